@@ -1,0 +1,122 @@
+"""Federated bibliographic search: one query, several sources, one record per work."""
+
+from typing import TYPE_CHECKING
+
+from bibfed._lazy import lazy_exports
+from bibfed._version import __version__
+from bibfed.model import schemes as _schemes
+
+if TYPE_CHECKING:
+    from bibfed.client import Client, resolve, search
+    from bibfed.errors import (
+        AmbiguousError,
+        AuthError,
+        BibfedError,
+        BibfedWarning,
+        FormatError,
+        IdentifierError,
+        IncompleteError,
+        IncompleteWarning,
+        InputError,
+        NetworkError,
+        NotFoundError,
+        QueryError,
+        QuotaError,
+        RateLimitError,
+        SettingsError,
+        SourceError,
+        TransientError,
+    )
+    from bibfed.federation.answers import Answer, Answers
+    from bibfed.federation.explanation import Explanation
+    from bibfed.federation.reports import Progress, Report
+    from bibfed.federation.results import Results
+    from bibfed.federation.stream import Stream
+    from bibfed.formats import read, write
+    from bibfed.model.author import Author
+    from bibfed.model.dates import PartialDate
+    from bibfed.model.identifier import Identifier
+    from bibfed.model.record import Link, Notice, Record
+    from bibfed.query.builder import Q
+    from bibfed.query.tree import Query
+    from bibfed.resolver import merge
+else:
+    __getattr__ = lazy_exports(
+        __name__,
+        {
+            "bibfed.client": "Client resolve search",
+            "bibfed.errors": "AmbiguousError AuthError BibfedError BibfedWarning "
+            "FormatError IdentifierError IncompleteError "
+            "IncompleteWarning InputError NetworkError NotFoundError "
+            "QueryError QuotaError RateLimitError SettingsError "
+            "SourceError TransientError",
+            "bibfed.federation.answers": "Answer Answers",
+            "bibfed.federation.explanation": "Explanation",
+            "bibfed.federation.reports": "Progress Report",
+            "bibfed.federation.results": "Results",
+            "bibfed.federation.stream": "Stream",
+            "bibfed.formats": "read write",
+            "bibfed.model.author": "Author",
+            "bibfed.model.dates": "PartialDate",
+            "bibfed.model.identifier": "Identifier",
+            "bibfed.model.record": "Link Notice Record",
+            "bibfed.query.builder": "Q",
+            "bibfed.query.tree": "Query",
+            "bibfed.resolver": "merge",
+        },
+    )
+
+__all__ = [
+    "AmbiguousError",
+    "Answer",
+    "Answers",
+    "AuthError",
+    "Author",
+    "BibfedError",
+    "BibfedWarning",
+    "Client",
+    "Explanation",
+    "FormatError",
+    "Identifier",
+    "IdentifierError",
+    "IncompleteError",
+    "IncompleteWarning",
+    "InputError",
+    "Link",
+    "NetworkError",
+    "NotFoundError",
+    "Notice",
+    "PartialDate",
+    "Progress",
+    "Q",
+    "Query",
+    "QueryError",
+    "QuotaError",
+    "RateLimitError",
+    "Record",
+    "Report",
+    "Results",
+    "SettingsError",
+    "SourceError",
+    "Stream",
+    "TransientError",
+    "__version__",
+    "merge",
+    "read",
+    "resolve",
+    "search",
+    "write",
+]
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+def _plugin_schemes() -> list[_schemes.Scheme]:
+    from bibfed.plugin.registry import installed
+
+    return list(installed().schemes.values())
+
+
+_schemes.providers.append(_plugin_schemes)

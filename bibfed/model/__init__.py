@@ -1,0 +1,1 @@
+"""The source-neutral description of a work."""

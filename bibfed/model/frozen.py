@@ -1,0 +1,46 @@
+"""An immutable form of JSON data."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+
+class FrozenMap(Mapping[str, Any]):
+    """A mapping that cannot change, down to its leaves. Unlike a proxy, it hashes and pickles."""
+
+    __slots__ = ("_items",)
+
+    def __init__(self, items: Mapping[str, Any]) -> None:
+        self._items = {key: _freeze(value) for key, value in items.items()}
+
+    def __getitem__(self, key: str) -> Any:
+        return self._items[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._items.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+EMPTY = FrozenMap({})
+
+
+def _freeze(value: Any) -> Any:
+    if isinstance(value, str | FrozenMap):
+        return value
+    if isinstance(value, list | tuple):
+        return tuple(map(_freeze, value))
+    return FrozenMap(value) if isinstance(value, Mapping) else value
+
+
+def thaw(value: Any) -> Any:
+    """Plain dicts and lists again."""
+    if isinstance(value, FrozenMap):
+        return {key: thaw(item) for key, item in value.items()}
+    return [thaw(item) for item in value] if isinstance(value, tuple) else value

@@ -1,0 +1,122 @@
+"""Records to and from their JSON form.
+
+Plain code, because whole harvests pass through here. `schema.py` defines the form and checks
+data that comes from outside.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from bibfed.model.author import Author
+from bibfed.model.dates import PartialDate
+from bibfed.model.frozen import thaw
+from bibfed.model.identifier import Identifier
+from bibfed.model.record import Link, Notice, Record
+
+VERSION = 1
+TEXTS = (
+    "abstract",
+    "type",
+    "venue",
+    "volume",
+    "issue",
+    "pages",
+    "publisher",
+    "journal_ref",
+    "comment",
+    "primary_category",
+)
+LISTS = ("report_numbers", "categories", "keywords", "reasons")
+_SCALARS = (*TEXTS, "refereed", "citation_count", "read_count")
+_COPIED = frozenset({*_SCALARS, *LISTS, "title", "sources", "keys", "extra", "provenance"})
+
+
+def dump(record: Record) -> dict[str, Any]:
+    """The first seven keys are always there; the others only when they have a value."""
+    identifiers: dict[str, list[str]] = {}
+    versions = {}
+    for identifier in record.identifiers:
+        identifiers.setdefault(identifier.scheme, []).append(identifier.value)
+        if identifier.version:
+            versions[identifier.key] = identifier.version
+    data: dict[str, Any] = {
+        "format_version": VERSION,
+        "title": record.title,
+        "authors": [_dump_author(author) for author in record.authors],
+        "year": record.year,
+        "identifiers": identifiers,
+        "sources": list(record.sources),
+        "keys": list(record.keys),
+    }
+    if versions:
+        data["versions"] = versions
+    if record.more_authors:
+        data["more_authors"] = True
+    if record.date:
+        data["date"] = str(record.date)
+    if record.updated:
+        data["updated"] = str(record.updated)
+    for name in _SCALARS:
+        if (value := getattr(record, name)) is not None:
+            data[name] = value
+    for name in (*LISTS, "extra", "provenance"):
+        if value := getattr(record, name):
+            data[name] = thaw(value)
+    if record.links:
+        data["links"] = [{"url": link.url, "kind": link.kind} for link in record.links]
+    if record.notices:
+        data["notices"] = [{"kind": notice.kind, "doi": notice.doi} for notice in record.notices]
+    if record.members:
+        data["members"] = [dump(member) for member in record.members]
+    return data
+
+
+def _dump_author(author: Author) -> dict[str, Any]:
+    data: dict[str, Any] = {"name": author.name, "family": author.family}
+    if author.given is not None:
+        data["given"] = author.given
+    if author.suffix is not None:
+        data["suffix"] = author.suffix
+    if author.affiliations:
+        data["affiliations"] = list(author.affiliations)
+    if author.orcid is not None:
+        data["orcid"] = author.orcid
+    if author.is_collaboration:
+        data["is_collaboration"] = True
+    return data
+
+
+def load(data: Mapping[str, Any]) -> Record:
+    """The Record for data that is known to fit the schema."""
+    versions = data.get("versions") or {}
+    year = data.get("year")
+    date, updated = data.get("date") or (f"{int(year):04}" if year else None), data.get("updated")
+    return Record(
+        **{name: value for name, value in data.items() if name in _COPIED and value is not None},
+        authors=tuple(map(_load_author, data.get("authors") or ())),
+        more_authors=bool(data.get("more_authors")),
+        date=PartialDate.parse(date) if date else None,
+        updated=PartialDate.parse(updated) if updated else None,
+        identifiers=tuple(
+            Identifier(scheme, value, versions.get(Identifier(scheme, value).key))
+            for scheme, values in (data.get("identifiers") or {}).items()
+            for value in values
+        ),
+        links=tuple(Link(**link) for link in data.get("links") or ()),
+        notices=tuple(Notice(**notice) for notice in data.get("notices") or ()),
+        members=tuple(map(load, data.get("members") or ())),
+    )
+
+
+def _load_author(data: Mapping[str, Any]) -> Author:
+    affiliations = tuple(data.get("affiliations") or ())
+    if data.get("family") is None:
+        return Author.parse(data["name"], affiliations=affiliations, orcid=data.get("orcid"))
+    return Author(
+        data["family"],
+        data.get("given"),
+        data.get("suffix"),
+        affiliations,
+        data.get("orcid"),
+        bool(data.get("is_collaboration")),
+    )

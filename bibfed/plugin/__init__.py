@@ -1,0 +1,69 @@
+"""What a plugin imports: hooks, the Backend base class and helpers for mapping replies."""
+
+from typing import TYPE_CHECKING
+
+from bibfed._lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from bibfed.atomic import atomic_file
+    from bibfed.errors import suggestion
+    from bibfed.model.schemes import Scheme
+    from bibfed.model.text import clean_text, fold, words
+    from bibfed.model.work_types import work_type
+    from bibfed.plugin.backend import Backend, Page, PageRequest
+    from bibfed.plugin.protocols import Checks, Cites, Counts, LooksUp, batched
+    from bibfed.plugin.specs import Command, Format, Problem, Source, hookimpl
+    from bibfed.query.dialect import Dialect, Wider
+    from bibfed.query.tree import Clause, Dates, Flag, HasId, Name, Numbers, Tag, Text
+    from bibfed.transport.reply import Reply
+else:
+    __getattr__ = lazy_exports(
+        __name__,
+        {
+            "bibfed.atomic": "atomic_file",
+            "bibfed.errors": "suggestion",
+            "bibfed.model.schemes": "Scheme",
+            "bibfed.model.text": "clean_text fold words",
+            "bibfed.model.work_types": "work_type",
+            "bibfed.plugin.backend": "Backend Page PageRequest",
+            "bibfed.plugin.protocols": "Checks Cites Counts LooksUp batched",
+            "bibfed.plugin.specs": "Command Format Problem Source hookimpl",
+            "bibfed.query.dialect": "Dialect Wider",
+            "bibfed.query.tree": "Clause Dates Flag HasId Name Numbers Tag Text",
+            "bibfed.transport.reply": "Reply",
+        },
+    )
+
+__all__ = [
+    "Backend",
+    "Checks",
+    "Cites",
+    "Clause",
+    "Command",
+    "Counts",
+    "Dates",
+    "Dialect",
+    "Flag",
+    "Format",
+    "HasId",
+    "LooksUp",
+    "Name",
+    "Numbers",
+    "Page",
+    "PageRequest",
+    "Problem",
+    "Reply",
+    "Scheme",
+    "Source",
+    "Tag",
+    "Text",
+    "Wider",
+    "atomic_file",
+    "batched",
+    "clean_text",
+    "fold",
+    "hookimpl",
+    "suggestion",
+    "words",
+    "work_type",
+]

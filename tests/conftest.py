@@ -1,0 +1,80 @@
+import ipaddress
+import os
+import socket
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).parent.parent
+CORPUS = Path(os.environ.get("BIBFED_CORPUS", ROOT.parent / "shared" / "corpus")).resolve()
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--live", action="store_true", help="also ask the real services")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--live"):
+        live = [item for item in items if item.get_closest_marker("live")]
+        config.hook.pytest_deselected(items=live)
+        items[:] = [item for item in items if item not in live]
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    if not CORPUS.is_dir():
+        pytest.skip(f"no corpus of recorded replies and files at {CORPUS}; set BIBFED_CORPUS")
+    return CORPUS
+
+
+def _require_loopback(host):
+    try:
+        allowed = host in (None, "localhost") or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        allowed = False
+    if not allowed:
+        pytest.fail(f"a test tried to reach {host!r}; only loopback is allowed")
+
+
+@pytest.fixture(autouse=True)
+def _isolated(request, monkeypatch, tmp_path_factory):
+    """Keep every test away from the user's files, settings and tokens, and off the network."""
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("BIBFED_CACHE_DIR", str(home / "cache"))
+    if request.node.get_closest_marker("live"):
+        return
+    for name in list(os.environ):
+        if name.startswith(("BIBFED_", "ADS_", "SCIX_", "XDG_")) or name.lower().endswith("_proxy"):
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("HOME", str(home))
+    monkeypatch.setenv("BIBFED_CACHE_DIR", str(home / "cache"))
+    monkeypatch.setenv("BIBFED_DATA_DIR", str(home / "data"))
+    monkeypatch.setenv("BIBFED_CONFIG", str(home / "config.toml"))
+    # Child processes escape the patches below. A dead loopback proxy stops them instead.
+    for name in ("http_proxy", "https_proxy"):
+        monkeypatch.setenv(name, "http://127.0.0.1:9")
+    monkeypatch.setenv("no_proxy", "127.0.0.1,127.0.0.2,localhost")
+
+    connect, getaddrinfo = socket.socket.connect, socket.getaddrinfo
+
+    def guarded_connect(self, address):
+        if isinstance(address, tuple):
+            _require_loopback(address[0])
+        return connect(self, address)
+
+    def guarded_getaddrinfo(host, *args, **kwargs):
+        _require_loopback(host)
+        return getaddrinfo(host, *args, **kwargs)
+
+    monkeypatch.setattr(socket.socket, "connect", guarded_connect)
+    monkeypatch.setattr(socket, "getaddrinfo", guarded_getaddrinfo)
