@@ -1,0 +1,8 @@
+"""Which records are one work, and what that work's record is. Pure: nothing is read or sent."""
+
+from bibfed.resolver.clustering import cluster, conflict
+from bibfed.resolver.combining import combine
+from bibfed.resolver.merging import Merged, merge
+from bibfed.resolver.outcome import Clustering, Group, Pair
+
+__all__ = ["Clustering", "Group", "Merged", "Pair", "cluster", "combine", "conflict", "merge"]

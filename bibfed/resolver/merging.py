@@ -1,0 +1,79 @@
+"""One record per work."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import overload
+
+from bibfed.errors import InputError
+from bibfed.model.record import Record
+from bibfed.resolver.clustering import cluster
+from bibfed.resolver.combining import as_version, check_preference, combine
+from bibfed.resolver.outcome import Pair
+
+
+class Merged(Sequence[Record]):
+    """The works, in the order of their first records, and the pairs that were kept apart."""
+
+    def __init__(
+        self, works: Iterable[Record], doubtful: Iterable[Pair] = (), conflicts: Iterable[Pair] = ()
+    ) -> None:
+        self._works = list(works)
+        self.doubtful = list(doubtful)
+        """Pairs that look alike, with too little evidence to join them."""
+        self.conflicts = list(conflicts)
+        """Pairs that share an identifier and are not one work."""
+
+    @overload
+    def __getitem__(self, index: int) -> Record: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Record]: ...
+    def __getitem__(self, index: int | slice) -> Record | list[Record]:
+        return self._works[index]
+
+    def __len__(self) -> int:
+        return len(self._works)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Merged | list | tuple):
+            return NotImplemented
+        return self._works == list(other)
+
+    def __repr__(self) -> str:
+        records = sum(len(work.members) or 1 for work in self._works)
+        return (
+            f"<Merged works={len(self)} records={records} "
+            f"doubtful={len(self.doubtful)} conflicts={len(self.conflicts)}>"
+        )
+
+
+def merge(
+    records: Iterable[Record],
+    *,
+    identifiers_only: bool = False,
+    force: Iterable[tuple[str, str]] = (),
+    forbid: Iterable[tuple[str, str]] = (),
+    prefer: str = "published",
+) -> Merged:
+    """Join the records that describe one work. Nothing is sent and no record is lost.
+
+    `force` and `forbid` are pairs of citation keys or identifiers to join or to keep apart.
+    `identifiers_only` joins on shared identifiers alone. `prefer` is the version to cite where
+    there are both: "published" or "preprint".
+    """
+    check_preference(prefer)
+    given = list(records) if isinstance(records, Iterable) else [records]
+    for each in given:
+        if not isinstance(each, Record):
+            raise InputError(
+                f"merge takes a list of records, and found a {type(each).__name__}. "
+                "For files, write merge([*read('a.bib'), *read('b.ris')])."
+            )
+    found = cluster(given, identifiers_only=identifiers_only, force=force, forbid=forbid)
+    works = (
+        combine([given[index] for index in group.indices], group.reasons, prefer=prefer)
+        if len(group.indices) > 1
+        else as_version(given[group.indices[0]], prefer)
+        for group in found.groups
+    )
+    return Merged(works, found.doubtful, found.conflicts)
