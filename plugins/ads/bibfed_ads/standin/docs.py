@@ -1,0 +1,174 @@
+"""What ADS knows of a work: its stored fields."""
+
+from collections.abc import Callable, Iterable
+from html import escape
+from typing import Any
+
+from bibfed import Author, Record
+
+_DOCTYPES = {
+    "preprint": "eprint",
+    "chapter": "inbook",
+    "thesis": "phdthesis",
+    "report": "techreport",
+    "other": "misc",
+}
+_ASTRONOMY = frozenset("A&A AJ ApJ ApJS ARA&A MNRAS PASP".split())
+_PHYSICS = ("cond-mat", "gr-qc", "hep-", "math-ph", "nlin", "nucl-", "physics", "quant-ph")
+# Fields whose text is HTML.
+_MARKED_UP = ("title", "abstract", "pub_raw")
+
+
+def short_name(author: Author) -> str:
+    """`Surname, I`."""
+    return f"{author.family}, {author.given[0]}" if author.given else author.family
+
+
+def _dois(record: Record) -> list[str]:
+    return [*record.ids("doi"), *(f"10.48550/arXiv.{each}" for each in record.ids("arxiv"))]
+
+
+def _identifiers(record: Record) -> list[str]:
+    eprints = (f"arXiv:{each}" for each in record.ids("arxiv"))
+    return [*eprints, *reversed(record.ids("bibcode")), *_dois(record)]
+
+
+def _bibstem(record: Record) -> list[str]:
+    code = record.bibcode or ""
+    return ["arXiv" if code[4:5].islower() else code[4:9].rstrip("."), code[4:13]]
+
+
+def _pub(record: Record) -> str | None:
+    return record.venue or ("arXiv e-prints" if record.type == "preprint" else None)
+
+
+def _page(record: Record) -> list[str]:
+    if record.pages:
+        return [record.pages.partition("-")[0]]
+    return [f"arXiv:{record.arxiv}"] if record.arxiv and record.type == "preprint" else []
+
+
+def _pub_raw(record: Record) -> str:
+    parts = (("", _pub(record)), ("Volume ", record.volume), ("pp. ", record.pages))
+    return ", ".join(label + value for label, value in parts if value)
+
+
+def _esources(record: Record) -> list[str]:
+    eprint = ["EPRINT_HTML", "EPRINT_PDF"] if record.arxiv else []
+    return [*eprint, "PUB_HTML"] if record.doi else eprint
+
+
+def _property(record: Record) -> list[str]:
+    is_article = record.type in ("article", "preprint", "inproceedings", "chapter")
+    flags = {
+        "ARTICLE" if is_article else "NONARTICLE": record.type,
+        "EPRINT_OPENACCESS": record.arxiv,
+        "ESOURCE": record.arxiv or record.doi,
+        "OPENACCESS": record.arxiv,
+        "REFEREED" if record.refereed else "NOT REFEREED": record.refereed is not None,
+    }
+    return [flag for flag, applies in flags.items() if applies]
+
+
+def _database(record: Record) -> list[str]:
+    stem = _bibstem(record)[0]
+    found = []
+    if stem in _ASTRONOMY or any(each.startswith("astro-ph") for each in record.categories):
+        found.append("astronomy")
+    if stem.startswith("Ph") or any(each.startswith(_PHYSICS) for each in record.categories):
+        found.append("physics")
+    return found or ["general"]
+
+
+def _date(record: Record) -> str | None:
+    return f"{record.year}-{record.date.month or 1:02}-01T00:00:00Z" if record.date else None
+
+
+def _levels(authors: Iterable[Author]) -> list[str]:
+    return [
+        value
+        for author in authors
+        for value in (f"0/{short_name(author)}", f"1/{short_name(author)}/{author.sort_name}")
+    ]
+
+
+def _doctype(record: Record) -> str | None:
+    return record.type and _DOCTYPES.get(record.type, record.type)
+
+
+def _doctype_levels(record: Record) -> list[str]:
+    if not record.type:
+        return []
+    group = "Article" if "ARTICLE" in _property(record) else "Non-Article"
+    names = {"article": "Journal Article", "preprint": "e-print"}
+    return [f"0/{group}", f"1/{group}/{names.get(record.type, record.type.title())}"]
+
+
+FIELDS: dict[str, Callable[[Record], Any]] = {
+    "abstract": lambda record: record.abstract,
+    "aff": lambda record: ["; ".join(author.affiliations) or "-" for author in record.authors],
+    "alternate_bibcode": lambda record: record.ids("bibcode")[1:],
+    "arxiv_class": lambda record: record.categories,
+    "author": lambda record: [author.sort_name for author in record.authors],
+    "author_count": lambda record: len(record.authors),
+    "author_norm": lambda record: list(map(short_name, record.authors)),
+    "bibcode": lambda record: record.bibcode,
+    "bibstem": _bibstem,
+    "citation_count": lambda record: record.citation_count,
+    "database": _database,
+    "date": _date,
+    "doctype": _doctype,
+    "doi": _dois,
+    "entry_date": _date,
+    "esources": _esources,
+    "first_author": lambda record: record.authors[0].sort_name if record.authors else None,
+    "identifier": _identifiers,
+    "issue": lambda record: record.issue,
+    "keyword": lambda record: record.keywords,
+    "orcid_other": lambda record: ["-"] * len(record.authors),
+    "orcid_pub": lambda record: [author.orcid or "-" for author in record.authors],
+    "orcid_user": lambda record: ["-"] * len(record.authors),
+    "page": _page,
+    "page_range": lambda record: record.pages,
+    "property": _property,
+    "pub": _pub,
+    "pub_raw": _pub_raw,
+    "pubdate": lambda record: record.date and f"{record.year}-{record.date.month or 0:02}-00",
+    "publisher": lambda record: record.publisher,
+    "pubnote": lambda record: [record.comment] if record.comment else [],
+    "read_count": lambda record: record.read_count,
+    "title": lambda record: [record.title] if record.title else [],
+    "volume": lambda record: record.volume,
+    "year": lambda record: record.date and str(record.year),
+}
+FACETS: dict[str, Callable[[Record], Iterable[str]]] = {
+    "aff_facet_hier": lambda record: [
+        f"0/{place}" for author in record.authors for place in author.affiliations
+    ],
+    "author_facet_hier": lambda record: _levels(record.authors),
+    "bibgroup_facet": lambda record: (),
+    "bibstem_facet": lambda record: _bibstem(record)[:1],
+    "data_facet": lambda record: (),
+    "database": _database,
+    "doctype_facet_hier": _doctype_levels,
+    "first_author_facet_hier": lambda record: _levels(record.authors[:1]),
+    "keyword_facet": lambda record: record.keywords,
+    "property": lambda record: [flag.lower().replace(" ", "") for flag in _property(record)],
+    "year": lambda record: values(record, "year"),
+}
+
+
+def values(record: Record, field: str) -> list[str]:
+    """A field as a list of texts."""
+    value = FIELDS[field](record)
+    return [value] if isinstance(value, str) else list(value or ())
+
+
+def stored(record: Record, field: str) -> Any:
+    """A field as a reply gives it."""
+    value = FIELDS[field](record)
+    if not value or field not in _MARKED_UP:
+        return value
+    if isinstance(value, str):
+        return escape(value, quote=False)
+    return [escape(each, quote=False) for each in value]

@@ -1,0 +1,128 @@
+"""What arXiv knows of a work, and its Atom form."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Iterator
+from html import escape
+
+from bibfed import Author, PartialDate, Record
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_EPOCH = dt.datetime(1991, 8, 1, tzinfo=dt.UTC)
+
+
+def paper_id(record: Record) -> str:
+    # A record's arXiv id comes first among its identifiers.
+    return record.identifiers[0].value
+
+
+def version(record: Record) -> int:
+    return record.identifiers[0].version or 1
+
+
+def title(record: Record) -> str:
+    return record.extra.get("preprint", {}).get("title") or record.title or ""
+
+
+def submitted(record: Record) -> dt.datetime:
+    date = record.extra.get("preprint", {}).get("submitted") or record.date
+    return PartialDate.parse(date).start if date else _EPOCH
+
+
+def updated(record: Record) -> dt.datetime:
+    return record.updated.start if record.updated else submitted(record)
+
+
+def dois(record: Record) -> tuple[str, ...]:
+    return record.ids("doi") if record.extra.get("preprint", {}).get("doi_listed", True) else ()
+
+
+def categories(record: Record) -> list[str]:
+    return list(dict.fromkeys(filter(None, (record.primary_category, *record.categories))))
+
+
+def journal_ref(record: Record) -> str | None:
+    """The record's own, or else one made from its venue if arXiv was told of the publication."""
+    if record.journal_ref or not (record.venue and dois(record)):
+        return record.journal_ref
+    parts = (record.venue, record.volume, record.year and f"({record.year})", record.pages)
+    return " ".join(str(part) for part in parts if part)
+
+
+def feed(entries: Iterable[str], *, heading: str, total: int, start: int, size: int) -> str:
+    return (
+        "<?xml version='1.0' encoding='UTF-8'?>\n"
+        '<feed xmlns:opensearch="http://a9.com/-/spec/opensearch/1.1/"'
+        ' xmlns:arxiv="http://arxiv.org/schemas/atom" xmlns="http://www.w3.org/2005/Atom">\n'
+        "  <id>https://arxiv.org/api/stand-in</id>\n"
+        f"  {_element('title', heading)}\n"
+        f"  <updated>{_stamp(dt.datetime.now(dt.UTC))}</updated>\n"
+        f"  <opensearch:itemsPerPage>{size}</opensearch:itemsPerPage>\n"
+        f"  <opensearch:totalResults>{total}</opensearch:totalResults>\n"
+        f"  <opensearch:startIndex>{start}</opensearch:startIndex>\n"
+        f"{''.join(entries)}</feed>\n"
+    )
+
+
+def error_feed(message: str, link: str | None = None) -> str:
+    link = link or "https://arxiv.org/api/errors#" + re.sub(r"[^\w./-]+", "_", message)
+    lines = (
+        _element("id", link),
+        "<title>Error</title>",
+        f"<updated>{_stamp(dt.datetime.now(dt.UTC))}</updated>",
+        f'<link href="{escape(link)}" rel="alternate" type="text/html"/>',
+        _element("summary", message),
+        "<author><name>arXiv api core</name></author>",
+    )
+    return feed([_entry(lines)], heading="arXiv Search Results", total=1, start=0, size=1)
+
+
+def entry(record: Record) -> str:
+    return _entry(_lines(record))
+
+
+def _lines(record: Record) -> Iterator[str]:
+    name = f"{paper_id(record)}v{version(record)}"
+    yield f"<id>http://arxiv.org/abs/{name}</id>"
+    yield _element("title", title(record))
+    yield f"<updated>{_stamp(updated(record))}</updated>"
+    yield f'<link href="https://arxiv.org/abs/{name}" rel="alternate" type="text/html"/>'
+    yield (
+        f'<link href="https://arxiv.org/pdf/{name}" rel="related" type="application/pdf"'
+        ' title="pdf"/>'
+    )
+    yield _element("summary", record.abstract or "")
+    terms = [escape(term) for term in categories(record)]
+    for term in terms:
+        yield f'<category term="{term}" scheme="http://arxiv.org/schemas/atom"/>'
+    yield f"<published>{_stamp(submitted(record))}</published>"
+    if record.comment:
+        yield _element("arxiv:comment", record.comment)
+    if terms:
+        yield f'<arxiv:primary_category term="{terms[0]}"/>'
+    if reference := journal_ref(record):
+        yield _element("arxiv:journal_ref", reference)
+    yield from map(_author, record.authors)
+    for doi in dois(record):
+        yield _element("arxiv:doi", doi)
+        yield f'<link rel="related" href="https://doi.org/{escape(doi)}" title="doi"/>'
+
+
+def _author(author: Author) -> str:
+    name = _element("name", author.name if author.given else f" {author.name}")
+    places = "".join([_element("arxiv:affiliation", place) for place in author.affiliations])
+    return f"<author>\n      {name}{places}\n    </author>"
+
+
+def _entry(lines: Iterable[str]) -> str:
+    return "  <entry>\n    " + "\n    ".join(lines) + "\n  </entry>\n"
+
+
+def _element(tag: str, text: str) -> str:
+    if not text.isprintable():
+        text = _NOT_XML.sub(" ", text)
+    return f"<{tag}>{escape(text, quote=False)}</{tag}>"
+
+
+def _stamp(time: dt.datetime) -> str:
+    return time.isoformat()[:19] + "Z"
