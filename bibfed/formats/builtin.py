@@ -1,0 +1,67 @@
+"""The formats that come with bibfed, offered as any plugin's are."""
+
+import re
+from collections.abc import Callable
+
+from bibfed.plugin.specs import Format, hookimpl
+
+
+def _finds(pattern: str) -> Callable[[str], bool]:
+    return lambda head: re.search(pattern, head) is not None
+
+
+def _is_table(head: str) -> bool:
+    from bibfed.formats.csv_columns import find_header
+
+    return find_header(head.splitlines()) is not None
+
+
+# Where several recognise a file and its extension does not decide, the first is taken.
+FORMATS = (
+    Format(
+        "jsonl",
+        (".jsonl", ".ndjson"),
+        read="bibfed.formats.jsonl:read",
+        write="bibfed.formats.jsonl:write",
+        sniff=_finds(r'\A\s*\{.*"(?:format_version|authors|identifiers)"\s*:'),
+    ),
+    Format(
+        "csl",
+        (".json", ".csl", ".csljson"),
+        read="bibfed.formats.csl:read",
+        write="bibfed.formats.csl:write",
+        sniff=_finds(r'\A\s*(?:\[\s*[{\]]|\{(?!.*"(?:format_version|authors)"\s*:)\s*")'),
+    ),
+    Format(
+        "ris",
+        (".ris",),
+        read="bibfed.formats.ris:read",
+        write="bibfed.formats.ris:write",
+        sniff=_finds(r"(?m)^[ \t]*TY[ \t]{1,2}-"),
+    ),
+    Format(
+        "bibtex",
+        (".bib", ".bibtex"),
+        read="bibfed.formats.bibtex.reader:read",
+        write="bibfed.formats.bibtex.writer:write",
+        sniff=_finds(r"(?m)^[ \t]*@[ \t]*[A-Za-z]+\s*[{(]"),
+    ),
+    Format(
+        "biblatex",
+        (".biblatex",),
+        read="bibfed.formats.bibtex.reader:read",
+        write="bibfed.formats.bibtex.writer:write_biblatex",
+    ),
+    Format(
+        "csv",
+        (".csv",),
+        read="bibfed.formats.csv_table:read",
+        write="bibfed.formats.csv_table:write",
+        sniff=_is_table,
+    ),
+)
+
+
+@hookimpl
+def bibfed_formats() -> tuple[Format, ...]:
+    return FORMATS

@@ -1,0 +1,87 @@
+"""Finding the header of a table, and what its columns mean."""
+
+import csv
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+OWN = tuple(
+    "key title authors year venue volume issue pages type abstract doi arxiv bibcode "
+    "date publisher keywords categories url citation_count sources other_keys other_identifiers".split()
+)
+HEADER_WITHIN = 30
+"""How many lines may stand above the header."""
+
+# Names in bibfed's, Zotero's, Scopus's, Google Scholar's and other tables; the best come first.
+_NAMES = {
+    "key": "key citationkey citekey bibtexkey id",
+    "title": "title articletitle documenttitle itemtitle papertitle primarytitle",
+    "authors": "authorfullnames authors author authornames creators",
+    "year": "year publicationyear pubyear",
+    "date": "date publicationdate pubdate",
+    "venue": "venue publicationtitle sourcetitle publication journal journaltitle journalbook "
+    "booktitle containertitle conferencename",
+    "volume": "volume vol journalvolume",
+    "issue": "issue journalissue number",
+    "pages": "pages page pagestart startpage artno articlenumber",
+    "last_page": "pageend endpage",
+    "type": "itemtype documenttype entrytype type",
+    "abstract": "abstract abstractnote",
+    "doi": "doi itemdoi",
+    "arxiv": "arxiv arxivid eprint",
+    "bibcode": "bibcode adsbibcode adsurl",
+    "publisher": "publisher",
+    "keywords": "keywords authorkeywords manualtags automatictags indexkeywords",
+    "categories": "categories",
+    "url": "url link articleurl",
+    "citation_count": "citationcount citedby cites timescited",
+    "note": "extra note notes",
+    "sources": "sources",
+    "other_keys": "otherkeys",
+    "other_identifiers": "otheridentifiers",
+}
+_MEANINGS = {
+    name: (field, rank)
+    for field, names in _NAMES.items()
+    for rank, name in enumerate(names.split())
+}
+_ESSENTIAL = frozenset({"title", "authors", "doi", "arxiv", "bibcode"})
+
+
+class Header(NamedTuple):
+    line: int
+    delimiter: str
+    names: list[str]
+    columns: dict[str, list[int]]
+    """For each field, the columns that can give it, the best first."""
+
+
+def plain(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def find_header(lines: Sequence[str]) -> Header | None:
+    """The line and delimiter that give the most known column names."""
+    found = [
+        header
+        for number, line in enumerate(lines[:HEADER_WITHIN], 1)
+        for delimiter in ",;\t|"
+        if (header := _as_header(line, number, delimiter))
+    ]
+    return max(found, key=lambda header: len(header.columns), default=None)
+
+
+def _as_header(line: str, number: int, delimiter: str) -> Header | None:
+    try:
+        names = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return None
+    known = [
+        (_MEANINGS[name], at) for at, name in enumerate(map(plain, names)) if name in _MEANINGS
+    ]
+    columns: dict[str, list[int]] = {}
+    for (field, _), index in sorted(known):
+        columns.setdefault(field, []).append(index)
+    if _ESSENTIAL.isdisjoint(columns) or line.lstrip().startswith(("{", "[", "<")):
+        return None
+    return Header(number, delimiter, [name.strip() for name in names], columns)

@@ -1,0 +1,142 @@
+"""From a file's bytes to its text."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from bibfed.errors import FormatError
+from bibfed.plugin.specs import Problem
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_DECLARED = re.compile(rb"(?im)^%?[ \t]*(?:% *!\w+ +)?encoding *[:=] *([\w-]+)")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
+_HEAD = 4096
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text of a file, without its byte-order mark, and the name of the codec.
+
+    Bytes that are not UTF-8 are taken for Windows-1252, unless the file or `encoding` names another.
+    """
+    text, codec = decode_exactly(data, encoding)
+    if _STRAY_BYTE.search(text):
+        text, codec = mend(text), "cp1252"
+    return text.removeprefix("\ufeff"), codec
+
+
+def decode_exactly(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """Text that `encode_exactly` turns into the same bytes. It is readable after `mend`."""
+    codec = choose_codec(data, encoding)
+    try:
+        return data.decode(codec, _errors(codec, encoding)), codec
+    except UnicodeError as error:
+        raise _undecodable(codec, error) from None
+
+
+def encode_exactly(text: str, codec: str) -> bytes:
+    return text.encode(codec, "surrogateescape" if codec == "utf-8" else "replace")
+
+
+def mend(text: str) -> str:
+    """Read the bytes that were not UTF-8 as Windows-1252."""
+    return text.translate(_WINDOWS_1252) if _STRAY_BYTE.search(text) else text
+
+
+def guess_made(text: str, first_line: int = 1) -> Problem | None:
+    """A note for text that `mend` would change: no file says which code page it is in."""
+    stray = None if text.isascii() else _STRAY_BYTE.search(text)
+    if not stray:
+        return None
+    return Problem(
+        f"not UTF-8, so read as Windows-1252 (byte {ord(stray[0]) - 0xDC00:#x} as "
+        f"{mend(stray[0])!r}); if that is wrong, name the encoding (--encoding)",
+        first_line + text.count("\n", 0, stray.start()),
+        lost=False,
+    )
+
+
+def choose_codec(data: bytes, encoding: str | None = None) -> str:
+    """The codec for a file that starts with `data`. It leaves a byte-order mark in the text."""
+    named = _known_codec(encoding) if encoding else None
+    if encoding and not named:
+        raise FormatError(f"{encoding!r} is not an encoding. Try utf-8, utf-16, cp1252 or latin-1.")
+    for mark, codec in _MARKS:
+        if data.startswith(mark):
+            return codec
+    if named and named not in ("utf-16", "utf-32"):
+        return named.removesuffix("-sig")
+    head = data[:_HEAD]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if named or abs(even - odd) > len(head) // 4:
+        return f"{named or 'utf-16'}-{'be' if even > odd else 'le'}"
+    # A header such as JabRef's often outlives a conversion to UTF-8.
+    if (declared := _DECLARED.search(head)) and not _is_utf8(data):
+        codec = _known_codec(declared[1].decode()) or "utf-8"
+        return "utf-8" if codec.startswith(("utf", "ascii")) else codec
+    return "utf-8"
+
+
+class Lines:
+    """The lines of a binary stream, decoded as they are read, each ending in a line feed."""
+
+    def __init__(self, stream: BinaryIO, encoding: str | None = None) -> None:
+        self._buffer = stream if isinstance(stream, io.BufferedReader) else _buffered(stream)
+        self._encoding = encoding
+        self.notes: list[Problem] = []
+
+    def __iter__(self) -> Iterator[str]:
+        codec = choose_codec(self._buffer.peek(_HEAD), self._encoding)
+        text = io.TextIOWrapper(self._buffer, codec, _errors(codec, self._encoding))
+        try:
+            for number, line in enumerate(text, 1):
+                if line.isascii():
+                    yield line
+                    continue
+                if not self.notes and (note := guess_made(line, number)):
+                    self.notes.append(note)
+                # Files joined end to end have marks in the middle.
+                yield mend(line).lstrip("\ufeff")
+        except UnicodeError as error:
+            raise _undecodable(codec, error) from None
+
+
+def _buffered(stream: BinaryIO) -> io.BufferedReader:
+    from bibfed.formats.streams import from_reads
+
+    return from_reads(stream.read)
+
+
+def _errors(codec: str, encoding: str | None) -> str:
+    return "surrogateescape" if codec == "utf-8" and not encoding else "strict"
+
+
+def _known_codec(name: str) -> str | None:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return None
+    return codecs.lookup(name).name
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        codecs.utf_8_decode(data, "strict", False)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _undecodable(codec: str, error: UnicodeError) -> FormatError:
+    reason = getattr(error, "reason", error)
+    return FormatError(f"the text is not valid {codec} ({reason}); name its encoding (--encoding)")

@@ -1,0 +1,87 @@
+"""Which format a file is in, or is to be written in."""
+
+import os
+from pathlib import PurePath
+from typing import Literal
+
+from bibfed.errors import FormatError, suggestion
+from bibfed.formats.builtin import FORMATS
+from bibfed.formats.decoding import choose_codec
+from bibfed.plugin.registry import installed
+from bibfed.plugin.specs import Format
+
+Use = Literal["read", "write"]
+
+_ALIASES = {"bib": "bibtex", "csl-json": "csl", "csljson": "csl", "ndjson": "jsonl"}
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an Office document; save it as CSV",
+    b"%PDF-": "a PDF, not a bibliography",
+}
+
+
+def named(name: str, use: Use) -> Format:
+    """The format of this name, or FormatError."""
+    formats = _usable(use)
+    wanted = name.lower()
+    if found := formats.get(wanted) or formats.get(_ALIASES.get(wanted, "")):
+        return found
+    raise FormatError(
+        f"Cannot {use} the format {name!r}.{suggestion(name, list(formats))} "
+        f"Choose from {', '.join(sorted(formats))}."
+    )
+
+
+def format_for(path: str | os.PathLike[str]) -> str:
+    """The name of the writable format that a file's extension picks, or FormatError."""
+    formats = _usable("write").values()
+    for each in sorted(formats, key=lambda each: each not in FORMATS):
+        if _has_extension(each, os.fspath(path)):
+            return each.name
+    known = ", ".join(sorted(each.extensions[0] for each in formats if each.extensions))
+    raise FormatError(
+        f"The name {os.fspath(path)!r} does not say which format to write. "
+        f"End it in one of {known}, or name the format (--format)."
+    )
+
+
+def detect(head: bytes, name: str | None = None, encoding: str | None = None) -> str | None:
+    """The format of a file that starts with `head`; None if it is blank; else FormatError.
+
+    Content that agrees with the extension wins, then content alone, then the extension alone.
+    """
+    for start, kind in _NOT_TEXT.items():
+        if head.startswith(start):
+            raise FormatError(f"this is {kind}")
+    text = head.decode(choose_codec(head, encoding), "replace").lstrip("\ufeff")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        return None
+    # Plugins go first: theirs are special cases of JSON, XML or a table.
+    formats = sorted(_usable("read").values(), key=lambda each: each in FORMATS)
+    fitting = [each for each in formats if _has_extension(each, name or "")]
+    unchecked = [each for each in fitting if not each.sniff and each not in FORMATS]
+    for candidates, fallback in ((fitting, unchecked), (formats, fitting[::-1])):
+        found = next((each for each in candidates if _recognises(each, text)), None)
+        if found or fallback:
+            return (found or fallback[0]).name
+    raise FormatError(
+        f"not in a format that bibfed recognises ({', '.join(sorted(_usable('read')))}); "
+        "if it is one of these, name it (--from-format)"
+    )
+
+
+def _usable(use: Use) -> dict[str, Format]:
+    return {name: each for name, each in installed().formats.items() if getattr(each, use)}
+
+
+def _has_extension(format: Format, path: str) -> bool:
+    name = PurePath(path).name.lower().removesuffix(".gz")
+    return any(name.endswith("." + each.lower().lstrip(".")) for each in format.extensions)
+
+
+def _recognises(format: Format, head: str) -> bool:
+    try:
+        return bool(format.sniff and format.sniff(head))
+    except Exception:  # One plugin's fault must not make other formats unreadable.
+        return False

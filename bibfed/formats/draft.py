@@ -1,0 +1,182 @@
+"""What every reader does with an entry: find its identifiers, and tell a preprint from a paper."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from bibfed.model.identifier import Identifier
+from bibfed.model.record import Link, Record
+from bibfed.plugin.specs import Problem
+
+ARXIV_VENUE = re.compile(
+    r"(?i)\W*(?:(?:e-?print|pre-?print|in)\W+)?(?:https?://)?(?:arxiv|corr(?=$|,| abs)|"
+    r"computing research repository)"
+)
+ARXIV_PLACE = re.compile(r"(?i)\W*(?:arxiv|abs/)")
+"""A volume, number or page that is really an arXiv id."""
+
+_ID = r"(?:[a-z-]+(?:\.[a-z]{2})?/\d{7}|\d{4}\.\d{4,5})(?:v\d+)?(?!\d)"
+_ARXIV_ID = re.compile(rf"(?i)(?<![\d.]){_ID}")
+_LABELLED_ARXIV_ID = re.compile(rf"(?i)(?:arxiv|abs/)\W*({_ID})")
+_NOT_YET_OUT = re.compile(
+    r"(?i)\b(?:submitted|in press|accepted|to appear|pre-?prints?|e-?prints?)\b"
+)
+_OTHER_SERVER = re.compile(r"(?i)(?:bio|med|chem|psya|soca|eartha|tech)rxiv\b")
+_NOTE = re.compile(
+    r"(?i)(?:\W|(?:also|available|as|at|on|from|online|url|pre-?print|e-?print|ads)\b|_eprint)*"
+    r"(?P<id>(?:arxiv|doi|bibcode|https?)\b.*|(?<=eprint: ).*)"
+)
+_ABOUT_ANOTHER = re.compile(
+    r"(?i)\b(?:comments? on|errat|corrig|repl[yi]|see|cf|supersed|overlap|companion|version|"
+    r"supplement|extend|based on|cited|original|translat|reprint)"
+)
+_BIBCODE_KEY = re.compile(r"\d{4}[A-Za-z].{9}[\d.]{4}.")
+_LABELS = {"arxiv": "arXiv", "doi": "DOI", "bibcode": "ADS Bibcode"}
+_MISSING = frozenset({"unknown", "n/a", "na", "none", "null", "nan", "-"})
+
+
+class Draft:
+    """Gathers the identifiers of one entry, then makes its record.
+
+    A field meant for an identifier is believed. A link, note or key is only a hint, used when no
+    such field has one of that scheme. Titles and abstracts are never searched.
+    """
+
+    def __init__(self, line: int, keys: Iterable[str | None] = ()) -> None:
+        self.line = line
+        self.keys = tuple(dict.fromkeys(key for key in keys if key))
+        self.problems: list[Problem] = []
+        self._stated: list[Identifier] = []
+        self._hinted: list[Identifier] = []
+        self._links: list[Link] = []
+
+    def remark(self, message: str) -> None:
+        subject = f"{self.keys[0]}: " if self.keys else ""
+        self.problems.append(Problem(subject + message, self.line, lost=False))
+
+    def state(self, scheme: str, text: str | None, *, quiet: bool = False) -> bool:
+        """Take the field meant for a scheme. False if it holds something that is no identifier."""
+        if not text or text.lower() in _MISSING:
+            return True
+        several = re.split(r"[\s,;]+(?=(?:https?://\S+?/)?10\.\d{4,9}/)|[,;]\s+", text)
+        found = [_parse(part, scheme) for part in several]
+        if not all(found):
+            # A DOI broken over two lines has a space in it.
+            joined = re.sub(r"(?<=[/.-])\s+", "", text)
+            found = [_parse(joined, scheme) or _parse(text.split()[0], scheme), *found]
+        self._stated += filter(None, found)
+        if not any(found) and not quiet:
+            self.remark(f"{text[:80]!r} is not a valid {_LABELS[scheme]} identifier")
+        return any(found)
+
+    def state_all(self, text: str | None) -> bool:
+        """Take the list that `other_identifiers` wrote."""
+        found = [_parse(word, word.partition(":")[0]) for word in (text or "").split()]
+        self._stated += filter(None, found)
+        return all(found)
+
+    def link(self, url: str | None, *, keep: bool = True) -> None:
+        if url:
+            self.hint(url)
+            link = Link(url, "pdf" if re.search(r"(?i)\.pdf$|arxiv\.org/pdf/", url) else "page")
+            if keep and link not in self._links:
+                self._links.append(link)
+
+    def hint(self, text: str) -> None:
+        if found := _parse(text, "bibcode" if "arXiv" in text else None) or _parse(text, None):
+            self._hinted.append(found)
+
+    def note(self, text: str | None) -> None:
+        """Take the identifiers that a note gives for this work, as in `arXiv: 1204.4485`."""
+        for line in (text or "").splitlines():
+            label, _, value = line.partition(":")
+            if label.lower() == "identifiers":
+                self.state_all(value)
+            elif not _ABOUT_ANOTHER.search(line) and len(line) < 500:
+                for part in re.split(r"[,;]\s|\.\s+(?=[A-Za-z])", line):
+                    if match := _NOTE.fullmatch(part.strip()):
+                        self.hint(match["id"])
+
+    def finish(self, *, infer: bool = True, **fields: Any) -> Record:
+        """The record. With `infer`, a venue such as `arXiv e-prints` makes it a preprint."""
+        venue = fields.get("venue") or ""
+        at_arxiv = bool(ARXIV_VENUE.match(venue))
+        for name in ("venue", "volume", "issue", "pages", "publisher"):
+            self._search(fields.get(name), bare=at_arxiv)
+        for key in self.keys[:1]:
+            if _BIBCODE_KEY.fullmatch(key) or re.match(r"(?i)(?:doi:|arxiv:|\d+\.\d)", key):
+                self.hint(key)
+        identifiers = self._identifiers()
+        if infer:
+            schemes = {each.scheme for each in identifiers}
+            if any(each.implied for each in identifiers):
+                schemes.add("arxiv")
+            _mark_preprint(fields, schemes, at_arxiv)
+        return Record(**fields, identifiers=identifiers, links=tuple(self._links), keys=self.keys)
+
+    def _search(self, text: str | None, *, bare: bool) -> None:
+        if text and len(text) > 8:
+            if bare and (match := _ARXIV_ID.search(text)):
+                self.hint(match[0])
+            elif match := _LABELLED_ARXIV_ID.search(text):
+                self.hint(match[1])
+            elif "/" in text and _ARXIV_ID.fullmatch(text):
+                self.hint(text)
+
+    def _identifiers(self) -> tuple[Identifier, ...]:
+        found = list(self._stated)
+        for hint in self._hinted:
+            rivals = [each for each in found if each.scheme == hint.scheme]
+            # A hint may still add the version, and an arXiv bibcode must not bring a second id.
+            implied = hint.implied
+            if implied and any(i.scheme == "arxiv" and i.key != implied.key for i in found):
+                continue
+            if not rivals or any(each.key == hint.key for each in rivals):
+                found.append(hint)
+        return tuple(found)
+
+
+def _parse(text: str, scheme: str | None) -> Identifier | None:
+    return Identifier.try_parse(text, scheme)
+
+
+def _mark_preprint(fields: dict[str, Any], schemes: set[str], at_arxiv: bool) -> None:
+    venue = fields.get("venue") or ""
+    if "arxiv" in schemes:
+        for name in ("volume", "issue", "pages"):
+            value = fields.get(name) or ""
+            if ARXIV_PLACE.match(value) or (at_arxiv and _ARXIV_ID.fullmatch(value)):
+                fields[name] = None
+        if at_arxiv or _ARXIV_ID.fullmatch(venue):
+            fields["venue"], at_arxiv = None, True
+    unplaced = (
+        "arxiv" in schemes
+        and "doi" not in schemes
+        and not (fields.get("volume") or (venue and fields.get("pages")))
+        and (not venue or _NOT_YET_OUT.search(venue))
+        and (fields.get("type") in (None, "article", "other") or fields.get("publisher") == "arXiv")
+    )
+    if at_arxiv or unplaced or _OTHER_SERVER.match(venue):
+        fields["type"] = "preprint"
+
+
+def other_identifiers(record: Record, written: Iterable[str | None]) -> str:
+    """The identifiers for which a format has no field, in the form that `state_all` reads."""
+    placed = set(written)
+    return " ".join(f"{i.scheme}:{i}" for i in record.identifiers if str(i) not in placed)
+
+
+def identifier_note(record: Record) -> list[str]:
+    """Lines for Zotero's Extra field, with every identifier but the first DOI."""
+    arxiv = next((str(each) for each in record.identifiers if each.scheme == "arxiv"), None)
+    others = other_identifiers(record, (record.doi, arxiv, record.bibcode))
+    if others:  # They would outrank the hints above them, so the first ones are repeated.
+        others = other_identifiers(record, (record.doi,))
+    lines = {"arXiv": arxiv, "ADS Bibcode": record.bibcode, "Identifiers": others}
+    return [f"{label}: {value}" for label, value in lines.items() if value]
+
+
+def first_link(record: Record) -> str | None:
+    """A link that the record was given, not one made from an identifier."""
+    pages = (link.url for link in record.links if link.kind == "page")
+    return next(pages, None) or record.pdf_url

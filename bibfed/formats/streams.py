@@ -1,0 +1,124 @@
+"""Any input as one binary stream that is read piece by piece."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import os
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from bibfed.errors import FormatError, InputError
+
+Source = str | os.PathLike[str] | IO[bytes] | IO[str]
+OnProgress = Callable[[int, int | None], None]
+Read = Callable[[int], bytes]
+
+_CHUNK = 1 << 16
+_PROGRESS_STEP = 1 << 18
+
+
+class _Reads(io.RawIOBase):
+    def __init__(self, read: Read, head: bytes) -> None:
+        self._read = read
+        self._held = head
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._held or self._read(len(buffer))
+        size = min(len(data), len(buffer))
+        buffer[:size], self._held = data[:size], data[size:]
+        return size
+
+
+def from_reads(read: Read, head: bytes = b"") -> io.BufferedReader:
+    """A stream of `head`, then of whatever `read` gives. Closing it closes nothing else."""
+    return io.BufferedReader(_Reads(read, head), _CHUNK)
+
+
+class Input:
+    """An opened source. `stream` is decompressed and begins with `head`.
+
+    A stream that breaks off simply ends, so that what came before is read; `damage` says why.
+    """
+
+    def __init__(self, file: IO[Any], size: int | None, progress: OnProgress | None) -> None:
+        self.damage: str | None = None
+        self.is_text = isinstance(file.read(0), str)
+        self._file, self._size, self._progress = file, size, progress
+        self._done = self._reported = 0
+        read: Read = self._read_file
+        self.head = _read_head(read)
+        if self.head.startswith(b"\x1f\x8b"):
+            self._archive = gzip.GzipFile(fileobj=from_reads(read, self.head))
+            read = self._read_archive
+            self.head = _read_head(read)
+        self.stream = from_reads(read, self.head)
+
+    def _read_file(self, size: int) -> bytes:
+        try:
+            data = b"" if self.damage else self._file.read(size)
+        except (OSError, EOFError, UnicodeError) as error:
+            self.damage, data = f"reading failed ({error})", b""
+        if self.is_text and data:
+            data = str(data).encode("utf-8", "replace")
+        self._done += len(data)
+        unreported = self._done - self._reported
+        if self._progress and unreported >= (_PROGRESS_STEP if data else 1):
+            self._reported = self._done
+            self._progress(self._done, self._size)
+        return data or b""
+
+    def _read_archive(self, size: int) -> bytes:
+        try:
+            # In small steps, because a step that meets damage gives nothing.
+            return b"" if self.damage else self._archive.read1(min(size, 4096))
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            fault = "cut short" if isinstance(error, EOFError) else f"damaged ({error})"
+            self.damage = f"the gzip data is {fault}; fetch or compress the file again"
+            return b""
+
+
+def _read_head(read: Read) -> bytes:
+    head = b""
+    while len(head) < _CHUNK and (data := read(_CHUNK - len(head))):
+        head += data
+    return head
+
+
+def name_of(source: Source) -> str | None:
+    """What to call a source in a message."""
+    if source == "-":
+        return "<stdin>"
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    return os.fspath(name) if isinstance(name, str | os.PathLike) else None
+
+
+@contextmanager
+def open_input(source: Source, progress: OnProgress | None = None) -> Iterator[Input]:
+    """Open a path, "-" or a stream. Only what was opened here is closed."""
+    with ExitStack() as stack:
+        size = None
+        file: IO[Any]
+        if source == "-":
+            file = getattr(sys.stdin, "buffer", sys.stdin)
+        elif isinstance(source, str | os.PathLike):
+            try:
+                file = stack.enter_context(Path(source).expanduser().open("rb"))
+            except (OSError, ValueError, RuntimeError) as error:
+                reason = getattr(error, "strerror", None) or error
+                raise FormatError(
+                    f"Cannot read {os.fspath(source)[:200]}: {reason}. Give the path of a file."
+                ) from None
+            size = os.fstat(file.fileno()).st_size or None
+        elif hasattr(source, "read"):
+            file = source
+        else:
+            raise InputError(f"Give a path or an open file to read, not {type(source).__name__}.")
+        yield Input(file, size, progress)

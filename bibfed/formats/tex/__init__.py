@@ -1,0 +1,1 @@
+"""TeX to Unicode text, and back to TeX that plain LaTeX compiles."""
