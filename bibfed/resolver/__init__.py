@@ -1,7 +1,8 @@
 """Which records are one work, and what that work's record is. Pure: nothing is read or sent."""
 
-from bibfed.resolver.clustering import cluster, conflict
+from bibfed.resolver.clustering import cluster
 from bibfed.resolver.combining import combine
+from bibfed.resolver.conflicts import conflict
 from bibfed.resolver.merging import Merged, merge
 from bibfed.resolver.outcome import Clustering, Group, Pair
 

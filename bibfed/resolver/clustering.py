@@ -1,16 +1,33 @@
-"""Which records are one work."""
+"""Which records are one work: the strongest evidence first, and never against an objection."""
 
+from __future__ import annotations
+
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
+from bibfed.errors import InputError
 from bibfed.model.record import Record
-from bibfed.resolver.outcome import Clustering, Group
+from bibfed.resolver.candidates import looking_alike, sharing_an_identifier
+from bibfed.resolver.conflicts import contradiction
+from bibfed.resolver.matching import match
+from bibfed.resolver.objections import SCHEME_NAMES, objection
+from bibfed.resolver.outcome import Clustering, Group, Pair
+from bibfed.resolver.overrides import Directory
+from bibfed.resolver.partition import Objection, Partition, Work
+from bibfed.resolver.profile import profiles_of
+from bibfed.resolver.titles import compare_titles
+from bibfed.resolver.versions import canonical
+
+# A rival this close in strength makes a match a guess.
+_MARGIN = 0.05
 
 
-def conflict(a: Record, b: Record) -> str | None:
-    """Why two records that share an identifier are nevertheless not one work."""
-    if a.arxiv and b.arxiv and set(a.ids("arxiv")).isdisjoint(b.ids("arxiv")):
-        return "their arXiv ids differ"
-    return None
+class _Link(NamedTuple):
+    strength: float
+    a: int
+    b: int
+    reason: str
 
 
 def cluster(
@@ -20,24 +37,157 @@ def cluster(
     force: Iterable[tuple[str, str]] = (),
     forbid: Iterable[tuple[str, str]] = (),
 ) -> Clustering:
-    """Group the records that share an identifier."""
-    groups = [[index] for index in range(len(records))]
-    holder: dict[str, int] = {}
-    for index, record in enumerate(records):
-        for identifier in record.identifiers:
-            ours, theirs = groups[index], groups[holder.setdefault(identifier.key, index)]
-            if ours is not theirs and not any(
-                conflict(records[a], records[b]) for a in ours for b in theirs
-            ):
-                theirs.extend(ours)
-                for moved in ours:
-                    groups[moved] = theirs
-    return Clustering(
-        [
-            Group(tuple(sorted(group)), ("a shared identifier",) * (len(group) > 1))
-            for index, group in enumerate(groups)
-            if min(group) == index
-        ],
-        [],
-        [],
-    )
+    """Group the records by work. `force` and `forbid` are pairs of citation keys or identifiers."""
+    run = _Run(records)
+    run.obey(force, forbid)
+    conflicts = run.join_on_identifiers()
+    doubts = [] if identifiers_only else run.join_on_descriptions()
+    reported: set[frozenset[Work]] = set()
+    conflicting = run.still_apart(conflicts, reported)
+    return Clustering(run.groups(), run.still_apart(doubts, reported), conflicting)
+
+
+class _Run:
+    def __init__(self, records: Sequence[Record]) -> None:
+        self._records = records
+        parts = [
+            each for owner, record in enumerate(records) for each in profiles_of(record, owner)
+        ]
+        # From here on a position depends on content alone, and so does every tie that it breaks.
+        self._profiles = sorted(parts, key=lambda each: canonical(each.record))
+        self._partition = Partition(self._profiles)
+        self._position: dict[int, int] = {}
+        for index, profile in enumerate(self._profiles):
+            if (first := self._position.setdefault(profile.owner, index)) != index:
+                self._partition.join(first, index)
+        self._rivals: dict[int, list[tuple[float, int]]] = defaultdict(list)
+
+    def obey(self, force: Iterable[tuple[str, str]], forbid: Iterable[tuple[str, str]]) -> None:
+        directory, partition = Directory(self._records), self._partition
+        for left, right, label in directory.pairs("forbid", forbid):
+            if left == right and len(left) == 1:
+                raise InputError(f"Cannot forbid {label}: both name the same record.")
+            # A record that has both names goes to the side where the evidence takes it.
+            partition.forbidden.append((left - right or left, right - left or right, label))
+        for left, right, label in sorted(directory.pairs("force", force), key=lambda p: p[2]):
+            first, *others = (self._position[owner] for owner in left | right)
+            for other in others:
+                ours, theirs = partition[first], partition[other]
+                if ours is not theirs and (banned := partition.prohibition(ours, theirs)):
+                    raise InputError(
+                        f"Forcing {label} together would join {banned}, which is forbidden. "
+                        "Drop one of the two."
+                    )
+                partition.join(first, other, f"forced: {label}")
+
+    def join_on_identifiers(self) -> list[_Link]:
+        """Join what shares an identifier, and return the links that were refused."""
+        links = []
+        for (a, b), key in sharing_an_identifier(self._profiles).items():
+            scheme, _, value = key.partition(":")
+            reason = f"same {SCHEME_NAMES.get(scheme, scheme)} {value}"
+            links.append(_Link(self._trust(a, b, scheme), a, b, reason))
+        refused = []
+        for link in sorted(links, reverse=True):
+            ours, theirs = self._partition[link.a], self._partition[link.b]
+            if ours is theirs or self._partition.prohibition(ours, theirs):
+                continue
+            if found := ours.objection_to(theirs, contradiction):
+                refused.append(link._replace(reason=f"{link.reason}, but {found}"))
+            else:
+                self._partition.join(link.a, link.b, link.reason)
+        return refused
+
+    def _trust(self, a: int, b: int, scheme: str) -> float:
+        """Where several records claim one DOI, it goes to the one with the closest title."""
+        ours, theirs = self._profiles[a], self._profiles[b]
+        if scheme in ("arxiv", "bibcode"):
+            trust = 2.0
+        elif ours.record.title == theirs.record.title:
+            trust = 1.0
+        else:
+            trust = compare_titles(ours.title, theirs.title).share
+        return trust - bool(ours.notice or theirs.notice) / 2
+
+    def join_on_descriptions(self) -> list[_Link]:
+        """Join what the matching rules allow, and return the links that stay in doubt."""
+        links, doubts = [], []
+        works = self._partition.works
+        for a, b in looking_alike(self._profiles):
+            if a in works and works[a] is works.get(b):
+                continue
+            ours, theirs = self._profiles[a], self._profiles[b]
+            if not (found := match(ours, theirs)):
+                continue
+            if against := objection(ours, theirs):
+                if found.strength:
+                    doubts.append(_Link(0, a, b, f"{found.reason}, but {against}"))
+            elif found.strength:
+                links.append(_Link(found.strength, a, b, found.reason))
+                self._rivals[a].append((found.strength, b))
+                self._rivals[b].append((found.strength, a))
+            else:
+                doubts.append(_Link(0, a, b, found.reason))
+        links.sort(reverse=True)
+        # A join can rule out a rival, so go on until a whole round joins nothing.
+        while True:
+            refused = [refusal for link in links if (refusal := self._try(link))]
+            if len(refused) == len(links):
+                return refused + sorted(doubts)
+            again = {(link.a, link.b) for link in refused}
+            links = [link for link in links if (link.a, link.b) in again]
+
+    def _try(self, link: _Link) -> _Link | None:
+        """Join a link's works, or return it with the reason why not."""
+        ours, theirs = self._partition[link.a], self._partition[link.b]
+        if ours is theirs:
+            return None
+        if found := self._against(ours, theirs, objection):
+            return link._replace(
+                reason=f"{link.reason}, but among the records joined to them {found}"
+            )
+        if self._has_rival(ours, theirs, link) or self._has_rival(theirs, ours, link):
+            return link._replace(reason=f"{link.reason}, but another work fits as well")
+        self._partition.join(link.a, link.b, link.reason)
+        return None
+
+    def _against(self, a: Work, b: Work, rule: Objection) -> str | None:
+        return self._partition.prohibition(a, b) or a.objection_to(b, rule)
+
+    def _has_rival(self, ours: Work, chosen: Work, link: _Link) -> bool:
+        """Whether `ours` fits another work about as well, and cannot be both."""
+        end = link.a if self._partition[link.a] is ours else link.b
+        rivals = {
+            self._partition[other]
+            for strength, other in self._rivals[end]
+            if strength > link.strength - _MARGIN
+        }
+        return any(
+            chosen.objection_to(rival, objection) and not self._against(ours, rival, objection)
+            for rival in rivals - {ours, chosen}
+        )
+
+    def still_apart(self, links: list[_Link], reported: set[frozenset[Work]]) -> list[Pair]:
+        """One pair for every two works that these links failed to join."""
+        pairs = []
+        for link in links:
+            ours, theirs = self._partition[link.a], self._partition[link.b]
+            both = frozenset((ours, theirs))
+            if len(both) == 1 or both in reported or self._partition.prohibition(ours, theirs):
+                continue
+            reported.add(both)
+            first, second = (self._records[self._profiles[end].owner] for end in (link.a, link.b))
+            pairs.append(Pair(first, second, link.reason))
+        return pairs
+
+    def groups(self) -> list[Group]:
+        groups, seen = [], set()
+        for owner in range(len(self._records)):
+            work = self._partition.works.get(self._position[owner])
+            if work is None:
+                groups.append(Group((owner,)))
+            elif work not in seen:
+                seen.add(work)
+                owners = {self._profiles[index].owner for index in work.members}
+                groups.append(Group(tuple(sorted(owners)), tuple(sorted(work.reasons))))
+        return groups

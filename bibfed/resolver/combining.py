@@ -12,7 +12,7 @@ from bibfed.model.author import Author
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.model.text import fold
-from bibfed.resolver.versions import Canonical, is_preprint
+from bibfed.resolver.versions import canonical, is_preprint
 
 # These place one version, so another version never fills a gap in them.
 _OF_THE_VERSION = ("type", "venue", "volume", "issue", "pages", "publisher", "refereed")
@@ -50,7 +50,7 @@ def _combine(records: Sequence[Record], reasons: Iterable[str], prefer: str) -> 
     cited = [each for each in members if is_preprint(each) == is_preprint(members[0])]
     preprint_first = sorted(members, key=lambda each: not is_preprint(each))
     # A merged record may have gained names and identifiers that its members lack.
-    everything = members + sorted((each for each in records if each.members), key=Canonical)
+    everything = members + sorted((each for each in records if each.members), key=canonical)
 
     givers: dict[str, Record] = {}
     for names, candidates in (
@@ -115,7 +115,7 @@ def _in_order(members: Iterable[Record], prefer: str) -> list[Record]:
             not (record.volume and record.pages),
             -sum(map(bool, details)),
             -len(str(record.date or "")),
-            Canonical(record),
+            canonical(record),
         )
 
     return sorted(members, key=rank)

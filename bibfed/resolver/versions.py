@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import re
 from dataclasses import fields
+from functools import cached_property, lru_cache
+from typing import Any
 
 from bibfed.model.record import Record
 
 _PREPRINT_VENUE = re.compile(
     r"\b(?:(?:ar|bio ?r|med ?r|chemr|psyar|socar|earthar|techr)xiv|pre-?prints?\b|e-?prints?\b"
-    r"|corr$|ssrn|research square|submitted\b|in prep)",
+    r"|corr$|ssrn|research square|in prep)",
     re.IGNORECASE,
 )
+_FORTHCOMING = re.compile(r"\b(?:submitted|accepted|in press|to appear)\b", re.IGNORECASE)
 
 
 def is_preprint(record: Record) -> bool:
@@ -19,27 +22,32 @@ def is_preprint(record: Record) -> bool:
     if record.type == "preprint":
         return True
     if record.venue:
-        return bool(_PREPRINT_VENUE.search(record.venue))
+        return _is_before_publication(record.venue)
     if record.volume or record.type not in (None, "article", "other") or not record.arxiv:
         return False
     # All that is left to show a publication is an identifier that arXiv did not give.
     return all(each.scheme == "arxiv" or each.implied for each in record.identifiers)
 
 
-class Canonical:
-    """A sort key that depends on a record's content alone, so that input order never decides."""
+@lru_cache(maxsize=4096)
+def _is_before_publication(venue: str) -> bool:
+    return bool(_PREPRINT_VENUE.search(venue) or _FORTHCOMING.search(venue))
 
-    __slots__ = ("_brief", "_record")
+
+def canonical(record: Record) -> tuple[Any, ...]:
+    """A sort key that depends on a record's content alone, so that input order never decides."""
+    return record.sources, record.keys, record.title or "", record.venue or "", _Content(record)
+
+
+class _Content:
+    """Everything in a record, spelt out only if it is needed to break a tie."""
 
     def __init__(self, record: Record) -> None:
         self._record = record
-        self._brief = (record.sources, record.keys, record.title or "", record.venue or "")
 
-    def __lt__(self, other: Canonical) -> bool:
-        if self._brief != other._brief:
-            return self._brief < other._brief
-        return _spelt_out(self._record) < _spelt_out(other._record)
+    @cached_property
+    def _text(self) -> str:
+        return repr([getattr(self._record, field.name) for field in fields(Record)])
 
-
-def _spelt_out(record: Record) -> list[str]:
-    return [repr(getattr(record, field.name)) for field in fields(record)]
+    def __lt__(self, other: _Content) -> bool:
+        return self._text < other._text

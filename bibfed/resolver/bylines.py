@@ -1,0 +1,121 @@
+"""Whether two author lists name the same people."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from enum import IntEnum
+from functools import lru_cache
+
+from bibfed.model.author import PARTICLES, Author
+from bibfed.model.text import words
+from bibfed.resolver.titles import is_misspelling
+
+# Long lists are cut at different lengths, and their start is enough to compare.
+_COMPARED = 10
+_STYLE = re.compile(r"\\(?:text(?:bf|it|sc|rm)|emph|underline|bf|it|sc|rm)?")
+_UMLAUT = re.compile(r"(?<=[aou])e")
+_NOBODY = frozenset("others et al etal unknown anonymous anon jr sr ii iii".split())
+_GROUP_WORDS = frozenset(
+    "the and of for collaboration collaborations consortium team group project community".split()
+)
+
+
+class Agreement(IntEnum):
+    DIFFERENT = 0
+    UNKNOWN = 1
+    """A list is missing."""
+    POSSIBLE = 2
+    """One names a collaboration, and the other people who may be its members."""
+    SOME = 3
+    """Most of the shorter list, but another first author."""
+    LEAD = 4
+    """The same collaboration, or the same first author and half of the shorter list."""
+    FULL = 5
+    """The same two or more people in the same order."""
+
+
+class Byline:
+    """The first few people of an author list, each as the words of a name, family name first."""
+
+    __slots__ = ("authors", "groups", "initial", "people")
+
+    def __init__(self, authors: Sequence[Author]) -> None:
+        first = authors[:_COMPARED]
+        self.authors = authors
+        self.people = _people(first)
+        self.groups = tuple(
+            word
+            for each in first
+            if each.is_collaboration
+            for word in words(each.family)
+            if word not in _GROUP_WORDS
+        )
+        self.initial = (
+            "".join(words(_STYLE.sub("", first[0].given or "")))[:1] if len(first) == 1 else ""
+        )
+
+
+def leading_names(authors: Sequence[Author]) -> list[str]:
+    """The family names of the first two people."""
+    return [name[0] for name in _people(authors[:3])[:2]]
+
+
+def _people(authors: Sequence[Author]) -> tuple[tuple[str, ...], ...]:
+    names = [_name(each.family, each.given) for each in authors if not each.is_collaboration]
+    return tuple(filter(None, names))
+
+
+@lru_cache(maxsize=16_384)
+def _name(family: str, given: str | None) -> tuple[str, ...]:
+    if given and family.isupper() and len(family) <= 3 and not given.isupper():  # "Smith JA"
+        family, given = given, None
+    parts = [*reversed(_name_words(family)), *_name_words(given or "")]
+    return tuple([part for part in parts if part not in PARTICLES] or parts)
+
+
+def _name_words(text: str) -> list[str]:
+    found = words(_STYLE.sub("", text).replace("'", "").replace("’", ""))
+    return [_UMLAUT.sub("", word) for word in found if len(word) > 1 and word not in _NOBODY]
+
+
+def compare_bylines(a: Byline, b: Byline) -> Agreement:
+    if not (a.people or a.groups) or not (b.people or b.groups):
+        return Agreement.UNKNOWN
+    same_group = not set(a.groups).isdisjoint(b.groups) or _within(a, b) or _within(b, a)
+    if not a.people or not b.people:
+        if same_group:
+            return Agreement.LEAD
+        return Agreement.DIFFERENT if a.groups and b.groups else Agreement.POSSIBLE
+    if a.initial and b.initial and a.initial != b.initial and a.people[0][0] == b.people[0][0]:
+        return Agreement.DIFFERENT
+    if len(a.people) == len(b.people) > 1 and all(map(_same_person, a.people, b.people)):
+        return Agreement.FULL
+    shorter, longer = sorted((a.people, b.people), key=lambda people: (len(people), people))
+    shared = sum(any(_same_person(ours, theirs) for theirs in longer) for ours in shorter)
+    if same_group or (_same_person(shorter[0], longer[0]) and 2 * shared >= len(shorter)):
+        return Agreement.LEAD
+    if 3 * shared >= 2 * len(shorter):
+        return Agreement.SOME
+    return Agreement.POSSIBLE if _among(a, b) or _among(b, a) else Agreement.DIFFERENT
+
+
+def _within(ours: Byline, theirs: Byline) -> bool:
+    """Whether our collaboration is named in their list, perhaps run into a TeX macro."""
+    if not ours.groups or len(ours.groups[0]) < 4:
+        return False
+    return ours.groups[0] in "".join(words(theirs.authors[0].family))
+
+
+def _among(ours: Byline, theirs: Byline) -> bool:
+    """Whether our few people are all further down their long list."""
+    if len(theirs.authors) <= _COMPARED or len(ours.people) > 3:
+        return False
+    return {name[0] for name in ours.people} <= {name[0] for name in _people(theirs.authors)}
+
+
+def _same_person(a: tuple[str, ...], b: tuple[str, ...]) -> bool:
+    # Catalogues disagree on which part of a name is the family's.
+    if a[0] in b or b[0] in a:
+        return True
+    return a[0][0] == b[0][0] and min(len(a[0]), len(b[0])) > 4 and is_misspelling(a[0], b[0])

@@ -1,0 +1,111 @@
+"""Which pairs are worth comparing. Their number grows in step with the number of records."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import Any
+
+from bibfed.resolver.bylines import leading_names
+from bibfed.resolver.profile import Profile
+from bibfed.resolver.titles import title_words
+
+_SMALL_BLOCK = 24
+_NEIGHBOURS = 4
+_TITLE_END = 24
+# Below this likeness of their letters, in percent, titles have too few words in common to matter.
+_ALIKE = 50
+
+
+def sharing_an_identifier(profiles: Sequence[Profile]) -> dict[tuple[int, int], str]:
+    """Pairs of positions, each with the key of the first identifier that they share."""
+    holders: dict[str, list[int]] = defaultdict(list)
+    for index, profile in enumerate(profiles):
+        for identifier in profile.record.identifiers:
+            holders[identifier.key].append(index)
+    pairs: dict[tuple[int, int], str] = {}
+    for key in sorted(key for key, block in holders.items() if len(block) > 1):
+        for pair in _pairs(holders[key], profiles):
+            pairs.setdefault(pair, key)
+    return pairs
+
+
+def looking_alike(profiles: Sequence[Profile]) -> set[tuple[int, int]]:
+    """Pairs that share the start or end of a title, their first authors, or a volume and page.
+
+    Marks the records whose title recurs on the way.
+    """
+    # Two arXiv ids settle a pair either way, and most hits of a search have one.
+    settled = [bool(each.record.arxiv) for each in profiles]
+    if all(settled):
+        return set()
+    from rapidfuzz.fuzz import ratio
+
+    titles = ["".join(title_words(each.record.title or "")) for each in profiles]
+    blocks: dict[tuple[Any, ...], list[int]] = {}
+    for index in sorted(range(len(profiles)), key=settled.__getitem__):
+        for key in _keys(profiles[index], titles[index]):
+            if key in blocks:
+                blocks[key].append(index)
+            elif not settled[index]:
+                blocks[key] = [index]
+    _mark_recurring(profiles, titles)
+
+    pairs = set()
+    for key, block in blocks.items():
+        if len(block) == 1:
+            continue
+        for a, b in _pairs(sorted(block), profiles):
+            if not (settled[a] and settled[b]) and (
+                key[0] != "lead" or ratio(titles[a], titles[b]) >= _ALIKE
+            ):
+                pairs.add((a, b))
+    return pairs
+
+
+def _keys(profile: Profile, title: str) -> Iterator[tuple[Any, ...]]:
+    record = profile.record
+    if title:
+        yield "start", title[:_TITLE_END]
+        yield "end", title[-_TITLE_END:]
+    if names := leading_names(record.authors):
+        yield "lead", names[0]
+        if len(names) > 1:
+            yield "team", *names
+    if record.volume and record.pages and profile.place.first_page is not None:
+        yield "page", profile.place.volume, profile.place.first_page
+
+
+def _pairs(block: list[int], profiles: Sequence[Profile]) -> Iterator[tuple[int, int]]:
+    """Every pair of a small block; in a large one, each record with those that sort next to it."""
+    if len(block) <= _SMALL_BLOCK:
+        yield from combinations(block, 2)
+        return
+    block = sorted(block, key=lambda index: _neighbourhood(profiles[index]))
+    for step in range(1, _NEIGHBOURS + 1):
+        for a, b in zip(block, block[step:], strict=False):
+            yield (a, b) if a < b else (b, a)
+
+
+def _neighbourhood(profile: Profile) -> tuple[Any, ...]:
+    record, place = profile.record, profile.place
+    where = (record.year, place.volume, place.issue, place.first_page)
+    return profile.title.letters, leading_names(record.authors)[:1], [n or 0 for n in where]
+
+
+def _mark_recurring(profiles: Sequence[Profile], titles: list[str]) -> None:
+    """A title that one venue has printed in several years or volumes is that of a column."""
+    printings: dict[tuple[str, str], list[Profile]] = defaultdict(list)
+    for profile, title in zip(profiles, titles, strict=True):
+        if title and profile.record.venue:
+            printings[title, profile.record.venue.lower()].append(profile)
+    for copies in printings.values():
+        if len(copies) == 1 or copies[0].place.is_draft:
+            continue
+        volumes = {e.place.volume for e in copies if e.place.volume != e.place.year} - {None}
+        years = {each.record.year for each in copies} - {None}
+        # Twice may be a slip in a year, unless the title is too short to be a paper's.
+        if len(volumes or years) > (1 if len(copies[0].title.words) <= 4 else 2):
+            for each in copies:
+                each.recurring = True

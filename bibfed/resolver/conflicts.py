@@ -1,0 +1,82 @@
+"""When a shared identifier does not make two records one work."""
+
+from __future__ import annotations
+
+from bibfed.model.record import Record
+from bibfed.resolver.bylines import Agreement, compare_bylines
+from bibfed.resolver.objections import differing_notice, differing_scheme
+from bibfed.resolver.places import BOOK, pages_differ, same_start
+from bibfed.resolver.profile import Profile, profiles_of
+from bibfed.resolver.titles import compare_titles, numbered_apart
+
+_RELATED_TITLES = 0.5
+_CLOSE_TITLES = 0.8
+
+
+def conflict(a: Record, b: Record) -> str | None:
+    """Why two records that share an identifier are nevertheless not one work; None if they are."""
+    found = (contradiction(ours, theirs) for ours in profiles_of(a) for theirs in profiles_of(b))
+    return min(filter(None, found), default=None)
+
+
+def contradiction(a: Profile, b: Profile) -> str | None:
+    """Why identifiers may not join these two, directly or through other records."""
+    ours, theirs = a.record, b.record
+    if ours.arxiv and theirs.arxiv and set(ours.ids("arxiv")).isdisjoint(theirs.ids("arxiv")):
+        return "their arXiv ids differ"
+    if not ours.title or not theirs.title:
+        return None
+    if (a.notice == "an erratum") != (b.notice == "an erratum") and not same_start(
+        a.place, b.place
+    ):
+        return "only one is an erratum"
+    if ours.title == theirs.title:
+        return None
+
+    keys = {each.key for each in ours.identifiers}
+    shared = {each.scheme for each in theirs.identifiers if each.key in keys}
+    published = not a.place.is_draft and not b.place.is_draft
+    # These two name one paper and are seldom typed by hand, whereas a DOI may be a whole book's.
+    if "arxiv" in shared or "bibcode" in shared:
+        if published and _unrelated(a, b) and _authors(a, b) == Agreement.DIFFERENT:
+            return "their titles and authors differ"
+        return None
+    if not shared:
+        rivals = published and differing_scheme(a, b)
+        if rivals and (_unrelated(a, b) or numbered_apart(a.title, b.title)):
+            return "they are different publications"
+        return None
+    return _borrowed(a, b, published)
+
+
+def _borrowed(a: Profile, b: Profile, published: bool) -> str | None:
+    """What shows that one of two records carries another work's DOI."""
+    titles, authors = compare_titles(a.title, b.title), _authors(a, b)
+    if titles.same:
+        return None
+    if same_start(a.place, b.place):
+        unlike = _unrelated(a, b) and authors == Agreement.DIFFERENT
+        return "their titles and authors differ" if unlike else None
+    if found := differing_notice(a, b):
+        return found
+    if numbered_apart(a.title, b.title):
+        return "the numbers in their titles differ"
+    if authors == Agreement.DIFFERENT and (titles.share < _CLOSE_TITLES):
+        return "their titles and authors differ"
+    if published and pages_differ(a.place, b.place) and not titles.contained:
+        return "their titles and pages differ"
+    in_a_book = published and any(
+        e.place.kind == BOOK or e.record.type == "chapter" for e in (a, b)
+    )
+    if _unrelated(a, b) and (in_a_book or authors == Agreement.UNKNOWN):
+        return "their titles differ"
+    return None
+
+
+def _unrelated(a: Profile, b: Profile) -> bool:
+    titles = compare_titles(a.title, b.title)
+    return titles.share <= _RELATED_TITLES and not titles.contained
+
+
+def _authors(a: Profile, b: Profile) -> Agreement:
+    return compare_bylines(a.byline, b.byline)

@@ -1,0 +1,87 @@
+"""What keeps two records apart when they share no identifier, however much else agrees."""
+
+from __future__ import annotations
+
+from bibfed.resolver import places
+from bibfed.resolver.places import Place, same_start, same_volume, venues_agree, years_apart
+from bibfed.resolver.profile import Profile
+from bibfed.resolver.titles import numbered_apart
+
+SCHEME_NAMES = {"arxiv": "arXiv id", "doi": "DOI", "bibcode": "bibcode"}
+_HAS_PREPRINTS = (places.ARTICLE, places.PROCEEDINGS, places.REPORT)
+
+
+def objection(a: Profile, b: Profile) -> str | None:
+    """Why two records cannot be one work. A missing value is never an objection."""
+    ours, theirs = a.place, b.place
+    if scheme := differing_scheme(a, b):
+        return f"their {SCHEME_NAMES.get(scheme, f'{scheme} identifier')}s differ"
+    if not ours.is_draft and not theirs.is_draft and (found := _printed_apart(a, b)):
+        return found
+    if numbered_apart(a.title, b.title):
+        return "the numbers in their titles differ"
+    # The same page outweighs what catalogues call a paper and its venue.
+    if same_start(ours, theirs):
+        return None
+    if a.record.title and b.record.title and (found := differing_notice(a, b)):
+        return found
+    if not _kinds_agree(ours, theirs):
+        return "their kinds differ: {} and {}".format(*sorted((ours.kind, theirs.kind)))
+    if ours.venue and theirs.venue and not _same_outlet(ours, theirs):
+        return "their venues differ"
+    return None
+
+
+def differing_scheme(a: Profile, b: Profile) -> str | None:
+    """A scheme in which both have identifiers and share none."""
+    for scheme, ours in a.names.items():
+        if scheme in b.names and set(ours).isdisjoint(b.names[scheme]):
+            return scheme.removeprefix("preprint ")
+    return None
+
+
+def differing_notice(a: Profile, b: Profile) -> str | None:
+    if a.notice == b.notice:
+        return None
+    return f"only one is {min(filter(None, (a.notice, b.notice)))}"
+
+
+def _printed_apart(a: Profile, b: Profile) -> str | None:
+    ours, theirs = a.place, b.place
+    if places.volumes_differ(ours, theirs):
+        return "their volumes differ"
+    if places.pages_differ(ours, theirs):
+        return "their pages differ"
+    if years_apart(ours, theirs) > (2 if same_start(ours, theirs) else 1):
+        return "their years differ"
+    # Issue numbers are often wrong, so they count only where they alone tell papers apart.
+    if _both_differ(ours.issue, theirs.issue) and (
+        a.is_column or b.is_column or _restarts_each_issue(ours, theirs)
+    ):
+        return "their issues differ"
+    return None
+
+
+def _restarts_each_issue(a: Place, b: Place) -> bool:
+    return (a.first_page or 99) < 10 and _both_differ(a.last_page, b.last_page)
+
+
+def _both_differ(a: int | None, b: int | None) -> bool:
+    return a is not None and b is not None and a != b
+
+
+def _kinds_agree(a: Place, b: Place) -> bool:
+    kinds = {a.kind, b.kind}
+    if len(kinds) == 1 or (a.is_draft and b.is_draft):
+        return True
+    if a.is_draft or b.is_draft:
+        untyped_copy = places.UNPLACED in kinds and not years_apart(a, b)
+        return untyped_copy or not kinds.isdisjoint(_HAS_PREPRINTS)
+    return same_volume(a, b) or venues_agree(a, b)
+
+
+def _same_outlet(a: Place, b: Place) -> bool:
+    """Venues go by many names, so an equal volume or range of pages speaks for them."""
+    same_number = same_volume(a, b) and a.volume != a.year
+    long_way_in = (a.first_page or 0) > 10 and a.first_page == b.first_page
+    return same_number or long_way_in or places.same_range(a, b) or venues_agree(a, b)

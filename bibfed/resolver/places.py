@@ -1,0 +1,178 @@
+"""Where a record says that it appeared."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from bibfed.model.record import Record
+from bibfed.resolver.venues import same_meeting, same_venue
+from bibfed.resolver.versions import is_preprint
+
+PREPRINT = "preprint"
+UNPLACED = "record without a venue"
+ARTICLE = "journal article"
+PROCEEDINGS = "proceedings paper"
+ABSTRACT = "meeting abstract"
+BOOK = "book"
+REPORT = "report"
+THESIS = "thesis"
+SOFTWARE = "software or data record"
+
+_KIND_BY_TYPE = {
+    "inproceedings": PROCEEDINGS,
+    "chapter": PROCEEDINGS,
+    "abstract": ABSTRACT,
+    "book": BOOK,
+    "proceedings": BOOK,
+    "report": REPORT,
+    "thesis": THESIS,
+    "software": SOFTWARE,
+    "dataset": SOFTWARE,
+}
+_KIND_BY_VENUE = {
+    THESIS: r"\b(?:dissertations?|thesis)\b",
+    SOFTWARE: r"\b(?:ascl|source code library|zenodo|vizier|data catalog|github)\b",
+    ABSTRACT: r"\babstracts?\b|\bbaas\b|bulletin of the american \w+ society"
+    r"|\b(?:aas|aps|agu|egu|dps|cospar|american astronomical society)\b.*\b(?:meeting|assembly)",
+    PROCEEDINGS: r"\b(?:conf(?:erences?)?|symp(?:osium)?|workshops?|congress|colloquium|meeting"
+    r"|(?:proc)?spie)\b",
+}
+_NO_VALUE = frozenset({"", "unknown", "none", "na", "n/a"})
+_NUMBER = re.compile(r"\d{1,12}")
+_PAGES = re.compile(r"(\d{1,12})[A-Za-z]?(?:\s*[-‐‑–—]+\s*[A-Za-z]*(\d{1,12}))?")
+# An article's or abstract's number in place of pages: 91500N, 03LT01, 252.12.
+_ITEM_NUMBER = re.compile(r"#?(\d{5}[A-Z]|\d+[A-Z]+\d+|\d+\.\d+)(?:-[\d+]+)?")
+_ARXIV_ID = re.compile(r"arxiv|\b\d{4}\.\d{4,5}|/\d{7}", re.IGNORECASE)
+
+
+class Place:
+    """The kind of publication, and its venue, volume, issue and pages as far as they are known."""
+
+    __slots__ = ("first_page", "issue", "kind", "last_page", "venue", "volume", "year")
+
+    def __init__(self, record: Record) -> None:
+        preprint = is_preprint(record)
+        venue, volume, issue, pages = (
+            "" if preprint else _value(text)
+            for text in (record.venue, record.volume, record.issue, record.pages)
+        )
+        self.year = record.year
+        self.venue = venue
+        self.volume = _number(volume)
+        self.issue = _number(issue)
+        self.first_page, self.last_page = page_range(pages)
+        if preprint:
+            self.kind = PREPRINT
+        else:
+            named = _kind_of_venue(venue or pages)
+            typed = _KIND_BY_TYPE.get(record.type or "")
+            plain = ARTICLE if venue or self.volume else UNPLACED
+            self.kind = (typed or named or plain) if named in (None, PROCEEDINGS) else named
+
+    @property
+    def is_draft(self) -> bool:
+        """Whether this may be any version of a work, and so its year any before publication."""
+        return self.kind in (PREPRINT, UNPLACED)
+
+    @property
+    def is_one_page(self) -> bool:
+        return self.first_page is not None and self.first_page == self.last_page
+
+
+def _value(text: str | None) -> str:
+    text = (text or "").strip()
+    return "" if text.lower() in _NO_VALUE or _ARXIV_ID.search(text) else text
+
+
+def _number(text: str) -> int | None:
+    match = _NUMBER.search(text)
+    return int(match[0]) if match else None
+
+
+def page_range(text: str) -> tuple[int | None, int | None]:
+    """The first and last page; `617-20` ends at 620. Of several ranges, the lowest counts."""
+    if len(text) < 20 and (item := _ITEM_NUMBER.fullmatch(text)):
+        return int(item[1].replace(".", ""), 36), None
+    ranges = _PAGES.findall(text)
+    if not ranges:
+        return None, None
+    if not all(last for _, last in ranges):
+        del ranges[1:]
+    first, last = min(ranges, key=lambda each: int(each[0]))
+    return int(first) or None, int(first[: -len(last)] + last) if last else None
+
+
+@lru_cache(maxsize=4096)
+def _kind_of_venue(venue: str) -> str | None:
+    text = venue.lower()
+    return next(
+        (kind for kind, pattern in _KIND_BY_VENUE.items() if re.search(pattern, text)), None
+    )
+
+
+def same_start(a: Place, b: Place) -> bool:
+    """Whether both start on the same page of the same volume."""
+    return a.first_page is not None and a.first_page == b.first_page and same_volume(a, b)
+
+
+def same_volume(a: Place, b: Place) -> bool:
+    if a.volume is None or b.volume is None:
+        return False
+    if a.volume == b.volume:
+        return True
+    # Some volumes have two numbers: JCAP 2016(05) is also 1605, and an AAS meeting is in BAAS.
+    same_page = a.first_page is not None and a.first_page == b.first_page
+    return same_page and a.year == b.year and venues_agree(a, b)
+
+
+def venues_agree(a: Place, b: Place) -> bool:
+    names = sorted((a.venue, b.venue))
+    return same_venue(*names) or (a.kind == b.kind == PROCEEDINGS and same_meeting(*names))
+
+
+def volumes_differ(a: Place, b: Place) -> bool:
+    if a.volume is None or b.volume is None or same_volume(a, b):
+        return False
+    # Catalogues put the year where they know no volume.
+    return (a.volume == a.year) == (b.volume == b.year)
+
+
+def pages_differ(a: Place, b: Place) -> bool:
+    if a.first_page is None or b.first_page is None or a.first_page == b.first_page:
+        return False
+    if awaits_its_volume(a, b) or awaits_its_volume(b, a):
+        return False
+    # Where articles have numbers, catalogues put a count of pages or a rank in their place.
+    low, high = sorted((a, b), key=lambda place: place.first_page or 0)
+    if _is_numbered(high) and (low.first_page or 0) < 100 and high.kind != ABSTRACT:
+        return False
+    return a.last_page is None or a.last_page != b.last_page
+
+
+def awaits_its_volume(early: Place, late: Place) -> bool:
+    """Whether `early` can be `late` published online, with a provisional year and pages."""
+    if not early.kind == late.kind == ARTICLE or late.is_one_page:
+        return False
+    return early.volume is None and late.volume is not None
+
+
+def same_range(a: Place, b: Place) -> bool:
+    same = (a.first_page, a.last_page) == (b.first_page, b.last_page)
+    return same and a.last_page not in (None, a.first_page)
+
+
+def fills_its_pages(a: Place, b: Place) -> bool:
+    """Whether what starts on a page is too long to share it, or is numbered on its own."""
+    if ABSTRACT in (a.kind, b.kind):
+        return False
+    lengths = [p.last_page - p.first_page for p in (a, b) if p.first_page and p.last_page]
+    return max(lengths) > 1 if lengths else _is_numbered(a)
+
+
+def _is_numbered(place: Place) -> bool:
+    return (place.first_page or 0) >= 10_000 and place.last_page is None
+
+
+def years_apart(a: Place, b: Place) -> int:
+    return abs(a.year - b.year) if a.year and b.year else 0

@@ -1,0 +1,94 @@
+"""A record as the rules see it."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from bibfed.model.record import Record
+from bibfed.model.text import words
+from bibfed.resolver.bylines import Byline
+from bibfed.resolver.places import PREPRINT, Place
+from bibfed.resolver.titles import Title, notice_kind
+
+_COLUMN_WORDS = frozenset(
+    "editor editors editorial guest s note notes comments letter message chair president preface "
+    "foreword introduction book review reviews column news special issue section this index "
+    "contents erratum errata reply response commentary discussion abstracts announcements".split()
+)
+# Anything shorter is a placeholder such as "No abstract is available".
+_SHORTEST_ABSTRACT = 15
+
+
+class Profile:
+    """What is compared of one record. Most records are never compared, so each part waits."""
+
+    def __init__(self, record: Record, owner: int = 0) -> None:
+        self.record = record
+        self.owner = owner
+        """The position of the input that is this record, or has it as a member."""
+        self.recurring = False
+        """Whether the input shows this title to be that of a column."""
+
+    @cached_property
+    def title(self) -> Title:
+        return Title(self.record.title or "")
+
+    @cached_property
+    def byline(self) -> Byline:
+        return Byline(self.record.authors)
+
+    @cached_property
+    def place(self) -> Place:
+        return Place(self.record)
+
+    @cached_property
+    def notice(self) -> str | None:
+        """Whether this is "an erratum", "a comment" or "a reply"."""
+        if self.record.type == "erratum":
+            return "an erratum"
+        return notice_kind(self.record.title or "")
+
+    @property
+    def is_column(self) -> bool:
+        """Whether the title names a slot in a journal, such as "Editor's Notes", not a work."""
+        found = self.title.words
+        return self.recurring or (bool(found) and _COLUMN_WORDS.issuperset(found))
+
+    def abstract_words(self) -> set[str]:
+        found = {word for word in words(self.record.abstract or "") if len(word) > 3}
+        return found if len(found) >= _SHORTEST_ABSTRACT else set()
+
+    @cached_property
+    def names(self) -> dict[str, tuple[str, ...]]:
+        """By scheme, the identifiers that another record of this work cannot contradict."""
+        found: dict[str, tuple[str, ...]] = {}
+        for each in self.record.identifiers:
+            scheme, value = each.scheme, each.key
+            if scheme == "bibcode":
+                if each.implied or ".tmp" in value:
+                    continue
+                value = value[:-1]  # The author's initial gets corrected.
+            # arXiv passes on the article's DOI; other servers give the preprint one of its own.
+            elif scheme != "arxiv" and self.place.kind == PREPRINT:
+                if scheme != "doi" or not self.record.arxiv:
+                    scheme = f"preprint {scheme}"
+            found[scheme] = (*found.get(scheme, ()), value)
+        return found
+
+    @property
+    def signature(self) -> tuple[Any, ...]:
+        """Equal for records that the objections cannot tell apart."""
+        record = self.record
+        where = (record.type, record.venue, record.volume, record.issue, record.pages, record.year)
+        return record.title, record.identifiers, record.authors[:3], where
+
+
+def profiles_of(record: Record, owner: int = 0) -> list[Profile]:
+    """A merged record is judged by its members, so that merging again finds nothing new."""
+    if not record.members:
+        return [Profile(record, owner)]
+    parts = [each for member in record.members for each in profiles_of(member, owner)]
+    known = {each.key for part in parts for each in part.record.identifiers}
+    gained = tuple(each for each in record.identifiers if each.key not in known)
+    return [*parts, Profile(Record(identifiers=gained), owner)] if gained else parts

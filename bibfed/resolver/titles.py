@@ -1,0 +1,179 @@
+"""Titles reduced to what tells one work from another."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from html import unescape
+
+from bibfed.model.text import clean_text, words
+
+SMALL_WORDS = frozenset(
+    "a an and as at by for from in into is its of on or the through to using via with".split()
+)
+_GREEK = {
+    code: f" {unicodedata.name(chr(code)).split()[-1].replace('LAMDA', 'LAMBDA')} "
+    for code in (*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA))
+}
+_GREEK_NAMES = frozenset(name.strip().lower() for name in _GREEK.values())
+_COMMAND = re.compile(r"\\([A-Za-z]+)")
+_LETTERS_OR_DIGITS = re.compile(r"\d+|\D+")
+_NUMERALS = {
+    tens + units: str(10 * t + u)
+    for t, tens in enumerate(["", *"x xx xxx xl l lx lxx lxxx xc".split()])
+    for u, units in enumerate(["", *"i ii iii iv v vi vii viii ix".split()])
+} | {
+    word: str(number)
+    for spelt in (
+        "one two three four five six seven eight nine ten",
+        "first second third fourth fifth sixth seventh eighth ninth tenth",
+    )
+    for number, word in enumerate(spelt.split(), 1)
+}
+# What catalogues append: "[Review] [88 refs]", "[Erratum appears in ...]", the original title.
+_CATALOGUE_NOTE = re.compile(
+    r"(?:<ORIGINAL>|(?<=\]) TO:|\[(?:erratum|comment|retraction|published erratum)\b.{0,12} in\b).*"
+    r"|(?<=\S{2})[ .]*\[[^\[\]]{4,}\][ .\"}]*$",
+    re.IGNORECASE,
+)
+_ERRATUM = re.compile(
+    r"^\W*(?:errat(?:um|a)|corrigend(?:um|a)|addend(?:um|a)|retraction(?: note| notice)?(?= to|:)"
+    r"|(?:publisher|author)(?:.?s)? (?:correction|note)|expression of concern"
+    r"|corrections?(?= to:| to [\"“‘'`]|\s*[:.]|$))"
+    r"|[(\[:.-]\s*(?:erratum|corrigendum|addendum|correction)\W*$|\(vol\.? \d+, pg\.? ",
+    re.IGNORECASE,
+)
+_REPLY = re.compile(
+    r"^\W*(?:(?:authors?\W{0,2}s? )?(?:reply|response|rejoinder)(?: to\b|:)|in reply)"
+    r"|[(\[:.-]\s*(?:(?:the )?authors?\W{0,2}s? |a |in )?(?:reply|response|rejoinder)\W*$",
+    re.IGNORECASE,
+)
+_COMMENT = re.compile(
+    r"^\W*(?:(?:a )?comment(?:s|ary)?(?: on\b|:)|re:)|[(\[:.-]\s*(?:a )?comment(?:ary)?\W*$",
+    re.IGNORECASE,
+)
+_NOTICES = {"an erratum": _ERRATUM, "a reply": _REPLY, "a comment": _COMMENT}
+_NOTICE_HINT = re.compile(
+    r"errat|corr|addend|retract|note|concern|pg|repl|respon|rejoi|comment|re:"
+)
+_LETTERED_PART = re.compile(r"\b(?:part|paper|volume|appendix) ([a-h])\b")
+
+
+def title_words(text: str) -> list[str]:
+    """The words of a title without markup, accents, case or a catalogue's notes."""
+    if "[" in text or "<" in text:
+        while (cut := _CATALOGUE_NOTE.sub("", text)) != text and len(cut) > 12:
+            text = cut
+    if "&" in text or "<" in text or "\\" in text:
+        text = _COMMAND.sub(_command, clean_text(unescape(text)) or "")
+    if "{" in text:
+        text = text.replace("{", "").replace("}", "")
+    return words(text if text.isascii() else text.translate(_GREEK))
+
+
+def _command(match: re.Match[str]) -> str:
+    return f" {match[1]} " if match[1].lower() in _GREEK_NAMES else ""
+
+
+def notice_kind(title: str) -> str | None:
+    """Whether a title is that of "an erratum", "a comment" or "a reply"."""
+    if not _NOTICE_HINT.search(title.lower()):
+        return None
+    return next((kind for kind, pattern in _NOTICES.items() if pattern.search(title)), None)
+
+
+class Title:
+    """The words that carry a title's meaning, and its numbers, in digits however written."""
+
+    __slots__ = ("letters", "numbers", "words")
+
+    def __init__(self, text: str) -> None:
+        found = title_words(text)
+        self.letters = "".join(found)
+        parts = [
+            _NUMERALS.get(part, part)
+            for word in found
+            if word not in SMALL_WORDS
+            for part in ((word,) if word.isalpha() else _LETTERS_OR_DIGITS.findall(word))
+        ]
+        self.words = tuple(dict.fromkeys(parts))
+        self.numbers = (*filter(str.isdigit, parts), *_LETTERED_PART.findall(" ".join(found)))
+
+
+@dataclass(frozen=True, slots=True)
+class Likeness:
+    """How two titles compare."""
+
+    share: float
+    """The share of the words of both that the other has too."""
+    contained: bool
+    """Whether one has every word of the other."""
+
+    @property
+    def same(self) -> bool:
+        return self.share == 1
+
+
+_SAME = Likeness(1, True)
+_UNRELATED = Likeness(0, False)
+
+
+def compare_titles(a: Title, b: Title) -> Likeness:
+    if not a.letters or not b.letters:
+        return _UNRELATED
+    if a.letters == b.letters:
+        return _SAME
+    if not a.words or not b.words:
+        return _UNRELATED
+    only_a, only_b = _lacking(a, b), _lacking(b, a)
+    return Likeness(1 - (only_a + only_b) / (len(a.words) + len(b.words)), not (only_a and only_b))
+
+
+def _lacking(ours: Title, theirs: Title) -> int:
+    """How many of our words they lack, in any spelling or hyphenation."""
+    spare = [word for word in theirs.words if word not in ours.words]
+    lacking = 0
+    for word in ours.words:
+        if word not in theirs.words and not any(
+            _alike(word, other, ours, theirs) for other in spare
+        ):
+            lacking += 1
+    return lacking
+
+
+def _alike(word: str, other: str, ours: Title, theirs: Title) -> bool:
+    if word.isdigit() or other.isdigit():
+        return False
+    if (word in other or other in word) and word in theirs.letters and other in ours.letters:
+        return True
+    shorter = min(len(word), len(other))
+    if shorter < 4 or word[0] != other[0]:
+        return False
+    return is_misspelling(word, other, 2 if shorter > 7 and word[:4] == other[:4] else 1)
+
+
+def is_misspelling(word: str, other: str, slips: int = 1) -> bool:
+    from rapidfuzz.distance import OSA
+
+    return OSA.distance(word, other, score_cutoff=slips) <= slips
+
+
+def numbered_apart(a: Title, b: Title) -> bool:
+    """Whether each title has a number that the other lacks, as Paper VI and Paper VII do."""
+    return bool(_surplus(a, b) and _surplus(b, a)) and "".join(a.numbers) != "".join(b.numbers)
+
+
+def is_sequel(a: Title, b: Title) -> bool:
+    """Whether one title has a number that the other lacks. A first part need not say so."""
+    if a.letters == b.letters or "".join(a.numbers) == "".join(b.numbers):
+        return False
+    return _surplus(a, b) + _surplus(b, a) not in ([], ["1"])
+
+
+def _surplus(ours: Title, theirs: Title) -> list[str]:
+    left = list(ours.numbers) if ours.letters != theirs.letters else []
+    for number in theirs.numbers:
+        if number in left:
+            left.remove(number)
+    return left

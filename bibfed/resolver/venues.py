@@ -1,0 +1,85 @@
+"""Whether two names can be of one journal or meeting. No list of venues is needed."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from html import unescape
+
+from bibfed.model.text import words
+from bibfed.resolver.titles import SMALL_WORDS
+
+_ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
+_SUBTITLE = re.compile(r"\s[-—–=/]\s|:|\.(?=Conference)")
+_FILLER = (SMALL_WORDS - {"a"}) | {"acm", "ieee", "annual", "proceedings", "proc", "de", "fur"}
+_LONGEST = 30
+
+Name = tuple[str, ...]
+
+
+@lru_cache(maxsize=16_384)
+def same_venue(a: str, b: str) -> bool:
+    """Whether two names are equal but for abbreviation or a subtitle."""
+    return any(
+        _abbreviates(ours, theirs) or _abbreviates(theirs, ours)
+        for ours in _names(a)
+        for theirs in _names(b)
+    )
+
+
+@lru_cache(maxsize=16_384)
+def same_meeting(a: str, b: str) -> bool:
+    """Like `same_venue`, for names that gain and lose an ordinal, a motto or an acronym."""
+    return any(
+        _is_within(ours, theirs) or _is_within(theirs, ours)
+        for ours in _names(a)
+        for theirs in _names(b)
+    )
+
+
+@lru_cache(maxsize=4096)
+def _names(venue: str) -> set[Name]:
+    """The words of a venue's name, with and without its subtitle."""
+    text = _ASIDE.sub(" ", unescape(venue)).replace("A&A", "AAP")
+    found = (
+        tuple(word for word in words(name) if word.isalpha() and word not in _FILLER)
+        for name in (text, _SUBTITLE.split(text)[0])
+    )
+    return {name[:_LONGEST] for name in found if name}
+
+
+def _abbreviates(short: Name, full: Name) -> bool:
+    # One more word makes another journal (Physical Review Letters); several are a subtitle.
+    spare = len(full) - len(short)
+    if (spare == 0 or (spare > 2 and len(short) > 1)) and all(map(_shortens, short, full)):
+        return True
+    return len(short) == 1 and _is_acronym(short[0], full)
+
+
+def _is_acronym(word: str, full: Name) -> bool:
+    """Whether one word stands for several, as MNRAS, ApJ and JCAP do."""
+    if len(full) < 2 or len(word) > len(full) + 5:
+        return False
+    needed = "".join(each[0] for each in (full if len(full) < 5 else full[:-1]))
+    return _spells(needed, word) and _spells(word, "o".join(full))
+
+
+def _is_within(ours: Name, theirs: Name) -> bool:
+    if len(ours) > 1 and set(ours) <= set(theirs):
+        return True
+    initials = "".join(word[0] for word in theirs)
+    # ACM's groups lend their names to meetings: SIGMOD is on the Management Of Data.
+    acronyms = (word.removeprefix("sig") for word in ours if len(word) > 2)
+    return any(
+        word in initials or word.replace("o", "") == initials[-2:] for word in acronyms if word
+    )
+
+
+def _shortens(a: str, b: str) -> bool:
+    return _spells(a, b) or _spells(b, a)
+
+
+def _spells(short: str, full: str) -> bool:
+    """Whether `short` is `full` with letters left out, as Natl is National."""
+    letters = iter(full)
+    return short[0] == full[0] and all(letter in letters for letter in short)
