@@ -33,7 +33,10 @@ def _record(work: dict[str, Any], works: dict[str, Any]) -> Record:
     venue, volume, issue, pages = work.get("in", "|||").split("|")
     categories = work.get("categories", "").split()
     citations, reads = work.get("counts", (None, None))
-    extra = {"preprint": work["preprint"]} if "preprint" in work else {}
+    extra: dict[str, dict[str, Any]] = {}
+    if (first := identifiers[0]).scheme == "arxiv":
+        month = f"{first.year}-{first.month:02}"
+        extra["preprint"] = {"submitted": month, **work.get("preprint", {})}
     if cited := work.get("cites", "").split():
         extra["cites"] = {"keys": [_identifiers(works[name])[0].key for name in cited]}
     return Record(
