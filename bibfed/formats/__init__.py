@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from bibfed._lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from bibfed.formats.bibtex.editing import BibEntry, BibFile
     from bibfed.formats.decoding import decode
     from bibfed.formats.detection import detect, format_for
     from bibfed.formats.reading import Entries, read, scan
@@ -13,6 +14,7 @@ else:
     __getattr__ = lazy_exports(
         __name__,
         {
+            "bibfed.formats.bibtex.editing": "BibEntry BibFile",
             "bibfed.formats.decoding": "decode",
             "bibfed.formats.detection": "detect format_for",
             "bibfed.formats.reading": "Entries read scan",
@@ -20,4 +22,14 @@ else:
         },
     )
 
-__all__ = ["Entries", "decode", "detect", "format_for", "read", "scan", "write"]
+__all__ = [
+    "BibEntry",
+    "BibFile",
+    "Entries",
+    "decode",
+    "detect",
+    "format_for",
+    "read",
+    "scan",
+    "write",
+]

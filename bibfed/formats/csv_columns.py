@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 OWN = tuple(
-    "key title authors year venue volume issue pages type abstract doi arxiv bibcode "
-    "date publisher keywords categories url citation_count sources other_keys other_identifiers".split()
+    "key title authors year venue volume issue pages type abstract doi arxiv bibcode date "
+    " publisher keywords categories url citation_count sources other_keys "
+    "other_identifiers".split()
 )
 HEADER_WITHIN = 30
 """How many lines may stand above the header."""

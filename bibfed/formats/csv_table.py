@@ -12,7 +12,8 @@ from bibfed.errors import FormatError
 from bibfed.formats.csv_columns import HEADER_WITHIN, OWN, Header, find_header, plain
 from bibfed.formats.decoding import Lines
 from bibfed.formats.draft import Draft, first_link, other_identifiers
-from bibfed.formats.names import author_list, plain_name, plain_names, written_name
+from bibfed.formats.names import author_list, plain_name, plain_names, split_outside_braces
+from bibfed.formats.spelling import plain_spelling
 from bibfed.formats.tex.decode import from_export, venue_name
 from bibfed.formats.values import join_keywords, read_date, read_keywords, read_pages
 from bibfed.model.record import Record
@@ -115,7 +116,7 @@ class _Row:
         draft.note(self._raw("note", keep=True))
         names = self._raw("authors")
         authors, more_authors = author_list(
-            map(plain_name, names.split(";"))
+            map(plain_name, split_outside_braces(names, ";"))
             if self._literal
             else plain_names(_SCOPUS_ID.sub("", names))
         )
@@ -167,7 +168,7 @@ def write(records: Iterable[Record], stream: BinaryIO) -> None:
 
 
 def _cells(record: Record) -> list[str]:
-    names = [*map(written_name, record.authors), *["others"] * record.more_authors]
+    names = [*map(plain_spelling, record.authors), *["others"] * record.more_authors]
     special = {
         "key": next(iter(record.keys), None),
         "authors": "; ".join(names),

@@ -27,7 +27,7 @@ _HEAD = 4096
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text of a file, without its byte-order mark, and the name of the codec.
 
-    Bytes that are not UTF-8 are taken for Windows-1252, unless the file or `encoding` names another.
+    Bytes that are not UTF-8 are read as Windows-1252, unless the file or `encoding` names another.
     """
     text, codec = decode_exactly(data, encoding)
     if _STRAY_BYTE.search(text):

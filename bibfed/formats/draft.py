@@ -31,7 +31,7 @@ _ABOUT_ANOTHER = re.compile(
     r"supplement|extend|based on|cited|original|translat|reprint)"
 )
 _BIBCODE_KEY = re.compile(r"\d{4}[A-Za-z].{9}[\d.]{4}.")
-_LABELS = {"arxiv": "arXiv", "doi": "DOI", "bibcode": "ADS Bibcode"}
+_LABELS = {"arxiv": "an arXiv id", "doi": "a DOI", "bibcode": "a bibcode"}
 _MISSING = frozenset({"unknown", "n/a", "na", "none", "null", "nan", "-"})
 
 
@@ -59,19 +59,27 @@ class Draft:
         if not text or text.lower() in _MISSING:
             return True
         several = re.split(r"[\s,;]+(?=(?:https?://\S+?/)?10\.\d{4,9}/)|[,;]\s+", text)
-        found = [_parse(part, scheme) for part in several]
+        found = [Identifier.try_parse(part, scheme) for part in several]
         if not all(found):
             # A DOI broken over two lines has a space in it.
             joined = re.sub(r"(?<=[/.-])\s+", "", text)
-            found = [_parse(joined, scheme) or _parse(text.split()[0], scheme), *found]
+            found = [
+                Identifier.try_parse(joined, scheme)
+                or Identifier.try_parse(text.split()[0], scheme),
+                *found,
+            ]
         self._stated += filter(None, found)
         if not any(found) and not quiet:
-            self.remark(f"{text[:80]!r} is not a valid {_LABELS[scheme]} identifier")
+            is_short = re.fullmatch(r"10/\w+", text)
+            fault = "a shortDOI, not the DOI itself" if is_short else f"not {_LABELS[scheme]}"
+            self.remark(f"{text[:80]!r} is {fault}, so it does not identify the work")
         return any(found)
 
     def state_all(self, text: str | None) -> bool:
         """Take the list that `other_identifiers` wrote."""
-        found = [_parse(word, word.partition(":")[0]) for word in (text or "").split()]
+        found = [
+            Identifier.try_parse(word, word.partition(":")[0]) for word in (text or "").split()
+        ]
         self._stated += filter(None, found)
         return all(found)
 
@@ -83,7 +91,10 @@ class Draft:
                 self._links.append(link)
 
     def hint(self, text: str) -> None:
-        if found := _parse(text, "bibcode" if "arXiv" in text else None) or _parse(text, None):
+        found = Identifier.try_parse(text)
+        if found and found.scheme == "arxiv":  # An arXiv bibcode is kept as both.
+            found = Identifier.try_parse(text, "bibcode") or found
+        if found:
             self._hinted.append(found)
 
     def note(self, text: str | None) -> None:
@@ -134,10 +145,6 @@ class Draft:
             if not rivals or any(each.key == hint.key for each in rivals):
                 found.append(hint)
         return tuple(found)
-
-
-def _parse(text: str, scheme: str | None) -> Identifier | None:
-    return Identifier.try_parse(text, scheme)
 
 
 def _mark_preprint(fields: dict[str, Any], schemes: set[str], at_arxiv: bool) -> None:

@@ -1,7 +1,7 @@
 """Authors' names, as BibTeX and the other formats write them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from bibfed.formats.tex.decode import from_tex, one_line
@@ -43,7 +43,7 @@ def person(family: str | None, given: str | None, suffix: str | None = None) -> 
     if not family or _is_blank(family):
         return Author.parse(given) if given and not _is_blank(given) else None
     if not given or _is_blank(given):
-        return Author(family, None, suffix)
+        return Author(family, None, suffix, is_collaboration=_is_group(family) and not suffix)
     parsed = Author.parse(", ".join(filter(None, (family, given, suffix))))
     if parsed.is_collaboration or (parsed.suffix and parsed.given and not suffix):
         return parsed
@@ -87,7 +87,7 @@ def _in_reading_order(tex: str, text: str) -> Author | None:
     if _is_blank(text):
         return None
     words = split_outside_braces(tex, r"[ ~]+")
-    is_braced = re.fullmatch(r"\{(?!\\).*\}", words[-1]) and _is_one_group(words[-1])
+    is_braced = re.fullmatch(r"\{(?!\\(?!relax .*\w)).*\}", words[-1]) and _is_one_group(words[-1])
     if is_braced and len(words) == 1:
         return group(text)
     parsed = Author.parse(text)
@@ -123,7 +123,7 @@ def plain_name(text: str) -> Author | None:
     match = None if parsed.is_collaboration else _FAMILY_THEN_INITIALS.fullmatch(name)
     if match and not _SUFFIX.fullmatch(match[2]):  # PubMed's "Hinton GE"
         return Author(match[1], match[2])
-    return person(parsed.family, parsed.given) if _is_blank(parsed.family) else parsed
+    return parsed if parsed.is_collaboration else person(parsed.family, parsed.given, parsed.suffix)
 
 
 def plain_names(cell: str) -> list[Author | None]:
@@ -158,17 +158,19 @@ def _split_at_commas(text: str) -> list[str]:
     return [text]
 
 
-def written_name(author: Author) -> str:
-    """A name for RIS or a table, in the plainest form that `plain_name` reads back."""
-    text = one_line(author.sort_name) or ""
-    for form in (text, text + ","):
-        if ";" not in form and (back := plain_name(form)) and _parts(back) == _parts(author):
-            return form
-    return text
+def csl_name(name: object) -> Author | None:
+    """One name of CSL-JSON."""
+    if not isinstance(name, Mapping):
+        return plain_name(name) if isinstance(name, str) else None
 
+    def part(*keys: str) -> str | None:
+        text = " ".join(str(name[key]) for key in keys if name.get(key))
+        return one_line(re.sub(r"^(\w['’]|al-|el-) ", r"\1", text) if len(keys) > 1 else text)
 
-def _parts(author: Author) -> tuple[str | None, ...]:
-    return tuple(map(one_line, (author.family, author.given, author.suffix)))
+    if whole := part("literal") or part("name"):
+        return OTHERS if _ET_AL.fullmatch(whole) else group(whole)
+    family = part("dropping-particle", "non-dropping-particle", "family")
+    return OTHERS if family == "others" else person(family, part("given"), part("suffix"))
 
 
 def _is_group(text: str) -> bool:

@@ -70,8 +70,9 @@ _TOKEN = re.compile(
 )
 _BRACE = re.compile(r"\\.|[{}]")
 _OPTION = re.compile(r"\[[^\]]*\]")
-_CHARACTER_IN_FORMULA = re.compile(
-    r"\{\\ensuremath\{\\[A-Za-z]+\}\}|\\mbox\{\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})+\}\}"
+_WRAPPED_IN_FORMULA = re.compile(
+    r"\\texname\{(?P<name>[A-Za-z]+)\}|\{\\ensuremath\{\\[A-Za-z]+\}\}"
+    r"|\{\\mbox\{\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})+\}\}\}"
 )
 _PROTECTED_CAPITALS = re.compile(r"^\{.*\}\.?$|(?<![_^])\{[a-z]*[A-Z][^{},]*\}|\{\\")
 _MACRO = re.compile(r"\\([A-Za-z]+|.)")
@@ -148,7 +149,7 @@ def _decode(tex: str, depth: int = 0) -> str:
         elif name:
             text = _macro(name, token[0], tex[position : position + 2])
         elif token["formula"]:
-            text = _CHARACTER_IN_FORMULA.sub(_character, token[0]) if depth < 20 else token[0]
+            text = _WRAPPED_IN_FORMULA.sub(_unwrap, token[0]) if depth < 20 else token[0]
         else:
             text = token["alone"] or _LIGATURES.get(token[0], token[0])
         if marks and text:
@@ -199,6 +200,9 @@ def _apply(name: str, argument: str, depth: int) -> str:
     return "".join(map(glyphs.__getitem__, text)) if set(text) <= glyphs.keys() else text
 
 
-def _character(match: re.Match[str]) -> str:
+def _unwrap(match: re.Match[str]) -> str:
+    """Undo what makes a character or an unknown macro printable inside a formula."""
+    if match["name"]:
+        return "\\" + match["name"]
     text = _decode(match[0], 19)
     return text if len(text) == 1 and not text.isascii() else match[0]

@@ -1,0 +1,130 @@
+"""The fields of one entry and where each stands, for mending an entry or editing it in place."""
+
+import re
+from typing import NamedTuple
+
+NAME = r"""[^\s=,{}()"#%@]+"""
+MORE_FIELDS = re.compile(rf"""\s*,?\s*{NAME}\s*=\s*[{{"\d]""")
+"""What follows an entry that a stray brace has closed too early."""
+
+_GAP = re.compile(r"(?:[\s,]+|%[^\r\n]*)*+")
+_KEY = re.compile(r"\s*([^,={}\r\n]*?)\s*(?=,|[\r\n]|[})]\s*(?:$|@))", re.MULTILINE)
+_ASSIGNMENT = re.compile(rf"({NAME}(?: {NAME}){{0,3}})\s*=\s*")
+_WORD = {"}": re.compile(r'[^,{}"#%=\r\n]*'), ")": re.compile(r'[^,{}"#%=\r\n)]*')}
+_JOIN = re.compile(r"\s*#\s*")
+_SKIPPING_ESCAPES = re.compile(r'\\.|[{}"]')
+_COUNTING_ESCAPES = re.compile(r'\\"|[{}"]')
+_FIELD_IN_VALUE = re.compile(
+    rf"""[\r\n]\s*\}}$|[}}",]\s*[\r\n]\s*{NAME}\s*=|,\s*{NAME}\s*=\s*[{{"]"""
+)
+
+
+class Malformed(Exception):
+    """An entry cannot be read without guessing."""
+
+
+class Field(NamedTuple):
+    name: str
+    parts: list[str]
+    """The pieces that `#` joins, each with its braces or quotation marks."""
+    start: int
+    value_start: int
+    end: int
+
+
+class Body(NamedTuple):
+    key: str
+    fields: list[Field]
+    end: int
+    repair: str | None
+
+
+def read_body(text: str, start: int, limit: int, *, keyed: bool = True) -> Body:
+    """Read from the opening brace at `start`, going no further than `limit`."""
+    try:
+        return _read_body(text, start, limit, keyed, _SKIPPING_ESCAPES)
+    except Malformed as error:
+        # BibTeX itself knows no escapes, so {C:\papers\} is a whole value.
+        try:
+            return _read_body(text, start, limit, keyed, _COUNTING_ESCAPES)
+        except Malformed:
+            raise error from None
+
+
+def read_value(
+    text: str,
+    position: int,
+    limit: int,
+    closer: str = "}",
+    marks: re.Pattern[str] = _SKIPPING_ESCAPES,
+) -> tuple[list[str], int]:
+    """The parts of the value at `position`, and where it ends."""
+    parts = []
+    while True:
+        if text.startswith(("{", '"'), position, limit):
+            end = _end_of_part(text, position, limit, marks)
+        else:
+            word = _WORD[closer].match(text, position, limit)
+            end = position + len(word[0].rstrip() if word else "")
+        parts.append(text[position:end])
+        if not (join := _JOIN.match(text, end, limit)):
+            return parts, end
+        position = join.end()
+
+
+def _end_of_part(text: str, start: int, limit: int, marks: re.Pattern[str]) -> int:
+    quoted = text[start] == '"'
+    depth = 0 if quoted else 1
+    for mark in marks.finditer(text, start + 1, limit):
+        depth += (mark[0] == "{") - (mark[0] == "}")
+        if depth < 0:
+            break
+        if not depth and (not quoted or mark[0] == '"'):
+            return mark.end()
+    raise Malformed("a brace or quotation mark is not closed")
+
+
+def _read_body(text: str, start: int, limit: int, keyed: bool, marks: re.Pattern[str]) -> Body:
+    closer = "}" if text[start] == "{" else ")"
+    key = _KEY.match(text, start + 1, limit) if keyed else None
+    position = key.end() if key else start + 1
+    fields: list[Field] = []
+    repair = None
+    while True:
+        end = position
+        gap = _GAP.match(text, position, limit)
+        position = gap.end() if gap else position
+        if position == limit:
+            _check_unclosed(fields)
+            return Body(key[1] if key else "", fields, end, "its closing brace is missing")
+        if text[position] == closer:
+            position += 1
+            if not MORE_FIELDS.match(text, position, limit):
+                return Body(key[1] if key else "", fields, position, repair)
+            repair = "it has a closing brace too many"
+            continue
+        assignment = _ASSIGNMENT.match(text, position, limit)
+        has_comma = "," in text[end:position] or not fields
+        if not assignment or not (has_comma or re.search(r"[\r\n]", text[end:position])):
+            after = f" after {fields[-1].name!r}" if fields else ""
+            raise Malformed(
+                f"expected a field{after}, not {text[position:limit][:30].split(chr(10))[0]!r}"
+            )
+        if not has_comma:
+            repair = f"a comma is missing after {fields[-1].name!r}"
+        try:
+            parts, end = read_value(text, assignment.end(), limit, closer, marks)
+        except Malformed as error:
+            raise Malformed(f"{error} in {assignment[1]!r}") from None
+        name = assignment[1].lower().replace(" ", "-")
+        fields.append(Field(name, parts, position, assignment.end(), end))
+        position = end
+
+
+def _check_unclosed(fields: list[Field]) -> None:
+    """An entry may lack its last brace, unless that is because a value has taken it."""
+    if not fields:
+        raise Malformed("it ends before its first field")
+    last = fields[-1]
+    if _FIELD_IN_VALUE.search(last.parts[-1]) or not last.parts[-1]:
+        raise Malformed(f"a brace is not closed in {last.name!r}")

@@ -1,0 +1,176 @@
+"""BibTeX and biblatex entries as records."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import BinaryIO
+
+from bibfed.formats.bibtex.blocks import Block, read_blocks
+from bibfed.formats.bibtex.vocabulary import (
+    ENTRY_TYPE,
+    SUBTYPES,
+    publisher_field,
+    type_of,
+    venue_field,
+)
+from bibfed.formats.decoding import decode_exactly, guess_made
+from bibfed.formats.draft import ARXIV_VENUE, Draft
+from bibfed.formats.names import author_list, bibtex_names, group
+from bibfed.formats.tex.decode import from_tex, venue_name
+from bibfed.formats.values import read_date, read_keywords, read_pages, with_month
+from bibfed.model.dates import PartialDate
+from bibfed.model.record import Record
+from bibfed.plugin.specs import Problem
+
+# A volume's identifiers, links and abstract are not those of a paper in it.
+_INHERITED = frozenset(
+    "booktitle editor publisher organization series volume number year month date address "
+    "location isbn issn edition journal journaltitle eventtitle".split()
+)
+
+
+def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
+    text, _ = decode_exactly(stream.read(), encoding)
+    return (item if isinstance(item, Problem) else item[1] for item in read_text(text))
+
+
+def read_text(text: str) -> Iterator[tuple[Block, Record] | Problem]:
+    """The entries and problems in a text that `decode_exactly` gave."""
+    blocks = read_blocks(text)
+    by_key: dict[str, Block] = {}
+    for block in blocks:
+        if isinstance(block, Block) and block.key:
+            first = by_key.setdefault(block.key.lower(), block)
+            if first is not block:
+                block.remarks.append(f"this key is already used on line {first.line}")
+    for block in blocks:
+        if isinstance(block, Problem):
+            yield block
+        elif block.type != "xdata":
+            draft = Draft(block.line, [block.key])
+            record = _Entry(block.type, _with_inherited(block, by_key), draft).record()
+            for remark in block.remarks:
+                draft.remark(remark)
+            yield from draft.problems
+            yield block, record
+    if guess := guess_made(text):
+        yield guess
+
+
+def _with_inherited(block: Block, by_key: Mapping[str, Block]) -> dict[str, str]:
+    fields = dict(block.fields)
+    if "crossref" not in fields and "xdata" not in fields:
+        return fields
+    links = [("crossref", fields.pop("crossref", ""))]
+    links += [("xdata", key) for key in fields.pop("xdata", "").split(",")]
+    for link, key in links:
+        parent = by_key.get(key.strip().lower())
+        if not parent:
+            if key:
+                block.remarks.append(f"its {link} {key!r} is not in the file")
+            continue
+        given = {k: v for k, v in parent.fields.items() if k in _INHERITED or link == "xdata"}
+        if "title" in parent.fields and block.type != "article":
+            given.setdefault("booktitle", parent.fields["title"])
+        if block.type == "inbook":
+            given |= {k: v for k, v in parent.fields.items() if k in ("title", "author")}
+        fields |= {name: value for name, value in given.items() if name not in fields}
+    return fields
+
+
+class _Entry:
+    """Takes fields out of an entry one by one. What remains goes to `extra`."""
+
+    def __init__(self, entry_type: str, fields: dict[str, str], draft: Draft) -> None:
+        self._type, self._draft = entry_type, draft
+        self._fields = {name: " ".join(value.split()) for name, value in fields.items()}
+        for name in ("note", "annote", "annotation", "howpublished"):
+            if name in fields:
+                draft.note(re.sub(r"\\url\b|\\href\b|\\texttt\b|[{}~]", " ", fields[name]))
+
+    def _take(self, *names: str) -> str | None:
+        return next((self._fields.pop(name) for name in names if name in self._fields), None)
+
+    def _text(self, *names: str) -> str | None:
+        return from_tex(self._take(*names))
+
+    def record(self) -> Record:
+        fields = self._fields
+        before = dict(fields)
+        self._identify()
+        authors, more_authors = author_list(bibtex_names(self._take("author") or ""))
+        if not authors and (name := from_tex(fields.get("collaboration"))):
+            is_whole = "collaboration" in name.lower()
+            authors, _ = author_list([group(name if is_whole else f"{name} Collaboration")])
+        title = ": ".join(filter(None, (self._text("title"), self._text("subtitle"))))
+        categories = read_keywords(self._text("primaryclass", "eprintclass"))
+        venue_from = self._venue_field()
+        record = self._draft.finish(
+            title=title or None,
+            abstract=self._text("abstract"),
+            authors=authors,
+            more_authors=more_authors,
+            date=self._date(),
+            type=self._take("entrysubtype")
+            if fields.get("entrysubtype") in SUBTYPES
+            else type_of(self._type),
+            venue=venue_name(self._take(venue_from), is_tex=True),
+            volume=self._text("volume"),
+            issue=self._text("number", "issue"),
+            pages=read_pages(self._text("pages") or from_tex(fields.get("eid"))),
+            publisher=self._text(publisher_field(self._type), "publisher"),
+            report_numbers=read_keywords(self._text("reportnumber")),
+            categories=categories,
+            primary_category=next(iter(categories), None),
+            keywords=read_keywords(self._text("keywords", "keyword")),
+        )
+        # How the entry named its preprint is kept, to be written again while it is one.
+        homes = {venue_from: record.venue, "volume": record.volume, "pages": record.pages}
+        homes |= {"number": record.issue, "doi": record.doi}
+        fields |= {name: before[name] for name in homes if name in before and not homes[name]}
+        return record.replace(extra={"bibtex": {ENTRY_TYPE: self._type, **fields}})
+
+    def _venue_field(self) -> str:
+        usual = venue_field(self._type, biblatex=False)
+        present = [
+            name
+            for name in (usual, "journal", "journaltitle", "booktitle", "howpublished")
+            if name in self._fields
+            and not (name == "howpublished" and re.search(r"\\url|://|www\.", self._fields[name]))
+        ]
+        published = (name for name in present if not ARXIV_VENUE.match(self._fields[name]))
+        return next(published, None) or next(iter(present), "")
+
+    def _date(self) -> PartialDate | None:
+        date = read_date(self._fields.get("year"), self._fields.get("date"))
+        dated = with_month(date, from_tex(self._fields.get("month")))
+        if dated:
+            for name in ("year", "date", *["month"] * bool(dated.month)):
+                self._take(name)
+        return dated
+
+    def _identify(self) -> None:
+        fields, draft = self._fields, self._draft
+        archive = (fields.get("archiveprefix") or fields.get("eprinttype") or "arxiv").strip("{}")
+        if "eprint" in fields and archive.lower().startswith("arxiv"):
+            eprint = fields["eprint"]
+            if re.fullmatch(r"\d{7}(?:v\d+)?", eprint):  # The archive is in the class.
+                eprint = f"{fields.get('primaryclass') or fields.get('eprintclass')}/{eprint}"
+            is_claimed = "archiveprefix" in fields or "eprinttype" in fields
+            if draft.state("arxiv", eprint, quiet=not is_claimed):
+                for name in ("eprint", "archiveprefix", "eprinttype"):
+                    self._take(name)
+        if draft.state("doi", fields.get("doi")):
+            self._take("doi")
+        if draft.state("bibcode", fields.get("adsurl"), quiet=True):
+            self._take("adsurl")
+        draft.state("bibcode", fields.get("bibcode"))
+        if draft.state_all(fields.get("identifiers")):
+            self._take("identifiers")
+        for name in ("arxivid", "arxiv"):
+            if name in fields and (found := re.sub(r"(?i)^arxiv:\s*", "", fields[name])):
+                draft.hint(f"arXiv:{found}")
+        url = re.sub(r"^\\url\{(.*)\}$|^\{(.*)\}$", r"\1\2", self._take("url") or "")
+        draft.link(re.sub(r"\{\\([_%&#~])\}|\\([_%&#~])(?:\{\})?", r"\1\2", url))
+        for name in ("adsurl", "ee", "link", "eid", "eprint"):
+            if "/" in fields.get(name, "") or ":" in fields.get(name, ""):
+                draft.hint(fields[name])

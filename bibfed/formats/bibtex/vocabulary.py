@@ -1,0 +1,68 @@
+"""Entry types and field names, as the reader, the writer and the editor all use them."""
+
+import re
+
+from bibfed.formats.draft import ARXIV_PLACE, ARXIV_VENUE
+from bibfed.model.work_types import work_type
+
+ENTRY_TYPE = "ENTRYTYPE"
+"""Where `extra["bibtex"]` holds the entry's type. Field names there are in lower case."""
+
+SUBTYPES = ("erratum", "editorial", "abstract", "preprint")
+"""Kinds of work that no entry type stands for. They go in biblatex's `entrysubtype`."""
+
+_BIBTEX_TYPES = {
+    **dict.fromkeys(("article", "erratum", "editorial", "abstract"), "article"),
+    **{name: name for name in ("inproceedings", "book", "proceedings")},
+    "chapter": "incollection",
+    "thesis": "phdthesis",
+    "report": "techreport",
+}
+_BIBLATEX_TYPES = _BIBTEX_TYPES | {
+    "preprint": "online",
+    **{name: name for name in ("report", "software", "dataset")},
+}
+_ONLY_BIBLATEX = frozenset({"thesis", "report", "collection", "mvbook", "inreference"})
+_TYPE_SYNONYMS = {"mvbook": "book", "inreference": "chapter", "periodical": "other"}
+_PLACES = ("volume", "number", "issue", "pages", "eid")
+_VENUES = ("journal", "journaltitle", "booktitle", "howpublished", "publisher", "institution")
+
+
+def type_of(entry_type: str) -> str | None:
+    return _TYPE_SYNONYMS.get(entry_type) or work_type(entry_type)
+
+
+def entry_type_for(kind: str | None, original: str | None, *, biblatex: bool) -> str:
+    """The entry type for a kind of work: the original one for as long as it fits."""
+    fits = original and re.fullmatch("[a-z]+", original) and kind in (type_of(original), "preprint")
+    if original and fits and (biblatex or original not in _ONLY_BIBLATEX):
+        return original
+    return (_BIBLATEX_TYPES if biblatex else _BIBTEX_TYPES).get(kind or "", "misc")
+
+
+def venue_field(entry_type: str, *, biblatex: bool) -> str:
+    if entry_type == "article":
+        return "journaltitle" if biblatex else "journal"
+    if type_of(entry_type) in ("inproceedings", "chapter", "proceedings", "book"):
+        return "booktitle"
+    return "howpublished"
+
+
+def publisher_field(entry_type: str) -> str:
+    if entry_type.endswith("thesis") and entry_type != "thesis":
+        return "school"
+    return "institution" if type_of(entry_type) in ("thesis", "report") else "publisher"
+
+
+def describes_preprint(name: str, value: str) -> bool:
+    """Whether a field is true only of the arXiv version of a work."""
+    value = value.replace("\\url", "").replace("\\arxiv", "arxiv")
+    if name in _PLACES:
+        return bool(ARXIV_PLACE.match(value) or re.fullmatch(r"\d{4}\.\d{4,5}(?:v\d+)?", value))
+    if name in ("pubstate", "type", "entrysubtype", *_VENUES) and re.fullmatch(
+        r"(?i)\W*pre\W?p\w+\W*", value
+    ):
+        return True
+    if name == "doi":
+        return "10.48550/" in value
+    return name in _VENUES and bool(ARXIV_VENUE.match(value))

@@ -1,0 +1,203 @@
+"""CSL-JSON, the format of Pandoc, Zotero and Manubot."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, BinaryIO
+
+from bibfed.formats import csl_items
+from bibfed.formats.carried import carried_editors, carried_fields
+from bibfed.formats.decoding import decode_exactly, guess_made, mend
+from bibfed.formats.draft import Draft, first_link, identifier_note
+from bibfed.formats.jsonl import from_json
+from bibfed.formats.keys import Keys
+from bibfed.formats.names import author_list, csl_name
+from bibfed.formats.tex.decode import from_export, one_line
+from bibfed.formats.values import join_keywords, read_date, read_keywords, read_pages
+from bibfed.model.author import Author
+from bibfed.model.dates import PartialDate
+from bibfed.model.frozen import thaw
+from bibfed.model.record import Record
+from bibfed.model.work_types import work_type
+from bibfed.plugin.specs import Problem
+
+_TYPES = {
+    **dict.fromkeys(("article", "erratum", "editorial", "abstract"), "article-journal"),
+    **{name: name for name in ("chapter", "book", "thesis", "report", "software", "dataset")},
+    "preprint": "article",
+    "inproceedings": "paper-conference",
+    "proceedings": "book",
+}
+_GENRES = ("preprint", "erratum", "editorial", "abstract", "proceedings")
+_SIGNS_OF_AN_ITEM = csl_items.TEXTS | csl_items.NAMES | {"id", "issued"}
+_OWN_NOTE = re.compile(r"(?m)^(?:arXiv|ADS Bibcode|Identifiers): \S+(?: \w+:\S+)*$\n?")
+
+
+def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
+    text, _ = decode_exactly(stream.read(), encoding)
+    for found in csl_items.read_items(re.sub(r"\r\n?", "\n", mend(text)).replace("\ufeff", "")):
+        if isinstance(found, Problem):
+            yield found
+            continue
+        line, item = found
+        if isinstance(item, dict) and ("format_version" in item or "authors" in item):
+            yield from_json(item, line)
+        elif isinstance(item, dict) and not _SIGNS_OF_AN_ITEM.isdisjoint(item):
+            yield from _Item(item).read(line)
+        else:
+            yield Problem("not a CSL item, which is an object with an id or a title", line)
+    if guess := guess_made(text):
+        yield guess
+
+
+class _Item:
+    """Takes variables out of an item one by one. What remains goes to `extra`."""
+
+    def __init__(self, item: dict[str, Any]) -> None:
+        self._item = item
+        custom = item.pop("custom", None)
+        self._custom = custom if isinstance(custom, dict) else {}
+        self._clean = one_line if self._custom.pop("literal", None) else from_export
+
+    def _take(self, *names: str) -> str | None:
+        for name in names:
+            value = self._item.get(name)
+            if isinstance(value, list) and value:  # As Crossref has titles.
+                value = value[0]
+            if isinstance(value, str | int | float) and value != "":
+                del self._item[name]
+                return str(value)
+        return None
+
+    def _text(self, *names: str) -> str | None:
+        return self._clean(self._take(*names))
+
+    def read(self, line: int) -> Iterator[Record | Problem]:
+        item = self._item
+        others = self._custom.pop("keys", None)
+        # Zotero's own ids are numbers or links; the key that people cite is beside them.
+        is_internal = re.match(r"\d+$|\d+/\w{8}$|https?://", str(item.get("id", "0")))
+        key = self._take(*["citation-key"] * bool(is_internal), "id")
+        draft = Draft(line, [key, *map(str, others if isinstance(others, list) else ())])
+        if not draft.state("doi", doi := self._take("DOI", "doi")):
+            item["DOI"] = doi
+        draft.link(self._take("URL", "url"))
+        for name in ("note", "number", "archive_location", "id"):
+            draft.note(str(item.get(name, "")))
+        if isinstance(item.get("note"), str):
+            item["note"] = _OWN_NOTE.sub("", item["note"]).strip()
+        names = item.pop("author", None) or []
+        authors, cut = author_list(map(csl_name, names if isinstance(names, list) else [names]))
+        more_authors = bool(self._custom.pop("more_authors", None)) or cut
+        genre = work_type(str(item.get("genre", "")))
+        record = draft.finish(
+            title=self._text("title"),
+            abstract=self._text("abstract"),
+            authors=authors,
+            more_authors=more_authors,
+            date=self._date(),
+            type=genre if genre in _GENRES else work_type(str(item.get("type", ""))),
+            venue=self._text("container-title", "event-title", "journalAbbreviation"),
+            volume=self._text("volume"),
+            issue=self._text("issue"),
+            pages=read_pages(self._text("page", "page-first")),
+            publisher=self._text("publisher"),
+            keywords=read_keywords(self._text("keyword")),
+            extra={"csl": {k: v for k, v in (item | {"custom": self._custom}).items() if v}},
+        )
+        yield from draft.problems
+        yield record
+
+    def _date(self) -> PartialDate | None:
+        issued = self._item.get("issued")
+        forms = [issued, self._item.get("year")]
+        if isinstance(issued, dict):
+            forms = [issued.get(form) for form in ("date-parts", "raw", "literal")]
+        parts = forms[0]
+        if isinstance(parts, list) and parts:
+            first = parts[0] if isinstance(parts[0], list) else parts
+            forms[0] = "-".join(
+                str(part).zfill(4 if not at else 2) for at, part in enumerate(first)
+            )
+        date = read_date(*(str(form) for form in forms if form))
+        if date:
+            self._item.pop("issued", None)
+        return date
+
+
+def write(records: Iterable[Record], stream: BinaryIO) -> None:
+    keys = Keys(records)
+    opening = "[\n"
+    for record in records:
+        item = json.dumps(_item(record, keys.assign(record)), ensure_ascii=False, indent=2)
+        stream.write((opening + "  " + item.replace("\n", "\n  ")).encode("utf-8", "replace"))
+        opening = ",\n"
+    stream.write(b"[]\n" if opening == "[\n" else b"\n]\n")
+
+
+def _item(record: Record, key: str) -> dict[str, Any]:
+    leftovers = carried_fields(record, "csl") | thaw(record.extra.get("csl", {}))
+    date = record.date
+    notes = [*identifier_note(record), leftovers.pop("note", None)]
+    item: dict[str, Any] = {
+        "id": key,
+        "type": _type(record, leftovers.pop("type", None)),
+        "title": record.title,
+        "author": list(map(_name, record.authors)),
+        "editor": list(map(_name, carried_editors(record, "csl"))),
+        "issued": date and {"date-parts": [list(filter(None, (date.year, date.month, date.day)))]},
+        "container-title": record.venue,
+        "volume": record.volume,
+        "issue": record.issue,
+        "page": record.pages,
+        "publisher": record.publisher,
+        "genre": record.type.title() if record.type in _GENRES else None,
+        "number": f"arXiv:{record.arxiv}" if record.arxiv and record.type == "preprint" else None,
+        "DOI": record.doi,
+        "URL": first_link(record) or (record.url if not record.doi else None),
+        "keyword": join_keywords(record.keywords),
+        "abstract": record.abstract,
+        "note": "\n".join(map(str, filter(None, notes))),
+    }
+    texts = map(one_line, (record.title, record.abstract, record.venue))
+    custom = {
+        "keys": [each for each in record.keys if each != key] if key in record.keys else [],
+        "more_authors": record.more_authors,
+        "literal": any(from_export(text) != text for text in texts),
+    }
+    custom |= own if isinstance(own := leftovers.pop("custom", None), dict) else {}
+    leftovers.pop("id", None)
+    if record.type != "preprint" and work_type(str(leftovers.get("genre"))) == "preprint":
+        del leftovers["genre"]
+    for name, value in leftovers.items():
+        if not item.get(name):  # The schema allows no variables but its own.
+            (item if _fits_schema(name, value) else custom)[name] = value
+    item["custom"] = {name: value for name, value in custom.items() if value}
+    return {name: value for name, value in item.items() if value}
+
+
+def _type(record: Record, original: object) -> str:
+    if (
+        isinstance(original, str)
+        and original in csl_items.TYPES
+        and work_type(original) == record.type
+    ):
+        return original
+    return _TYPES.get(record.type or ("article" if record.venue else ""), "document")
+
+
+def _name(author: Author) -> dict[str, str]:
+    if author.is_collaboration:
+        return {"literal": author.name}
+    parts = {"family": author.family, "given": author.given, "suffix": author.suffix}
+    return {name: value for name, value in parts.items() if value}
+
+
+def _fits_schema(name: str, value: object) -> bool:
+    if name in csl_items.NAMES:
+        return isinstance(value, list) and all(
+            isinstance(each, Mapping) and each.keys() <= csl_items.NAME_PARTS for each in value
+        )
+    if name in csl_items.DATES:
+        return isinstance(value, Mapping) and value.keys() <= csl_items.DATE_PARTS
+    return name in csl_items.TEXTS and isinstance(value, str)

@@ -1,0 +1,56 @@
+"""Writing a name in the plainest form that reads back as the same name."""
+
+import re
+from functools import lru_cache
+
+from bibfed.formats.names import bibtex_names, plain_name
+from bibfed.formats.tex.decode import one_line
+from bibfed.formats.tex.encode import escape
+from bibfed.model.author import Author
+
+_Parts = tuple[str, str, str, bool]
+
+
+def plain_spelling(author: Author, group_mark: str = "") -> str:
+    """A name for RIS or a table. In RIS a comma after it marks a group."""
+    return _plain(_parts(author), group_mark)
+
+
+def bibtex_spelling(author: Author) -> str:
+    """A name for BibTeX's `author` field."""
+    return _bibtex(_parts(author))
+
+
+def _parts(author: Author) -> _Parts:
+    family, given, suffix = (
+        one_line(p) or "" for p in (author.family, author.given, author.suffix)
+    )
+    return family, given, suffix, author.is_collaboration
+
+
+@lru_cache(maxsize=16_384)
+def _plain(parts: _Parts, group_mark: str) -> str:
+    text = ", ".join(filter(None, parts[:3]))
+    for form in (text, text + group_mark):
+        if ";" not in form and (back := plain_name(form)) and _parts(back) == parts:
+            return form
+    return _in_braces(parts)
+
+
+@lru_cache(maxsize=16_384)
+def _bibtex(parts: _Parts) -> str:
+    family, given, suffix, is_group = parts
+    tex = ", ".join(escape(part, braced=True) for part in (family, suffix, given) if part)
+    if is_group or "," in family + given + suffix or re.search(r"(?i)(?:^| )and(?:$|[ ,])", tex):
+        return _in_braces(parts)
+    back = [_parts(each) for each in bibtex_names(tex) if each]
+    return tex if back == [parts] else _in_braces(parts)
+
+
+def _in_braces(parts: _Parts) -> str:
+    family, given, suffix = (escape(part, braced=True) for part in parts[:3])
+    # The alpha style cuts a label out of the first characters, even in the middle of a macro.
+    family = rf"{{\relax {family}}}" if "\\" in re.sub("[{}]", "", family)[:3] else f"{{{family}}}"
+    if suffix:
+        return f"{family}, {{{suffix}}}, {{{given}}}"
+    return family if parts[3] and not given else f"{family}, {{{given}}}"
