@@ -1,0 +1,1 @@
+"""Benchmarks beside peers. Run all with `python -m benchmarks`."""

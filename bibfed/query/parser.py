@@ -1,0 +1,98 @@
+"""Query text to tree.
+
+query = all ("OR" all)*
+all   = unary (["AND"] unary)*
+unary = ("NOT" | "-" | "+") unary | [field ":"] ("(" query ")" | phrase | word)
+"""
+
+from bibfed.errors import InputError, QueryError
+from bibfed.model.identifier import Identifier
+from bibfed.query import values
+from bibfed.query.tokens import Token, tokenize
+from bibfed.query.tree import MAX_DEPTH, MAX_LENGTH, HasId, Query, all_of, any_of
+
+
+def parse(text: str) -> Query:
+    """Parse query text, or raise a QueryError that points at the fault."""
+    if len(text) > MAX_LENGTH:
+        raise QueryError(
+            f"The query has {len(text):,} characters and the limit is {MAX_LENGTH:,}. "
+            "For a long list of identifiers, use resolve."
+        )
+    tokens = tokenize(text)
+    if not tokens:
+        raise QueryError('The query has nothing to search for. Try title:"dark energy".')
+    return _Parser(text, tokens).parse()
+
+
+class _Parser:
+    def __init__(self, text: str, tokens: list[Token]) -> None:
+        self._text = text
+        self._tokens = [Token("end", "", len(text)), *reversed(tokens)]
+        self._last = self._tokens[-1]
+
+    def parse(self) -> Query:
+        query = self._any("any", 0)
+        if self._peek() != "end":
+            raise self._error("This bracket closes nothing. Remove it, or quote it.", self._take())
+        return query
+
+    def _any(self, field: str, depth: int) -> Query:
+        operands = [self._all(field, depth)]
+        while self._peek() == "OR":
+            self._take()
+            operands.append(self._all(field, depth))
+        return any_of(operands)
+
+    def _all(self, field: str, depth: int) -> Query:
+        operands = [self._unary(field, depth)]
+        while self._peek() not in ("OR", ")", "end"):
+            if self._peek() == "AND":
+                self._take()
+            operands.append(self._unary(field, depth))
+        return all_of(operands)
+
+    def _unary(self, field: str, depth: int) -> Query:
+        negated = False
+        while self._peek() in ("NOT", "+", "field"):
+            prefix = self._take()
+            negated ^= prefix.kind == "NOT"
+            field = prefix.value if prefix.kind == "field" else field
+        operand = self._operand(field, depth)
+        return ~operand if negated else operand
+
+    def _operand(self, field: str, depth: int) -> Query:
+        before, token = self._last, self._take()
+        if token.kind in ("word", "phrase"):
+            return self._clause(field, token)
+        if token.kind == "end":
+            raise self._error("A search term must follow this.", before)
+        if token.kind != "(":
+            raise self._error(f"A search term is missing before {token.value!r}.", token)
+        if depth >= MAX_DEPTH:
+            raise self._error(f"Brackets may be nested {MAX_DEPTH} deep. Flatten these.", token)
+        query = self._any(field, depth + 1)
+        if self._take().kind != ")":
+            raise self._error("This bracket is never closed.", token)
+        return query
+
+    def _clause(self, field: str, token: Token) -> Query:
+        quoted = token.kind == "phrase"
+        # Plain words skip the test, which would load every plugin for its schemes.
+        may_be_id = field == "any" and not quoted and any(map(str.isdigit, token.value))
+        if may_be_id and len(token.value) > 7 and (found := Identifier.try_parse(token.value)):
+            return HasId("identifier", found)
+        try:
+            return values.clause(field, token.value, quoted=quoted)
+        except InputError as error:
+            raise self._error(str(error), token) from None
+
+    def _peek(self) -> str:
+        return self._tokens[-1].kind
+
+    def _take(self) -> Token:
+        self._last = self._tokens.pop() if len(self._tokens) > 1 else self._tokens[0]
+        return self._last
+
+    def _error(self, message: str, token: Token) -> QueryError:
+        return QueryError(message, text=self._text, position=token.position)

@@ -1,0 +1,164 @@
+"""Deciding, for one source, what is sent and what is checked locally."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from urllib.parse import quote_plus
+
+from bibfed.errors import BibfedError
+from bibfed.model.identifier import Identifier
+from bibfed.query.dialect import Dialect
+from bibfed.query.render import Rendering, intersect, render
+from bibfed.query.tree import (
+    And,
+    HasId,
+    Native,
+    Not,
+    Or,
+    Query,
+    Text,
+    all_of,
+    alternatives,
+    any_of,
+    clauses,
+    conjuncts,
+)
+
+# Splitting an OR keeps the source's own reading of its words, at a request per branch.
+_MAX_BRANCHES = 6
+
+
+class UnplannableError(BibfedError):
+    """Neither the source nor a local check can decide the query. The text says why."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """One native search. Its hits that pass `check` are exactly those of `meaning` in `ids`."""
+
+    meaning: Query
+    query: str | None
+    check: Query | None = None
+    ids: tuple[Identifier, ...] = ()
+
+
+def plan(query: Query, dialect: Dialect) -> list[Part]:
+    """The searches whose union is the query. None are needed if nothing can match."""
+    if isinstance(query, Native):
+        return [Part(query, query.text)]
+    terms = list(conjuncts(_nots_inward(query)))
+    for index, term in enumerate(terms):
+        listed = [each.identifier for each in alternatives(term) if isinstance(each, HasId)]
+        if len(listed) == len(alternatives(term)) and (batches := dialect.id_lists(listed)):
+            rest = terms[:index] + terms[index + 1 :]
+            taken = {identifier for batch in batches for identifier in batch}
+            left = [HasId("identifier", each) for each in listed if each not in taken]
+            parts = [part for batch in batches for part in _parts(rest, dialect, tuple(batch))]
+            return parts + (plan(all_of([*rest, any_of(left)]), dialect) if left else [])
+    branches = _branches(terms, dialect)
+    return [part for branch in branches for part in _parts(branch, dialect)]
+
+
+def _nots_inward(query: Query) -> Query:
+    match query:
+        case Not(And(operands)):
+            return any_of(_nots_inward(~operand) for operand in operands)
+        case Not(Or(operands)):
+            return all_of(_nots_inward(~operand) for operand in operands)
+        case And(operands):
+            return all_of(map(_nots_inward, operands))
+        case Or(operands):
+            return any_of(map(_nots_inward, operands))
+    return query
+
+
+def _branches(terms: list[Query], dialect: Dialect) -> list[list[Query]]:
+    """Split each OR whose local check would second-guess words that the source evaluates."""
+    done: list[list[Query]] = []
+    pending = [terms]
+    while pending:
+        branch = pending.pop(0)
+        mixed = next((term for term in branch if _is_mixed(term, dialect)), None)
+        if mixed is None:
+            done.append(branch)
+            continue
+        rest = [term for term in branch if term is not mixed]
+        exact = [each for each in alternatives(mixed) if render(each, dialect).exact]
+        loose = [each for each in alternatives(mixed) if each not in exact]
+        worded = [each for each in loose if _has_sent_words(each, dialect)]
+        groups = [exact, *([each] for each in worded), [e for e in loose if e not in worded]]
+        pending += [[*rest, *conjuncts(any_of(group))] for group in groups if group]
+        # Without a loose branch it is the OR itself that the dialect cannot express.
+        if not loose or len(done) + len(pending) > _MAX_BRANCHES:
+            return [terms]
+    return done
+
+
+def _is_mixed(term: Query, dialect: Dialect) -> bool:
+    if not isinstance(term, Or):
+        return False
+    return not render(term, dialect).exact and _has_sent_words(term, dialect)
+
+
+def _has_sent_words(query: Query, dialect: Dialect) -> bool:
+    texts = (clause for clause in clauses(query) if isinstance(clause, Text))
+    return any(isinstance(dialect.clause(text), str) for text in texts)
+
+
+def _parts(
+    terms: list[Query], dialect: Dialect, ids: tuple[Identifier, ...] = ()
+) -> Iterator[Part]:
+    renderings = [render(term, dialect) for term in terms]
+    whole = intersect(renderings, dialect, widen=True)
+    if whole.is_empty:
+        return
+    unsent = [term for term, each in zip(terms, renderings, strict=True) if not each.exact]
+    if not intersect([each for each in renderings if each.exact], dialect, widen=True).exact:
+        unsent = terms  # The dialect could not join them all, so none is known to hold.
+    text = _standalone(whole, dialect)
+    if text is None and whole.text is not None:
+        unsent = terms
+    if text is None and not ids:
+        text = dialect.everything
+
+    too_long = text and dialect.max_length and len(quote_plus(text, ":/")) > dialect.max_length
+    if too_long or (text is None and not ids):
+        yield from _halves(terms, dialect, ids, bool(too_long))
+        return
+    _require_checkable(unsent, dialect)
+    yield Part(all_of(terms), text, all_of(unsent) if unsent else None, ids)
+
+
+def _standalone(rendering: Rendering, dialect: Dialect) -> str | None:
+    if rendering.text is None or not rendering.negated:
+        return rendering.text
+    return dialect.without(dialect.everything, rendering.text) if dialect.everything else None
+
+
+def _halves(
+    terms: list[Query], dialect: Dialect, ids: tuple[Identifier, ...], too_long: bool
+) -> Iterator[Part]:
+    """Cut the widest OR in two, for a query that cannot be sent as one."""
+    widest = max(terms, key=lambda term: len(alternatives(term)))
+    options = alternatives(widest)
+    if len(options) == 1 or (too_long and len(str(widest)) < len(str(all_of(terms))) / 8):
+        if too_long:
+            raise UnplannableError(
+                f"the query is longer than the {dialect.max_length:,} bytes it takes; shorten it"
+            )
+        _require_checkable(terms, dialect)
+        raise UnplannableError(f"it cannot search for {all_of(terms)} alone; add words to find")
+    rest = [term for term in terms if term is not widest]
+    for half in (options[: len(options) // 2], options[len(options) // 2 :]):
+        yield from _parts([*rest, *conjuncts(any_of(half))], dialect, ids)
+
+
+def _require_checkable(terms: list[Query], dialect: Dialect) -> None:
+    if any(isinstance(term, Native) for term in terms):
+        raise UnplannableError("it cannot combine a native query with other conditions")
+    unknown = [each for each in clauses(all_of(terms)) if each.field not in dialect.checkable]
+    if unknown:
+        # Name the clause that is to blame, not one that merely stands beside it.
+        culprit = next((each for each in unknown if not render(each, dialect).exact), unknown[0])
+        raise UnplannableError(
+            f"it cannot evaluate {culprit} here, and its records do not say enough to check it"
+        )

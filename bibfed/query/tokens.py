@@ -1,0 +1,131 @@
+"""Cutting query text into tokens, and telling syntax from the punctuation of a pasted title."""
+
+import re
+from typing import NamedTuple
+
+from bibfed.errors import InputError, QueryError, suggestion
+from bibfed.model.identifier import Identifier
+from bibfed.model.text import words
+from bibfed.query import values
+
+_ALIASES = {
+    "any": "all",
+    "title": "ti",
+    "abstract": "abs",
+    "author": "au",
+    "affiliation": "aff",
+    "category": "cat",
+    "comment": "co",
+    "venue": "jr journal journal_ref",
+    "report_number": "rn",
+    "identifier": "id doi arxiv bibcode",
+    "date": "submitteddate pubdate",
+    "updated": "lastupdateddate",
+    "type": "doctype",
+    "citations": "citation_count",
+}
+_FIELD_NAMES = {name: name for name in values.FIELDS} | {
+    alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()
+}
+_OPERATORS = {"AND": "AND", "OR": "OR", "NOT": "NOT", "ANDNOT": "NOT"}
+_BLANKS = re.compile(r"\s*")
+_PREFIX = re.compile(r"([A-Za-z][A-Za-z_-]*):")
+_SIGN = re.compile(r"[+-](?=[^\W\d]|[(\"“]|\d+[^\W\d])")
+_PHRASE = re.compile(r'["“„]((?:\\["“”\\]|[^"“”])*+)["”“]')
+_RANGE = re.compile(r"\[[^\]]*\]")
+_INITIALS = r"(?:[^\W\d_]\.-?)+"
+# Unquoted, but plainly one name: `Hinton, G. E.` or `G. E. Hinton`.
+_OPEN_NAME = re.compile(
+    rf"[\w'-]++, (?!(?:AND|OR|NOT)\b)[^\W\d_][\w-]*+\.?(?: ?{_INITIALS})*(?![^\s)])"
+    rf"|(?:{_INITIALS} )+(?!(?:AND|OR|NOT)\b)[\w'-]++(?![^\s)])"
+)
+
+
+class Token(NamedTuple):
+    kind: str
+    value: str
+    position: int
+
+
+def tokenize(text: str) -> list[Token]:
+    tokens: list[Token] = []
+    position = _skip_blanks(text, 0)
+    while position < len(text):
+        field = tokens[-1].value if tokens and tokens[-1].kind == "field" else None
+        token, end = _next_token(text, position, field)
+        # Free-standing punctuation, such as a dash between the halves of a title, says nothing.
+        if token.kind != "word" or field or words(token.value):
+            tokens.append(token)
+        position = _skip_blanks(text, end)
+    if all(token.kind in ("word", "phrase", "(", ")") for token in tokens):
+        # With no field or operator, brackets can only be punctuation, paired or not.
+        return [token for token in tokens if token.kind in ("word", "phrase")]
+    return tokens
+
+
+def _skip_blanks(text: str, position: int) -> int:
+    match = _BLANKS.match(text, position)
+    return match.end() if match else position
+
+
+def _next_token(text: str, position: int, field: str | None) -> tuple[Token, int]:
+    char = text[position]
+    if char in "()":
+        return Token(char, char, position), position + 1
+    if char in '"“„':
+        if not (phrase := _PHRASE.match(text, position)):
+            raise QueryError("This quote is never closed.", text=text, position=position)
+        return Token("phrase", re.sub(r'\\(["“”\\])', r"\1", phrase[1]), position), phrase.end()
+    whole = _RANGE if char == "[" else _OPEN_NAME if field in ("author", "first_author") else None
+    if whole and (match := whole.match(text, position)) and (field or " TO " in match[0]):
+        return Token("word", match[0], position), match.end()
+    if field not in values.RANGE_FIELDS and _SIGN.match(text, position):
+        return Token("+" if char == "+" else "NOT", char, position), position + 1
+    if not field and (prefix := _PREFIX.match(text, position)) and (name := _field(text, prefix)):
+        return Token("field", name, position), prefix.end()
+    word = _word(text, position)
+    return Token(_OPERATORS.get(word, "word"), word, position), position + len(word)
+
+
+def _word(text: str, position: int) -> str:
+    """Up to a blank or a closing bracket that is not the word's own, as it is in f(R)."""
+    depth = 0
+    for end in range(position, len(text)):
+        char = text[end]
+        depth += (char == "(") - (char == ")")
+        after_operator = char in '("' and end - position <= 6 and text[position:end] in _OPERATORS
+        if char.isspace() or depth < 0 or after_operator:
+            return text[position:end]
+    return text[position:]
+
+
+def _field(text: str, prefix: re.Match[str]) -> str | None:
+    """The field that `word:` names, or None where the colon is punctuation."""
+    written = prefix[1]
+    name = _FIELD_NAMES.get(written.lower().replace("-", "_"))
+    following = text[prefix.end() : prefix.end() + 1]
+    if following.isspace():
+        return name if name and written.islower() and _takes(name, text, prefix.end()) else None
+    if name:
+        # Ti:sapphire and CO:H2 are chemistry.
+        return None if written in ("Ti", "Au", "Co", "CO", "Rn") else name
+    if not following or following in "/:" or Identifier.try_parse(_word(text, prefix.start())):
+        return None
+    hint = suggestion(written, [*values.FIELDS, "journal"]) if len(written) > 3 else ""
+    if hint or (written.islower() and len(written) > 1):
+        hint = hint or f" The fields are {', '.join(values.FIELDS)}."
+        message = f"Unknown field {written!r}.{hint} To search for it as text, put it in quotes."
+        raise QueryError(message, text=text, position=prefix.start())
+    return None
+
+
+def _takes(field: str, text: str, position: int) -> bool:
+    """Whether what follows `field: ` can be its value; in "the first year: results" it cannot."""
+    position = _skip_blanks(text, position)
+    if text[position : position + 1] in '("“[':
+        return True
+    try:
+        values.clause(field, _word(text, position))
+    except InputError:
+        return False
+    return True

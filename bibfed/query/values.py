@@ -1,0 +1,168 @@
+"""From a field and what the user wrote for it to a clause. The builder and parser share this."""
+
+import datetime as dt
+import re
+import unicodedata
+
+from bibfed.errors import InputError, QueryError, suggestion
+from bibfed.model.author import PARTICLES, Author
+from bibfed.model.dates import PartialDate
+from bibfed.model.identifier import Identifier
+from bibfed.model.text import decode_accents, words
+from bibfed.model.work_types import TYPES, work_type
+from bibfed.query.tree import MAX_VALUE_LENGTH, Clause, Dates, Flag, HasId, Name, Numbers, Tag, Text
+
+TEXT_FIELDS = (
+    "any",
+    "title",
+    "abstract",
+    "affiliation",
+    "keyword",
+    "venue",
+    "comment",
+    "report_number",
+)
+RANGE_FIELDS = ("year", "date", "updated", "citations")
+FIELDS = (
+    *TEXT_FIELDS,
+    *RANGE_FIELDS,
+    "author",
+    "first_author",
+    "category",
+    "type",
+    "refereed",
+    "identifier",
+)
+Bound = str | int | dt.date | PartialDate | None
+
+_PATTERN = re.compile(r"(?:[^\W_]|[*?])+")
+_TRUTH = {"true": True, "yes": True, "false": False, "no": False}
+_BRACKET_RANGE = re.compile(r"\[\s*(\S+)\s+TO\s+(\S+?)\s*\]", re.IGNORECASE)
+
+
+def clause(field: str, value: str, *, quoted: bool = False) -> Clause:
+    """The clause for `field:value`. Quotes switch wildcards off in words and names."""
+    if len(value) > MAX_VALUE_LENGTH:
+        raise QueryError(f"A value may have {MAX_VALUE_LENGTH:,} characters. Shorten this one.")
+    value = unicodedata.normalize("NFC", value)
+    value = " ".join("".join(char if char.isprintable() else " " for char in value).split())
+    if field in RANGE_FIELDS:
+        return _read_range(field, value)
+    if field == "identifier":
+        return HasId(field, Identifier.parse(value))
+    if not words(value):
+        raise QueryError(f"{value!r} has no letter or digit to search for in {field}.")
+    if field in TEXT_FIELDS:
+        pattern = None if quoted else _pattern(value)
+        return Text(field, pattern or decode_accents(value), bool(pattern))
+    if field in ("author", "first_author"):
+        return _name(field, value, quoted)
+    if field == "refereed":
+        if value.lower() not in _TRUTH:
+            raise QueryError(f"refereed is true or false, not {value!r}.")
+        return Flag(field, _TRUTH[value.lower()])
+    return Tag(field, _type(value) if field == "type" else _category(value))
+
+
+def between(field: str, low: Bound, high: Bound) -> Clause:
+    """An inclusive range, open where a bound is None."""
+    if low is None and high is None:
+        raise QueryError(f"A range of {field} needs at least one end.")
+    if field == "citations":
+        least, most = (None if end is None else _count(end) for end in (low, high))
+        result: Clause = Numbers(field, least, most)
+        backwards = least is not None and most is not None and least > most
+    else:
+        first, last = (None if end is None else PartialDate.parse(end) for end in (low, high))
+        result = Dates("date" if field == "year" else field, first, last)
+        backwards = first is not None and last is not None and first.start > last.end
+    if backwards:
+        raise QueryError(f"The range of {field} from {low} to {high} is backwards. Swap its ends.")
+    return result
+
+
+def _pattern(value: str) -> str | None:
+    word = value.rstrip(".,;:!")
+    # A question's mark and the star of Sgr A* are text.
+    if re.fullmatch(r"[^?]+\?|[A-Z]\*", word):
+        word = word[:-1]
+    return word if _PATTERN.fullmatch(word) and ("*" in word or "?" in word) else None
+
+
+def _name(field: str, value: str, quoted: bool) -> Name:
+    if value.startswith("^"):
+        field, value = "first_author", value[1:]
+    if not quoted and (pattern := _pattern(value)):
+        return Name(field, pattern, wildcard=True)
+    value = value.replace("_", " ").strip()
+    *leading, _ = value.split()
+    # "Di Li" is more often a whole name than a surname; "Del Maestro" is not.
+    particles = all(
+        word.lower() in PARTICLES and word not in ("Di", "Bin", "Da") for word in leading
+    )
+    author = Author.parse(value)
+    if not author.is_collaboration and (value.endswith(",") or (leading and particles)):
+        author = Author(decode_accents(value.rstrip(", ")))
+    if not words(author.family):
+        raise QueryError(f"{value!r} has no family name. Write it as 'Family, Given'.")
+    given = author.given if words(author.given or "") else None
+    return Name(field, author.family, given, author.is_collaboration)
+
+
+def _type(value: str) -> str:
+    known = work_type(value)
+    if not known or (known == "other" and value.lower() not in ("other", "misc")):
+        hint = suggestion(value, TYPES)
+        raise QueryError(f"Unknown type {value!r}.{hint} The types are {', '.join(TYPES)}.")
+    return known
+
+
+def _category(value: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9.*?-]+", value):
+        raise QueryError(f"{value!r} is not a category. One looks like astro-ph.CO, hep-th or cs.")
+    return value
+
+
+def _count(value: Bound) -> int:
+    if not re.fullmatch(r"[0-9]{1,9}", str(value)):
+        raise QueryError(f"{value!r} is not a number of citations.")
+    return int(str(value))
+
+
+def _read_range(field: str, value: str) -> Clause:
+    value = value.replace("–", "-")
+    if comparison := re.fullmatch(r"([<>])(=?)(.+)", value):
+        upward, end = comparison[1] == ">", comparison[3]
+        bound = end if comparison[2] else _beside(field, end, upward)
+        return between(field, bound, None) if upward else between(field, None, bound)
+    number = r"\d+" if field == "citations" else r"\d{4}"
+    ends = (
+        _BRACKET_RANGE.fullmatch(value)
+        or re.fullmatch(r"(.*?)\.\.(.*)", value)
+        or re.fullmatch(rf"({number}|\*|)-({number}|\*|)", value)
+    )
+    low, high = (end.strip() for end in ends.groups()) if ends else (value, value)
+    if field != "citations" and low == high:
+        low = high = low.rstrip("*")
+    return between(
+        field, *(None if end in ("", "*") else _compact(field, end) for end in (low, high))
+    )
+
+
+def _compact(field: str, end: str) -> str:
+    # arXiv's 202301 is a month.
+    return f"{end[:4]}-{end[4:]}" if field != "citations" and re.fullmatch(r"\d{6}", end) else end
+
+
+def _beside(field: str, end: str, upward: bool) -> Bound:
+    """The nearest value past `end`, at the same precision."""
+    if field == "citations":
+        return _count(end) + (1 if upward else -1)
+    date, second = PartialDate.parse(end), dt.timedelta(seconds=1)
+    try:
+        past = PartialDate.parse(date.end + second if upward else date.start - second)
+    except OverflowError:
+        raise InputError(f"There is no date beyond {end}.") from None
+    return PartialDate(
+        past.year, date.month and past.month, date.day and past.day, date.time and past.time
+    )
