@@ -11,10 +11,12 @@ if TYPE_CHECKING:
     from bibfed.model.text import clean_text, fold, words
     from bibfed.model.work_types import work_type
     from bibfed.plugin.backend import Backend, Page, PageRequest
-    from bibfed.plugin.protocols import Checks, Cites, Counts, LooksUp, batched
+    from bibfed.plugin.protocols import Checks, Cites, Counts, Holds, LooksUp, batched
     from bibfed.plugin.specs import Command, Format, Problem, Source, hookimpl
     from bibfed.query.dialect import Dialect, Wider
+    from bibfed.query.evaluate import word_forms
     from bibfed.query.tree import Clause, Dates, Flag, HasId, Name, Numbers, Tag, Text
+    from bibfed.transport.http import Http
     from bibfed.transport.reply import Reply
 else:
     __getattr__ = lazy_exports(
@@ -26,10 +28,12 @@ else:
             "bibfed.model.text": "clean_text fold words",
             "bibfed.model.work_types": "work_type",
             "bibfed.plugin.backend": "Backend Page PageRequest",
-            "bibfed.plugin.protocols": "Checks Cites Counts LooksUp batched",
+            "bibfed.plugin.protocols": "Checks Cites Counts Holds LooksUp batched",
             "bibfed.plugin.specs": "Command Format Problem Source hookimpl",
             "bibfed.query.dialect": "Dialect Wider",
+            "bibfed.query.evaluate": "word_forms",
             "bibfed.query.tree": "Clause Dates Flag HasId Name Numbers Tag Text",
+            "bibfed.transport.http": "Http",
             "bibfed.transport.reply": "Reply",
         },
     )
@@ -46,6 +50,8 @@ __all__ = [
     "Flag",
     "Format",
     "HasId",
+    "Holds",
+    "Http",
     "LooksUp",
     "Name",
     "Numbers",
@@ -64,6 +70,7 @@ __all__ = [
     "fold",
     "hookimpl",
     "suggestion",
+    "word_forms",
     "words",
     "work_type",
 ]

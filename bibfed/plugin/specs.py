@@ -29,6 +29,8 @@ class Source:
     backend: Callable[[], Any] | str
     search_by_default: bool = False
     resolve_by_default: bool = False
+    holdings: bool = False
+    """Whether search hits are marked against it; its backend then implements `Holds`."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,111 @@
+"""The base class of sources."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from bibfed.errors import TransientError
+from bibfed.query.dialect import Dialect
+
+if TYPE_CHECKING:
+    from bibfed.model.dates import PartialDate
+    from bibfed.model.identifier import Identifier
+    from bibfed.model.record import Record
+    from bibfed.settings import Settings
+    from bibfed.transport.http import Http
+
+
+@dataclass(frozen=True)
+class PageRequest:
+    """Which hits to fetch.
+
+    `query` is native text; it is None only beside `ids` (see `Dialect.id_lists`). `cursor` is what
+    the page before returned, if anything; otherwise page by `offset`.
+    """
+
+    query: str | None
+    offset: int = 0
+    size: int = 10
+    sort: str = "relevance"
+    ascending: bool = False
+    cursor: str | None = None
+    ids: tuple[Identifier, ...] = ()
+    options: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Page:
+    """One Record for each entry of a reply, and the number of hits in all if it is known."""
+
+    records: Sequence[Record]
+    total: int | None = None
+    cursor: str | None = None
+
+
+class Backend:
+    """A source: declare what it can do, and implement `fetch`.
+
+    Paging, retries, repeats, caching, pace and threads are bibfed's work. Optional abilities are
+    the protocols `LooksUp`, `Cites`, `Counts` and `Checks`.
+    """
+
+    name: str = ""
+    description: str = ""
+    dialect: Dialect = Dialect()
+
+    url: str = ""
+    """The service's base URL. Leave it empty for a source that sends no requests."""
+    interval: float = 1.0
+    """The least number of seconds between two requests."""
+    timeout: float = 30.0
+
+    page_size: int = 100
+    """The most hits that one request may ask for."""
+    window: int | None = None
+    """How deep the service lets a search be paged. bibfed goes on from there by date."""
+    check_budget: int | None = 5000
+    """How many hits a local check may discard before the search is declared partial."""
+    sorts: Collection[str] = ("relevance",)
+    ascending_sorts: Collection[str] = ()
+    options: Mapping[str, str] = {}
+    """The source's own search options, each with a line of help."""
+
+    settings: Settings
+    """This source's settings; there from `prepare` on."""
+    http: Http
+
+    def prepare(self) -> str | None:
+        """Get ready, without sending anything. If that fails, return a line on what to do."""
+        return None
+
+    def fetch(self, request: PageRequest) -> Page:
+        """Fetch and map one page. Raise TransientError for a reply that cannot be trusted."""
+        raise NotImplementedError(f"{type(self).__name__} does not implement fetch")
+
+    def fetch_all(
+        self, query: str, size: int, fetch: Callable[[PageRequest], Page] | None = None
+    ) -> list[Record]:
+        """Every hit of a small native search, or a TransientError. Made for `lookup`."""
+        found: dict[Record, None] = {}
+        while True:
+            before = len(found)
+            page = (fetch or self.fetch)(PageRequest(query, before, size))
+            found.update(dict.fromkeys(page.records))
+            if len(found) >= (page.total or 0):
+                return list(found)
+            if len(found) == before:
+                raise TransientError(f"only {before} of the {page.total} announced hits came")
+
+    def sort_date(self, record: Record) -> PartialDate | None:
+        """The date by which the service sorts and filters a record, if that is not `date`."""
+        return record.date
+
+    def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any] | None:
+        """An imitation of the service for `bibfed.testing.Server`, holding `records` or else the
+        sandbox's catalogue. Its `path` attribute, if any, is the base URL's path."""
+        return None
+
+    def close(self) -> None:
+        """Release what `prepare` or a request opened."""

@@ -1,0 +1,40 @@
+"""One source's share of one job: its counters, and the means to stop it."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+
+
+class Cancelled(BaseException):
+    """Unwinds a worker whose caller has gone. No `except Exception` in a plugin may catch it."""
+
+
+@dataclass
+class Activity:
+    stop: threading.Event = field(default_factory=threading.Event)
+    on_wait: Callable[[str], None] = lambda message: None
+    sent: int = 0
+    cached: int = 0
+    answered: bool = False
+    refresh: bool = False
+
+    def sleep(self, seconds: float) -> None:
+        if self.stop.wait(max(0.0, seconds)):
+            raise Cancelled
+
+
+@dataclass
+class Attempt:
+    """One try at an operation. Its replies enter the cache only if the whole try succeeds."""
+
+    activity: Activity
+    number: int
+    commits: list[Callable[[], None]] = field(default_factory=list)
+
+
+# Context variables, so that a backend calls `self.http.get(...)` with nothing to pass along.
+current_activity: ContextVar[Activity | None] = ContextVar("activity", default=None)
+current_attempt: ContextVar[Attempt | None] = ContextVar("attempt", default=None)

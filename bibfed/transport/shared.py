@@ -1,0 +1,115 @@
+"""Pace and cache in Redis, for workers on several machines."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlsplit
+
+import redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+from requests_cache.backends.redis import RedisDict
+
+from bibfed.errors import SettingsError, SourceError
+from bibfed.transport.activity import Activity
+from bibfed.transport.cache import SERIALIZER, Cache
+from bibfed.transport.pace import POLL_SECONDS, Slot
+
+# A holder renews its lease while it lives, so a dead one blocks others no longer than this.
+_LEASE_SECONDS = 3.0
+
+
+def connect(url: str) -> tuple[Any, str]:
+    """A lazy connection, and its address without the password."""
+    try:
+        connection = redis.Redis.from_url(
+            url, socket_connect_timeout=3, socket_timeout=10, retry=Retry(NoBackoff(), 1)
+        )
+    except ValueError:
+        raise SettingsError("BIBFED_REDIS_URL must look like redis://host:6379/0.") from None
+    parts = urlsplit(url)
+    return connection, f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
+
+
+class RedisCache(Cache):
+    def __init__(self, url: str) -> None:
+        self._redis, place = connect(url)
+        super().__init__(place)
+
+    def usage(self) -> tuple[int, int]:
+        with self._reachable():
+            sizes = [self._redis.strlen(key) for key in self._redis.scan_iter("bibfed:reply:*")]
+        return len(sizes), sum(sizes)
+
+    def clear(self) -> None:
+        with self._reachable():
+            self._open().clear()
+
+    def _open(self) -> Any:
+        return RedisDict(
+            "bibfed:reply", connection=self._redis, serializer=SERIALIZER, ttl_offset=0
+        )
+
+    @contextmanager
+    def _reachable(self) -> Iterator[None]:
+        try:
+            yield
+        except redis.RedisError as error:
+            raise OSError(f"Redis does not answer ({error})") from None
+
+
+@dataclass
+class _RedisSlot:
+    """Stores Redis's time, since the workers' clocks need not agree."""
+
+    connection: Any
+    key: str
+
+    def read(self) -> float:
+        stored = self.connection.get(self.key)
+        return float(stored) - self._server_time() + time.time() if stored else 0.0
+
+    def write(self, moment: float) -> None:
+        offset = moment - time.time()
+        self.connection.set(self.key, repr(self._server_time() + offset), ex=3600)
+
+    def _server_time(self) -> float:
+        seconds, microseconds = self.connection.time()
+        return float(seconds + microseconds / 1e6)
+
+
+class RedisGate:
+    def __init__(self, url: str) -> None:
+        self._redis, self._place = connect(url)
+
+    @contextmanager
+    def hold(self, lane: str, activity: Activity) -> Iterator[Slot]:
+        lock = self._redis.lock(f"bibfed:turn:{lane}", _LEASE_SECONDS, thread_local=False)
+        done = threading.Event()
+
+        def renew() -> None:
+            with suppress(redis.RedisError):
+                while not done.wait(_LEASE_SECONDS / 4):
+                    lock.reacquire()
+
+        try:
+            while not lock.acquire(blocking=False):
+                activity.sleep(POLL_SECONDS)
+            threading.Thread(target=renew, daemon=True).start()
+            try:
+                yield _RedisSlot(self._redis, f"bibfed:pace:{lane}")
+            finally:
+                done.set()
+                with suppress(redis.RedisError):
+                    lock.release()
+        except redis.RedisError as error:
+            # Going on alone would let a fleet of workers break the service's terms.
+            raise SourceError(
+                f"the pace is shared through {self._place}, which does not answer ({error}). "
+                "Start it, or unset BIBFED_REDIS_URL"
+            ) from None
