@@ -29,9 +29,11 @@ if TYPE_CHECKING:
     )
     from bibfed.federation.answers import Answer, Answers
     from bibfed.federation.explanation import Explanation
+    from bibfed.federation.facets import Facets
     from bibfed.federation.reports import Progress, Report
     from bibfed.federation.results import Results
     from bibfed.federation.stream import Stream
+    from bibfed.federation.upgrade import Upgrade
     from bibfed.formats import read, write
     from bibfed.model.author import Author
     from bibfed.model.dates import PartialDate
@@ -52,9 +54,11 @@ else:
             "SourceError TransientError",
             "bibfed.federation.answers": "Answer Answers",
             "bibfed.federation.explanation": "Explanation",
+            "bibfed.federation.facets": "Facets",
             "bibfed.federation.reports": "Progress Report",
             "bibfed.federation.results": "Results",
             "bibfed.federation.stream": "Stream",
+            "bibfed.federation.upgrade": "Upgrade",
             "bibfed.formats": "read write",
             "bibfed.model.author": "Author",
             "bibfed.model.dates": "PartialDate",
@@ -76,6 +80,7 @@ __all__ = [
     "BibfedWarning",
     "Client",
     "Explanation",
+    "Facets",
     "FormatError",
     "Identifier",
     "IdentifierError",
@@ -100,6 +105,7 @@ __all__ = [
     "SourceError",
     "Stream",
     "TransientError",
+    "Upgrade",
     "__version__",
     "merge",
     "read",

@@ -1,0 +1,343 @@
+"""The Client, and the one-call shortcuts."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from bibfed.errors import AmbiguousError, InputError, NotFoundError, SourceError, suggestion
+from bibfed.federation import citations, facets, holdings
+from bibfed.federation.answers import Answer, Answers
+from bibfed.federation.crosswalk import Crosswalk, Goal
+from bibfed.federation.explanation import Explanation, explain
+from bibfed.federation.feed import open_feeds
+from bibfed.federation.order import Order
+from bibfed.federation.overview import overview
+from bibfed.federation.reports import OnProgress, Report, complain, reports_of
+from bibfed.federation.resolve import Input, enrich
+from bibfed.federation.resolve import resolve as resolve_inputs
+from bibfed.federation.results import Results
+from bibfed.federation.roster import Member, Roster
+from bibfed.federation.search import run_search
+from bibfed.federation.stream import Stream
+from bibfed.federation.task import Options, Task, make_task
+from bibfed.model.identifier import Identifier
+from bibfed.model.record import Record
+from bibfed.plugin.backend import Backend
+from bibfed.plugin.protocols import Cites
+from bibfed.plugin.registry import installed
+from bibfed.query.tree import Query
+from bibfed.settings import Settings
+
+if TYPE_CHECKING:
+    from bibfed.federation.upgrade import Upgrade
+
+Sources = str | Iterable[str | Backend]
+
+
+class Client:
+    """Searches and looks up works in several sources as if they were one.
+
+    Args:
+        sources: Names of sources, or Backend objects. By default arXiv and ADS are searched,
+            and every bundled source helps to resolve identifiers.
+        sandbox: Use the sources' stand-ins, which need no network or token.
+        strict: Raise IncompleteError where otherwise an IncompleteWarning is given.
+        cache: Whether replies are kept for a day.
+        refresh: Ask again, whatever the cache holds.
+        offline: Send nothing; answer from the cache or fail.
+        progress: Called with a `Progress` as work goes on, from any thread.
+        settings: Shaped like the settings file, such as `{"ads": {"token": "..."}}`.
+    """
+
+    def __init__(
+        self,
+        sources: Sources | None = None,
+        *,
+        sandbox: bool | None = None,
+        strict: bool = False,
+        cache: bool | None = None,
+        refresh: bool | None = None,
+        offline: bool | None = None,
+        progress: OnProgress | None = None,
+        settings: Mapping[str, Any] | None = None,
+    ) -> None:
+        flags = {"sandbox": sandbox, "cache": cache, "refresh": refresh, "offline": offline}
+        given = {**(settings or {}), **{k: v for k, v in flags.items() if v is not None}}
+        loaded = Settings.load(given)
+        self.sandbox = loaded.flag("sandbox", False)
+        self._strict = strict
+        self._progress = progress
+        self._roster = Roster(sources, installed(), loaded, sandbox=self.sandbox)
+
+    def search(
+        self,
+        query: Query | str | None = None,
+        *,
+        limit: int | None = 10,
+        sort: str = "relevance",
+        ascending: bool = False,
+        native: Mapping[str, str] | None = None,
+        options: Options | None = None,
+        enrich: bool = False,
+        new: bool = False,
+        identifiers_only: bool = False,
+    ) -> Results:
+        """Ask the sources at once, and merge their hits into at most `limit` works.
+
+        Args:
+            query: Query text, or a query built with `Q`.
+            limit: How many works; None for all.
+            sort: relevance, date, updated, citations or popularity.
+            native: For a source by name, a query in its own language to send instead.
+            options: For a source by name, its own search options.
+            enrich: Look up the identifiers that the hits lack.
+            new: Leave out the hits that the local library holds.
+            identifiers_only: Merge hits only where they share an identifier.
+        """
+        members = self._roster.searchers()
+        if new:
+            own = {member.name for member in self._roster.holdings()}
+            members = [member for member in members if member.name not in own] or members
+        order = Order(sort, ascending)
+        task = make_task(members, query, limit=limit, order=order, native=native, options=options)
+        works, reports = self._search(members, task, identifiers_only)
+        if enrich:
+            works = self._enrich(works, reports)
+        return self._results(works, reports, new)
+
+    def stream(
+        self,
+        query: Query | str | None = None,
+        *,
+        limit: int | None = None,
+        sort: str = "relevance",
+        ascending: bool = False,
+        native: Mapping[str, str] | None = None,
+        options: Options | None = None,
+    ) -> Stream:
+        """Like `search`, but lazy: pages are fetched as the works are read."""
+        members = self._roster.searchers()
+        order = Order(sort, ascending)
+        task = make_task(members, query, limit=limit, order=order, native=native, options=options)
+        task = replace(task, lazy=True)
+        return Stream(open_feeds(members, task, self._progress), task, strict=self._strict)
+
+    def explain(
+        self,
+        query: Query | str | None = None,
+        *,
+        sort: str = "relevance",
+        ascending: bool = False,
+        native: Mapping[str, str] | None = None,
+    ) -> Explanation:
+        """What a search would send to each source and check locally. Sends nothing."""
+        members = self._roster.searchers()
+        return explain(
+            members, make_task(members, query, order=Order(sort, ascending), native=native)
+        )
+
+    def resolve(self, inputs: Input | Iterable[Input], *, to: str | None = None) -> Answers:
+        """One answer for each identifier or Record, in order.
+
+        With `to`, a scheme such as "doi", requests stop as soon as that is known.
+        """
+        schemes = ["arxiv", "doi", "bibcode", *(installed().schemes if to else ())]
+        if to is not None and to not in schemes:
+            raise InputError(
+                f"Unknown scheme {to!r}.{suggestion(to, schemes)} Use {', '.join(schemes)}."
+            )
+        many = [inputs] if isinstance(inputs, str | Identifier | Record) else inputs
+        answers = resolve_inputs(
+            many, self._crosswalk(Goal([to] if to else None)), sandbox=self.sandbox
+        )
+        self._complain_of(answers, answers)
+        return answers
+
+    def get(self, identifier: str | Identifier) -> Record:
+        """The work with this identifier, merged from the sources that have it."""
+        searched = [member.name for member in self._roster.searchers()]
+        answer = self._get(Identifier.parse(identifier), searched)
+        self._complain_of([answer], answer.record)
+        assert answer.record
+        return answer.record
+
+    def citations(
+        self,
+        identifier: str | Identifier,
+        *,
+        limit: int | None = 10,
+        sort: str = "date",
+        ascending: bool = False,
+    ) -> Results:
+        """The works that cite a work."""
+        return self._linked(identifier, limit, Order(sort, ascending), incoming=True)
+
+    def references(
+        self,
+        identifier: str | Identifier,
+        *,
+        limit: int | None = None,
+        sort: str = "date",
+        ascending: bool = False,
+    ) -> Results:
+        """The works that a work cites."""
+        return self._linked(identifier, limit, Order(sort, ascending), incoming=False)
+
+    def facets(
+        self,
+        query: Query | str | None,
+        fields: str | Sequence[str] = "year",
+        *,
+        limit: int = 20,
+        min_count: int = 1,
+        native: Mapping[str, str] | None = None,
+        options: Options | None = None,
+    ) -> facets.Facets:
+        """The most frequent values of some fields among a query's hits, for each source."""
+        members = self._roster.searchers()
+        task = make_task(members, query, native=native, options=options)
+        names = [fields] if isinstance(fields, str) else list(fields)
+        found = facets.count(members, task, names, limit, min_count)
+        self._complain_of_reports(found.reports, found)
+        return found
+
+    def upgrade(self, path: str | os.PathLike[str]) -> Upgrade:
+        """Find which preprints in a BibTeX file have been published. Writes nothing."""
+        from bibfed.federation.upgrade import upgrade
+
+        members = self._roster.searchers()
+        result = upgrade(
+            Path(path),
+            lambda records: resolve_inputs(records, self._crosswalk(Goal())),
+            lambda query, limit: self._search(members, Task(query, limit), False),
+        )
+        complain(result.shortfalls, strict=self._strict, results=result)
+        return result
+
+    def save(self, records: Iterable[Record]) -> int:
+        """Put records into the local library, and say how many works were new to it."""
+        return holdings.save(records, self._roster)
+
+    def sources(self, *, check: bool = False) -> list[dict[str, Any]]:
+        """Each source's name, origin, readiness and abilities. `check` also tries its access."""
+        return overview(self._roster, installed(), check=check)
+
+    def source(self, name: str) -> Any:
+        """A source's backend, for what it alone offers, such as arXiv's downloads."""
+        return self._roster.ready(name)
+
+    def close(self) -> None:
+        self._roster.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        names = ", ".join(member.name for member in self._roster.searchers())
+        return f"<Client {names}{' (sandbox)' if self.sandbox else ''}>"
+
+    def _search(
+        self, members: list[Member], task: Task, identifiers_only: bool
+    ) -> tuple[list[Record], dict[str, Report]]:
+        feeds = open_feeds(members, task, self._progress)
+        works = run_search(feeds, task, identifiers_only=identifiers_only)
+        return works, reports_of(feed.tally for feed in feeds)
+
+    def _enrich(self, works: list[Record], reports: dict[str, Report]) -> list[Record]:
+        crosswalk = self._crosswalk(Goal())
+        works = enrich(works, crosswalk)
+        for name, report in crosswalk.reports.items():
+            if report.status != "skipped":
+                reports[f"{name} look-up"] = replace(report, source=f"{name} look-up")
+        return works
+
+    def _results(
+        self, works: list[Record], reports: dict[str, Report], new: bool = False
+    ) -> Results:
+        works, faults = holdings.mark(works, self._roster, only_new=new)
+        results = Results(works, reports | faults, sandbox=self.sandbox)
+        self._complain_of_reports(results.reports, results)
+        return results
+
+    def _crosswalk(self, goal: Goal) -> Crosswalk:
+        members = {member.name: member for member in self._roster.resolvers()}
+        members = {name: self._roster.member(name) for name in goal.ask_all} | members
+        return Crosswalk(members.values(), goal, self._progress)
+
+    def _get(
+        self, identifier: Identifier, ask_all: list[str], wanted: list[str] | None = None
+    ) -> Answer:
+        (answer,) = resolve_inputs([identifier], self._crosswalk(Goal(wanted, ask_all)))
+        if answer.status == "ambiguous":
+            raise AmbiguousError(f"{identifier}: {answer.message}.", candidates=answer.candidates)
+        if answer.status == "failed":
+            raise SourceError(f"{identifier} could not be looked up: {answer.message}")
+        if not answer.record:
+            raise NotFoundError(f"{identifier} is {answer.message}.")
+        members = answer.record.members or [answer.record]
+        versioned = any(
+            "version" in getattr(self._roster.member(n).backend, "gives", ()) for n in ask_all
+        )
+        exact = any(identifier in member.identifiers for member in members)
+        if identifier.version and versioned and answer.complete and not exact:
+            raise NotFoundError(
+                f"{identifier.value} was found, but not its version {identifier.version}."
+            )
+        return answer
+
+    def _linked(
+        self, identifier: str | Identifier, limit: int | None, order: Order, *, incoming: bool
+    ) -> Results:
+        searchers = self._roster.searchers()
+        has_one = any(isinstance(m.backend, Cites) and not m.unready for m in searchers)
+        members = citations.citing_sources(searchers if has_one else self._roster.resolvers())
+        bare = replace(Identifier.parse(identifier), version=None)
+        answer = self._get(bare, [member.name for member in members], wanted=[])
+        assert answer.record
+        native = citations.native_queries(answer.record, members, incoming=incoming)
+        task = make_task(members, None, limit=limit, order=order, native=native)
+        works, reports = self._search(members, task, False)
+        if not answer.complete:
+            reports["look-up"] = Report("look-up", "failed", error=answer.message)
+        return self._results(works, reports)
+
+    def _complain_of(self, answers: Iterable[Answer], results: object) -> None:
+        messages = dict.fromkeys(str(each.message) for each in answers if not each.complete)
+        complain(list(messages)[:5], strict=self._strict, results=results)
+
+    def _complain_of_reports(self, reports: Mapping[str, Report], results: object) -> None:
+        shortfalls = [str(report) for report in reports.values() if report.fell_short]
+        complain(shortfalls, strict=self._strict, results=results)
+
+
+def search(
+    query: Query | str | None = None,
+    *,
+    sources: Sources | None = None,
+    sandbox: bool | None = None,
+    strict: bool = False,
+    **arguments: Any,
+) -> Results:
+    """`Client.search` with a client made for the call."""
+    with Client(sources, sandbox=sandbox, strict=strict) as client:
+        return client.search(query, **arguments)
+
+
+def resolve(
+    inputs: Input | Iterable[Input],
+    *,
+    to: str | None = None,
+    sources: Sources | None = None,
+    sandbox: bool | None = None,
+    strict: bool = False,
+) -> Answers:
+    """`Client.resolve` with a client made for the call."""
+    with Client(sources, sandbox=sandbox, strict=strict) as client:
+        return client.resolve(inputs, to=to)

@@ -1,0 +1,1 @@
+"""Asking several sources as one: paging, ranking, the crosswalk and the reports."""

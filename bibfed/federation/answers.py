@@ -1,0 +1,73 @@
+"""What `resolve` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from html import escape
+from typing import Any, Literal
+
+from bibfed.federation import display
+from bibfed.federation.results import Reported
+from bibfed.model.record import Record
+
+AnswerStatus = Literal["found", "not_found", "ambiguous", "invalid", "failed"]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The answer for one input. `message` explains anything but a plain find."""
+
+    input: str
+    status: AnswerStatus
+    record: Record | None = None
+    candidates: tuple[Record, ...] = ()
+    message: str | None = None
+    complete: bool = True
+    """False if a source that might have known more was down."""
+
+    @property
+    def identifiers(self) -> dict[str, list[str]]:
+        """Each scheme's values, the preferred one first."""
+        found: dict[str, list[str]] = {}
+        for identifier in self.record.identifiers if self.record else ():
+            found.setdefault(identifier.scheme, []).append(identifier.value)
+        return found
+
+    def to_dict(self) -> dict[str, Any]:
+        """`input`, `status`, `identifiers` and the rest of the answer, as JSON data."""
+        return {
+            "input": self.input,
+            "status": self.status,
+            "identifiers": self.identifiers,
+            "message": self.message,
+            "complete": self.complete,
+            "record": self.record.to_dict() if self.record else None,
+            "candidates": [candidate.to_dict() for candidate in self.candidates],
+        }
+
+
+class Answers(Reported[Answer]):
+    """One answer per input, in the order of the inputs."""
+
+    _noun = "answer"
+    _html_head = ("Input", "Status")
+
+    @property
+    def complete(self) -> bool:
+        """Whether no answer was held back by a source that was down."""
+        return all(answer.complete for answer in self)
+
+    @property
+    def records(self) -> list[Record]:
+        """The works that were found, each once."""
+        return list(dict.fromkeys(answer.record for answer in self if answer.record))
+
+    def _line(self, item: Answer) -> str:
+        found = (
+            " ".join(map(str, display.preferred_identifiers(item.record))) if item.record else ""
+        )
+        return f"{item.input}: {item.status}  {found or item.message or ''}"
+
+    def _cells(self, item: Answer) -> list[str]:
+        status = f"{item.status}: {item.message}" if item.message else item.status
+        return [escape(item.input), escape(status), *display.html_cells(item.record)]

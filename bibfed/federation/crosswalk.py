@@ -1,0 +1,193 @@
+"""From identifiers to works, following links between sources until nothing new turns up."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+from bibfed.errors import NetworkError
+from bibfed.federation.answers import Answer
+from bibfed.federation.inquiry import Inquiry
+from bibfed.federation.reports import NO_NETWORK, OnProgress, Report, reports_of
+from bibfed.federation.roster import Member
+from bibfed.model.identifier import Identifier
+from bibfed.model.record import Record
+from bibfed.resolver import cluster, combine
+
+# A chain is arXiv id, DOI, bibcode; the bound is for a plugin that invents links without end.
+_MAX_ROUNDS = 6
+
+
+@dataclass(frozen=True)
+class Goal:
+    """When a work is known well enough."""
+
+    wanted: Collection[str] | None = None
+    """Schemes, or `publication`. None means whatever the sources can give."""
+    ask_all: Collection[str] = ()
+    """Sources whose own record is wanted, even if no identifier is missing."""
+
+
+class Crosswalk:
+    def __init__(
+        self, members: Iterable[Member], goal: Goal, on_progress: OnProgress | None
+    ) -> None:
+        inquiries = (Inquiry(member, on_progress) for member in members)
+        self._inquiries = sorted(inquiries, key=lambda each: each.source.lookup_order)
+        self._usable = [each for each in self._inquiries if not each.tally.skipped]
+        self._goal = goal
+        self._records: dict[Record, None] = {}
+        self._works: dict[str, list[Record]] = {}
+
+    @property
+    def reports(self) -> dict[str, Report]:
+        """For the sources that were asked, or would have been had they been ready."""
+        needed = (e for e in self._inquiries if e.asked or (e.tally.skipped and e.source.issues))
+        return reports_of(each.tally for each in needed)
+
+    def run(self, identifiers: Sequence[Identifier], known: Iterable[Record] = ()) -> None:
+        self._learn(list(known))
+        self._follow(identifiers)
+        # A miss is not remembered: the paper may have been loaded since.
+        stale = False
+        for inquiry in self._usable:
+            unknown = {each.key for each in identifiers if each.key not in self._works}
+            if again := unknown & inquiry.from_cache:
+                inquiry.asked -= again
+                inquiry.tally.activity.refresh = stale = True
+        if stale:
+            self._follow(identifiers)
+
+    def answer(self, text: str, identifier: Identifier) -> Answer:
+        works = self._owners(identifier)
+        keys = {identifier.key, *(each.key for work in works for each in work.identifiers)}
+        faults = [
+            f"{inquiry.name} failed: {inquiry.failed[failed[0]]}"
+            for inquiry in self._usable
+            if (failed := sorted(keys & inquiry.failed.keys()))
+            and (not works or any(self._lacks(work, inquiry) for work in works))
+        ]
+        if not works:
+            return self._absence(text, identifier, faults)
+        if len(works) > 1:
+            message = f"{len(works)} different works carry this identifier"
+            return Answer(text, "ambiguous", None, tuple(works), message, not faults)
+        work, notes = self._undisputed(works[0])
+        return Answer(text, "found", work, (), "; ".join(notes + faults) or None, not faults)
+
+    def _absence(self, text: str, identifier: Identifier, faults: list[str]) -> Answer:
+        able = [each for each in self._usable if identifier.scheme in each.source.looks_up]
+        faults += [
+            f"{each.name} was skipped: {each.tally.skipped}"
+            for each in self._inquiries
+            if each.tally.skipped and identifier.scheme in each.source.issues
+        ]
+        if not able and not faults:
+            faults.append(f"no source in use looks up the scheme {identifier.scheme}")
+        if faults:
+            remote = [each.tally for each in able if each.tally.member.backend.url]
+            if remote and all(isinstance(tally.shortfall, NetworkError) for tally in remote):
+                faults.append(NO_NETWORK)
+            return Answer(text, "failed", message="; ".join(faults), complete=False)
+        return Answer(text, "not_found", message=f"not in {', '.join(each.name for each in able)}")
+
+    def _follow(self, identifiers: Sequence[Identifier]) -> None:
+        for _ in range(_MAX_ROUNDS):
+            asked = False
+            for inquiry in self._usable:
+                questions = (q for each in identifiers for q in self._questions(each, inquiry))
+                if batch := list(dict.fromkeys(questions)):
+                    self._learn(inquiry.ask(batch))
+                    asked = True
+            if not asked:
+                return
+
+    def _questions(self, identifier: Identifier, inquiry: Inquiry) -> Iterable[Identifier]:
+        """What to ask this source next for one input: at most one identifier per work."""
+        source = inquiry.source
+        # Only `get` asks for a version: the others are the same work, and arXiv fails on some.
+        exact = identifier.version and "version" in source.gives and self._goal.ask_all
+        works = self._owners(identifier)
+        for work in works or [Record(identifiers=(identifier,))]:
+            if works and not self._lacks(work, inquiry):
+                continue
+            own = (each for each in work.members or [work] if inquiry.name in each.sources)
+            tried = {known.key for record in own for known in record.identifiers}
+            options = (
+                Identifier(scheme, value)
+                for scheme in source.looks_up
+                for value in (
+                    [identifier.value] if scheme == identifier.scheme else work.ids(scheme)[:1]
+                )
+            )
+            for option in options:
+                if option.key not in inquiry.asked and option.key not in tried:
+                    yield identifier if exact and option.key == identifier.key else option
+                    break
+
+    def _lacks(self, work: Record, inquiry: Inquiry) -> bool:
+        """Whether the source might add something that is wanted."""
+        if inquiry.name in self._goal.ask_all and inquiry.name not in work.sources:
+            return True
+        wanted = self._goal.wanted
+        useful = (each for each in inquiry.source.gives if wanted is None or each in wanted)
+        return any(_is_missing(work, each) for each in useful)
+
+    def _learn(self, records: list[Record]) -> None:
+        before = len(self._records)
+        self._records.update(dict.fromkeys(records))
+        if len(self._records) == before:
+            return
+        known = list(self._records)
+        self._works = defaultdict(list)
+        for group in cluster(known, identifiers_only=True).groups:
+            work = combine([known[index] for index in group.indices], group.reasons)
+            for identifier in work.identifiers:
+                self._works[identifier.key].append(work)
+
+    def _owners(self, identifier: Identifier) -> list[Record]:
+        """The works with the best claim to an identifier.
+
+        A publisher's word beats an author's, and an article's beats that of its erratum.
+        """
+        works = self._works.get(identifier.key, [])
+        if len(works) < 2:
+            return works
+        claims = [_claim(work, identifier) for work in works]
+        return [work for work, claim in zip(works, claims, strict=True) if claim == max(claims)]
+
+    def _undisputed(self, work: Record) -> tuple[Record, list[str]]:
+        """The work without a DOI that its authors gave but that is another work's."""
+        wrong = [
+            each
+            for each in work.identifiers
+            if each.scheme == "doi" and not _claim(work, each) and work not in self._owners(each)
+        ]
+        if not wrong:
+            return work, []
+        notes = [f"its preprint names the DOI {each}, which is another work's" for each in wrong]
+        return work.replace(identifiers=[i for i in work.identifiers if i not in wrong]), notes
+
+
+def _claim(work: Record, identifier: Identifier) -> int:
+    holders = [each for each in work.members or [work] if each.has(identifier)]
+    published = [each for each in holders if each.type != "preprint"]
+    if identifier.scheme == "arxiv" or not published:
+        return int(identifier.scheme == "arxiv" and work.type != "erratum")
+    is_main = any(
+        each.ids(identifier.scheme)[0].lower() == identifier.value.lower() for each in published
+    )
+    # Chapters carry their book's DOI.
+    return 1 + is_main + 2 * (work.type != "erratum") + (work.type in ("book", "proceedings"))
+
+
+def _is_missing(work: Record, what: str) -> bool:
+    if what == "version":
+        return False
+    if what == "publication":
+        published = work.published_version
+        return bool(work.doi or work.journal_ref) and not (published and published.venue)
+    if what == "bibcode" and work.bibcode:
+        return ".tmp" in work.bibcode or Identifier(what, work.bibcode).implied is not None
+    return not work.ids(what)

@@ -1,0 +1,53 @@
+"""The sources as `bibfed sources` shows them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from bibfed.federation.reports import Tally
+from bibfed.federation.roster import Member, Roster
+from bibfed.plugin.backend import Backend
+from bibfed.plugin.protocols import Checks, Cites, Counts, Holds, LooksUp
+from bibfed.plugin.registry import Registry
+
+_ABILITIES = {
+    LooksUp: "lookup",
+    Cites: "citations",
+    Counts: "facets",
+    Holds: "library",
+    Checks: "check",
+}
+
+
+def overview(roster: Roster, registry: Registry, *, check: bool) -> list[dict[str, Any]]:
+    rows = [
+        _row(member, roster.origin(member.name), roster.defaults(member.name), check)
+        for member in roster.everyone()
+    ]
+    faults = ((Member(f.plugin, Backend(), broken=f.message), f.origin) for f in registry.faults)
+    return rows + [_row(member, origin, [], False) for member, origin in faults]
+
+
+def _row(member: Member, origin: str, defaults: list[str], check: bool) -> dict[str, Any]:
+    backend, tally = member.backend, Tally(member)
+    access = None
+    if check and tally.usable and isinstance(backend, Checks):
+        with tally.guard():
+            access = dict(backend.http.retrying(backend.check))
+    report = tally.report()
+    status = {"complete": "ready", "skipped": "not ready"}.get(report.status, "failed")
+    abilities = ["search"] if type(backend).fetch is not Backend.fetch else []
+    return {
+        "name": member.name,
+        "status": "broken" if member.broken else status,
+        "ready": status == "ready",
+        "origin": origin,
+        "description": backend.description,
+        "problem": report.error,
+        "capabilities": abilities
+        + [n for kind, n in _ABILITIES.items() if isinstance(backend, kind)],
+        "sorts": [] if member.broken else list(backend.sorts),
+        "default_for": defaults,
+        "options": list(backend.options),
+        "access": access,
+    }

@@ -1,0 +1,70 @@
+"""The jobs that rest on the crosswalk: resolving inputs and enriching hits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from bibfed.errors import IdentifierError
+from bibfed.federation.answers import Answer, Answers
+from bibfed.federation.crosswalk import Crosswalk
+from bibfed.federation.display import preferred_identifiers
+from bibfed.model.identifier import Identifier
+from bibfed.model.record import Record
+
+Input = str | Identifier | Record
+_BEST_FIRST = ("found", "ambiguous", "failed", "not_found")
+
+
+def resolve(inputs: Iterable[Input], crosswalk: Crosswalk, *, sandbox: bool = False) -> Answers:
+    read = [_read(each) for each in inputs]
+    choices = [options for _, options in read if not isinstance(options, str)]
+    # A file entry's second identifier is asked only if its first leads nowhere.
+    for depth in range(max(map(len, choices), default=0)):
+        open_ = [
+            ids for ids in choices if len(ids) > depth and not _best("", ids[:depth], crosswalk)
+        ]
+        crosswalk.run([ids[depth] for ids in open_])
+    answers = [
+        Answer(text, "invalid", message=options)
+        if isinstance(options, str)
+        else _answer(text, options, crosswalk)
+        for text, options in read
+    ]
+    return Answers(answers, crosswalk.reports, sandbox=sandbox)
+
+
+def enrich(works: list[Record], crosswalk: Crosswalk) -> list[Record]:
+    """Each work with what the other sources add. Two that turn out to be one come once."""
+    crosswalk.run([work.identifiers[0] for work in works if work.identifiers], known=works)
+    answers = (crosswalk.answer("", w.identifiers[0]) if w.identifiers else None for w in works)
+    richer = [
+        answer.record if answer and answer.record and _contains(answer.record, work) else work
+        for work, answer in zip(works, answers, strict=True)
+    ]
+    return list(dict.fromkeys(richer))
+
+
+def _contains(whole: Record, work: Record) -> bool:
+    return set(work.members or [work]) <= set(whole.members or [whole])
+
+
+def _read(given: Input) -> tuple[str, list[Identifier] | str]:
+    """An input's text, and its identifiers or else why it has none."""
+    if isinstance(given, Record):
+        found = preferred_identifiers(given)
+        text = next(iter((*given.keys, *map(str, found))), given.title or "")
+        return text, found or "the entry has no identifier"
+    try:
+        return str(given), [Identifier.parse(given)]
+    except IdentifierError as error:
+        return str(given), str(error)
+
+
+def _best(text: str, identifiers: list[Identifier], crosswalk: Crosswalk) -> Answer | None:
+    answers = (crosswalk.answer(text, each) for each in identifiers)
+    return next((answer for answer in answers if answer.status == "found"), None)
+
+
+def _answer(text: str, identifiers: list[Identifier], crosswalk: Crosswalk) -> Answer:
+    answers = [crosswalk.answer(text, each) for each in identifiers]
+    return min(answers, key=lambda answer: _BEST_FIRST.index(answer.status))

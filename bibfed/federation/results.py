@@ -1,0 +1,94 @@
+"""What a search returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, Generic, TypeVar, overload
+
+from bibfed.federation import display
+from bibfed.federation.reports import Report
+from bibfed.model.record import Record
+
+_Item = TypeVar("_Item")
+_SHOWN_IN_REPR = 10
+
+
+class Reported(Sequence[_Item], Generic[_Item]):
+    """A read-only sequence with a report for each source."""
+
+    _noun = "items"
+    _html_head: tuple[str, ...] = ()
+
+    def __init__(
+        self, items: Iterable[_Item], reports: Mapping[str, Report], *, sandbox: bool = False
+    ) -> None:
+        self._sandbox = sandbox
+        self._items = list(items)
+        self._reports = dict(reports)
+
+    @property
+    def reports(self) -> Mapping[str, Report]:
+        return MappingProxyType(self._reports)
+
+    @property
+    def complete(self) -> bool:
+        """Whether every source that was asked gave all that it was asked for."""
+        return not any(report.fell_short for report in self._reports.values())
+
+    @overload
+    def __getitem__(self, index: int) -> _Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[_Item]: ...
+    def __getitem__(self, index: int | slice) -> _Item | list[_Item]:
+        return self._items[index]
+
+    def __iter__(self) -> Iterator[_Item]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __repr__(self) -> str:
+        lines = [f"  {line}" for line in map(self._line, self._items[:_SHOWN_IN_REPR])]
+        headline, *notes = self._summary(_SHOWN_IN_REPR)
+        text = "\n".join([f"<{type(self).__name__}: {headline}", *lines, *notes]) + ">"
+        return "".join(char if char.isprintable() or char == "\n" else " " for char in text)
+
+    def _repr_html_(self) -> str:
+        shown = display.SHOWN_IN_NOTEBOOK
+        rows = ([str(index), *self._cells(item)] for index, item in enumerate(self._items[:shown]))
+        head = ("", *self._html_head, "Title", "Authors", "Year", "Identifiers", "Sources")
+        return display.html_table(head, rows, self._summary(shown))
+
+    def _summary(self, shown: int) -> list[str]:
+        count = f"{len(self):,} {self._noun}{'' if len(self) == 1 else 's'}"
+        state = "complete" if self.complete else "INCOMPLETE"
+        state += ", from the sandbox" if self._sandbox else ""
+        lines = [f"{count}, {state}" + (f", the first {shown} shown" if len(self) > shown else "")]
+        for report in self._reports.values():
+            lines += [str(report), *(f"{report.source} {note}" for note in report.notes)]
+        return lines
+
+    def _line(self, item: _Item) -> str:
+        raise NotImplementedError
+
+    def _cells(self, item: _Item) -> list[str]:
+        raise NotImplementedError
+
+
+class Results(Reported[Record]):
+    """The works that a search found, best first."""
+
+    _noun = "work"
+
+    def to_pandas(self) -> Any:
+        """A pandas DataFrame with a row per work."""
+        return display.data_frame(self)
+
+    def _line(self, item: Record) -> str:
+        lead = display.shorten(display.byline(item), 24)
+        return f"{item.year or '':4}  {lead:24}  {display.shorten(item.title or '(no title)', 46)}"
+
+    def _cells(self, item: Record) -> list[str]:
+        return display.html_cells(item)

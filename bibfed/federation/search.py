@@ -1,0 +1,49 @@
+"""A search over several sources at once, merged and ranked."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from bibfed.federation.feed import Feed, stopping
+from bibfed.federation.order import Order
+from bibfed.federation.reports import raise_if_all_failed
+from bibfed.federation.task import Task
+from bibfed.model.record import Record
+from bibfed.resolver import cluster, combine
+
+# The constant of Cormack, Clarke and Büttcher's reciprocal rank fusion (SIGIR 2009).
+_FUSION_K = 60
+
+
+def run_search(feeds: list[Feed], task: Task, *, identifiers_only: bool) -> list[Record]:
+    wanted = task.limit
+    with stopping(feeds):
+        while True:
+            for feed in feeds:
+                feed.start(wanted)
+            for feed in feeds:
+                feed.collect()
+            runs = [list(feed.waiting) for feed in feeds]
+            works = rank(runs, task.order, identifiers_only=identifiers_only)
+            if task.limit is None or len(works) >= task.limit or all(feed.done for feed in feeds):
+                break
+            # Hits of one source merged with each other. Ask for plenty, to ask only once more.
+            wanted = max(10, 2 * (task.limit - len(works)))
+    for feed in feeds:
+        feed.settle()
+    raise_if_all_failed(feed.tally for feed in feeds)
+    return works[: task.limit]
+
+
+def rank(runs: Sequence[Sequence[Record]], order: Order, *, identifiers_only: bool) -> list[Record]:
+    """Merge each source's ordered hits into works, best first."""
+    hits = [record for run in runs for record in run]
+    places = [(source, place) for source, run in enumerate(runs) for place in range(len(run))]
+    scored = []
+    for group in cluster(hits, identifiers_only=identifiers_only).groups:
+        # A source votes once for a work, with its best place.
+        best = dict(sorted((places[index] for index in group.indices), reverse=True))
+        score = sum(1 / (_FUSION_K + 1 + place) for place in best.values())
+        scored.append((score, combine([hits[index] for index in group.indices], group.reasons)))
+    works = [work for _, work in sorted(scored, key=lambda pair: -pair[0])]
+    return sorted(works, key=order.key) if order.has_key else works

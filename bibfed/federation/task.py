@@ -1,0 +1,72 @@
+"""A search as the user asked for it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from bibfed.errors import InputError, QueryError, suggestion
+from bibfed.federation.order import Order
+from bibfed.federation.roster import Member
+from bibfed.query.tree import MAX_LENGTH, Native, Query, as_query, clauses
+
+Options = Mapping[str, Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Task:
+    query: Query | None
+    limit: int | None = None
+    order: Order = field(default_factory=Order)
+    native: Mapping[str, str] = field(default_factory=dict)
+    options: Mapping[str, Mapping[str, tuple[str, ...]]] = field(default_factory=dict)
+    lazy: bool = False
+
+    def query_for(self, source: str) -> Query | None:
+        return Native(self.native[source]) if source in self.native else self.query
+
+
+def make_task(
+    members: list[Member],
+    query: Query | str | None,
+    *,
+    limit: int | None = None,
+    order: Order | None = None,
+    native: Mapping[str, str] | None = None,
+    options: Options | None = None,
+    lazy: bool = False,
+) -> Task:
+    """Check the arguments of a search, before anything is sent."""
+    if limit is not None and (not isinstance(limit, int) or limit < 1):
+        raise InputError(f"The limit is a whole number from 1, or None for all; not {limit!r}.")
+    if query is None and not native:
+        raise QueryError("There is no query. Give one, or a native query for a source.")
+    tree = None if query is None else as_query(query)
+    if tree is not None:
+        list(clauses(tree))  # Refuses a tree that is too deep.
+    by_name = {member.name: member for member in members}
+    for name in (*(native or ()), *(options or ())):
+        if name not in by_name:
+            raise InputError(f"{name!r} is not among this search's sources: {', '.join(by_name)}.")
+    for name, text in (native or {}).items():
+        if not text.strip() or len(text) > MAX_LENGTH:
+            raise QueryError(f"A native query has 1 to {MAX_LENGTH:,} characters; mend {name}'s.")
+    checked = {name: _options(by_name[name], given) for name, given in (options or {}).items()}
+    return Task(tree, limit, order or Order(), dict(native or {}), checked, lazy)
+
+
+def _options(member: Member, given: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
+    known = list(member.backend.options)
+    for key in given:
+        if key not in known and not member.broken:
+            raise InputError(
+                f"{member.name} has no option {key!r}.{suggestion(key, known)} "
+                f"Its options are: {', '.join(known) or 'none'}."
+            )
+    return {key: _texts(value) for key, value in given.items()}
+
+
+def _texts(value: Any) -> tuple[str, ...]:
+    many = isinstance(value, Iterable) and not isinstance(value, str)
+    return tuple(map(str, value if many else [value]))
