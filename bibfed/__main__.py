@@ -1,0 +1,3 @@
+from bibfed.cli.app import main
+
+main(prog_name="bibfed")

@@ -1,0 +1,32 @@
+"""The `bibfed` command, and the parts from which plugins build their own commands."""
+
+from typing import TYPE_CHECKING
+
+from bibfed._lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from bibfed.cli.app import main
+    from bibfed.cli.connection import Connection, connection_options
+    from bibfed.cli.console import note, progress_bar
+    from bibfed.cli.output import Output, exit_if_partial, output_options
+else:
+    __getattr__ = lazy_exports(
+        __name__,
+        {
+            "bibfed.cli.app": "main",
+            "bibfed.cli.connection": "Connection connection_options",
+            "bibfed.cli.console": "note progress_bar",
+            "bibfed.cli.output": "Output exit_if_partial output_options",
+        },
+    )
+
+__all__ = [
+    "Connection",
+    "Output",
+    "connection_options",
+    "exit_if_partial",
+    "main",
+    "note",
+    "output_options",
+    "progress_bar",
+]

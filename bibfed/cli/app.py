@@ -1,0 +1,118 @@
+"""The top command: finds subcommands without importing them, and turns errors into exits."""
+
+from __future__ import annotations
+
+import logging
+import os
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from bibfed._lazy import load
+from bibfed._version import __version__
+from bibfed.cli.console import note
+from bibfed.errors import BibfedError, BibfedWarning, IncompleteWarning, InputError, suggestion
+
+_COMMANDS = {
+    "search": ("search:search", "Search several sources at once, and merge the hits."),
+    "explain": ("search:explain", "Show what a query becomes for each source."),
+    "citations": ("search:citations", "List the works that cite a work."),
+    "references": ("search:references", "List the works that a work cites."),
+    "facets": ("facets:facets", "Count a query's hits by year, author, venue ..."),
+    "resolve": ("resolve:resolve", "Cross-reference arXiv ids, DOIs and bibcodes."),
+    "upgrade": ("upgrade:upgrade", "Cite the published versions of a .bib file's preprints."),
+    "convert": ("files:convert", "Convert bibliography files to another format."),
+    "merge": ("files:merge", "Merge bibliography files into one entry per work."),
+    "sources": ("sources:sources", "List the sources, and whether each is ready."),
+    "cache": ("cache:cache", "Inspect or empty the cache of replies."),
+}
+
+
+def _plugin_commands() -> dict[str, Any]:
+    from bibfed.plugin.registry import installed
+
+    return {name: spec for name, spec in installed().commands.items() if name not in _COMMANDS}
+
+
+class _App(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [*_COMMANDS, *_plugin_commands()]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        command: click.Command
+        if cmd_name in _COMMANDS:
+            command = load(f"bibfed.cli.{_COMMANDS[cmd_name][0]}")
+            return command
+        if spec := _plugin_commands().get(cmd_name):
+            try:
+                command = load(spec.command)
+            except Exception as error:
+                raise BibfedError(
+                    f"The plugin behind {cmd_name} failed to load: {error!r}"
+                ) from None
+            return command
+        if ctx.resilient_parsing:
+            return None
+        hint = suggestion(cmd_name, self.list_commands(ctx))
+        raise click.UsageError(f"No such command {cmd_name!r}.{hint}", ctx)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        rows = [(name, text) for name, (_, text) in _COMMANDS.items()]
+        rows += [(name, spec.help) for name, spec in _plugin_commands().items()]
+        with formatter.section("Commands"):
+            formatter.write_dl(rows)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: note(
+                    f"Warning: {message}", "yellow"
+                )
+                warnings.simplefilter("default", BibfedWarning)
+                # The commands say what is missing themselves, and exit 3.
+                warnings.simplefilter("ignore", IncompleteWarning)
+                try:
+                    return super().invoke(ctx)
+                finally:
+                    sys.stdout.flush()
+        except BibfedError as error:
+            note(f"Error: {error}", "red")
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+        except KeyboardInterrupt:
+            note("Interrupted.")
+            ctx.exit(130)
+        except OSError as error:
+            # Otherwise Python fails again when it flushes standard output on the way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                ctx.exit(0)
+            note(f"Error: {error}", "red")
+            ctx.exit(1)
+
+
+class _NoteHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage(), "dim")
+
+
+@click.group(cls=_App, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="bibfed")
+@click.option("-v", "--verbose", is_flag=True, help="Log each request on standard error.")
+def main(verbose: bool) -> None:
+    """One query for arXiv, NASA ADS and more; one record per work.
+
+    \b
+    Examples:
+      bibfed search --sandbox "gravitational waves"
+      bibfed search 'author:Riess year:1998-2004' --output riess.bib
+      bibfed resolve 1204.4485 10.1103/PhysRevLett.116.061102
+      bibfed upgrade refs.bib
+
+    Exit status: 0 complete, 1 failed, 2 bad usage or input, 3 partial.
+    """
+    if verbose:
+        logger = logging.getLogger("bibfed")
+        logger.setLevel(logging.DEBUG)
+        logger.handlers = [_NoteHandler()]

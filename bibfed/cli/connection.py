@@ -1,0 +1,88 @@
+"""The options of commands that ask sources, and the reports that they print."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bibfed.cli.console import note, progress_bar
+
+if TYPE_CHECKING:
+    from bibfed.client import Client
+    from bibfed.federation.reports import Report
+
+source_option = click.option(
+    "-s", "--source", "sources", metavar="A,B", multiple=True, help="Ask just these sources."
+)
+
+
+@dataclass(frozen=True)
+class Connection:
+    """How the user wants the sources reached."""
+
+    sources: tuple[str, ...] = ()
+    sandbox: bool = False
+    refresh: bool = False
+    offline: bool = False
+
+    @contextmanager
+    def client(self, *, progress: bool = True) -> Iterator[Client]:
+        """A Client that shows its progress."""
+        from bibfed.client import Client
+
+        with (
+            progress_bar() if progress else nullcontext() as update,
+            Client(
+                ",".join(self.sources) if self.sources else None,
+                sandbox=self.sandbox or None,
+                refresh=self.refresh or None,
+                offline=self.offline or None,
+                progress=(lambda at: update(at.source, at.done, at.total, at.message))
+                if update
+                else None,
+            ) as client,
+        ):
+            if client.sandbox:
+                note(
+                    "Sandbox: stand-ins with a small catalogue answer, not the real services.",
+                    "dim",
+                )
+            yield client
+
+
+def connection_options(
+    *, sources: bool = True
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Add --source, --sandbox, --refresh and --offline, passed on as `connection`."""
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        @click.option(
+            "--sandbox", is_flag=True, help="Use built-in stand-ins: no network or token."
+        )
+        @click.option("--refresh", is_flag=True, help="Ask again, whatever the cache holds.")
+        @click.option("--offline", is_flag=True, help="Send nothing; answer from the cache.")
+        @wraps(command)
+        def wrapper(*, sandbox: bool, refresh: bool, offline: bool, **rest: Any) -> Any:
+            connection = Connection(rest.pop("sources", ()), sandbox, refresh, offline)
+            return command(connection=connection, **rest)
+
+        return source_option(wrapper) if sources else wrapper
+
+    return decorate
+
+
+def show_reports(reports: Mapping[str, Report], headline: str | None = None) -> None:
+    """A line for all that went well, and one for each thing that the user should know."""
+    fine = [str(report) for report in reports.values() if report.status == "complete"]
+    if headline:
+        note(f"{headline} ({'; '.join(fine)})" if fine else headline, "dim")
+    for report in reports.values():
+        if report.status != "complete":
+            note(report, "red" if report.fell_short else "yellow")
+        for text in report.notes:
+            note(f"{report.source}: {text}", "yellow")

@@ -1,0 +1,191 @@
+"""Standard output or --output: records in any format, and plain rows."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import os
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import click
+
+from bibfed.atomic import atomic_file
+from bibfed.cli.console import note
+from bibfed.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from bibfed.model.record import Record
+
+_ROW_FORMATS = ("table", "jsonl", "json", "csv")
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where the user wants data, and in which format."""
+
+    format: str = "table"
+    path: Path | None = None
+    max_authors: int | None = None
+
+    def write(self, records: Iterable[Record], complete: Callable[[], bool] = lambda: True) -> None:
+        """Write records. `complete` is asked afterwards: an incomplete result does not take the
+        place of an existing file."""
+        with self.sparing(complete) as output:
+            if self.format == "table":
+                from bibfed.cli.tables import record_lines
+
+                output.lines(record_lines(records))
+            else:
+                from bibfed.formats import write
+
+                with output._stream() as stream:
+                    write(records, stream, self.format, max_authors=self.max_authors)
+
+    def rows(self, rows: Sequence[Mapping[str, Any]], columns: Sequence[str] | None = None) -> None:
+        """Write rows of JSON values. A table or CSV has just the `columns`."""
+        columns = columns or list(rows[0] if rows else ())
+        if self.format == "jsonl":
+            self.text("".join(f"{_json(row)}\n" for row in rows))
+        elif self.format == "json":
+            self.text(f"{_json(rows, indent=2)}\n")
+        elif self.format == "csv":
+            self.text(_csv(rows, columns))
+        else:
+            from bibfed.cli.tables import row_lines
+
+            self.lines(
+                row_lines([[_cell(row.get(name)) for name in columns] for row in rows], columns)
+            )
+
+    def lines(self, lines: Iterable[str]) -> None:
+        """Write lines for people. Their colours show on a terminal only."""
+        if self.path:
+            self.text("".join(f"{click.unstyle(line)}\n" for line in lines))
+            return
+        encoding = sys.stdout.encoding or "utf-8"
+        for line in lines:
+            click.echo(line.encode(encoding, "replace").decode(encoding))
+
+    def text(self, text: str) -> None:
+        with self._stream() as stream:
+            stream.write(text.encode(errors="backslashreplace"))
+
+    @contextmanager
+    def sparing(self, complete: Callable[[], bool]) -> Iterator[Output]:
+        """An output that replaces an existing file only if the data prove complete."""
+        if not (self.path and self.path.is_file() and self.path.stat().st_size):
+            yield self
+            return
+        target = self.path.resolve()
+        draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.new")
+        try:
+            yield replace(self, path=draft)
+            shutil.copymode(target, draft)
+            if not complete():
+                target = target.with_name(f"{target.stem}.partial{target.suffix}")
+                note(f"{self.path} is left as it was; the incomplete result is {target}.", "yellow")
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    @contextmanager
+    def _stream(self) -> Iterator[BinaryIO]:
+        if self.path:
+            with atomic_file(self.path) as stream:
+                yield stream
+        else:
+            sys.stdout.flush()
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+
+
+def exit_if_partial(complete: bool) -> None:
+    """End the command with status 3 unless its result is complete."""
+    if not complete:
+        raise click.exceptions.Exit(3)
+
+
+def output_options(
+    *, rows: bool = False, default: str = "table"
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Add --format and --output, passed on as `output`. `rows` is for data that are not records."""
+    names = ", ".join(_ROW_FORMATS) if rows else "table, jsonl, bibtex, biblatex, ris, csl, csv"
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        @click.option("-f", "--format", "format_", metavar="NAME", help=f"{names}.")
+        @click.option(
+            "-o",
+            "--output",
+            "path",
+            type=click.Path(dir_okay=False, allow_dash=True, path_type=Path),
+            help="Write to a file; its extension picks the format.",
+        )
+        @wraps(command)
+        def wrapper(*, format_: str | None, path: Path | None, **rest: Any) -> Any:
+            # Checked now, so that a slip costs no requests.
+            path = None if str(path) == "-" else path
+            if path and not path.parent.is_dir():
+                raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+            chosen = _choose(format_, path, rows) or default
+            return command(output=Output(chosen, path, rest.pop("max_authors", None)), **rest)
+
+        shorten = click.option(
+            "--max-authors", type=click.IntRange(1), metavar="N", help="Cut longer author lists."
+        )
+        return wrapper if rows else shorten(wrapper)
+
+    return decorate
+
+
+def _choose(name: str | None, path: Path | None, rows: bool) -> str | None:
+    if name is None and (path is None or path.suffix.lower() == ".txt"):
+        return None
+    if rows:
+        known, name = list(_ROW_FORMATS), name or (path.suffix[1:] if path else "")
+    elif name is None:
+        from bibfed.formats import format_for
+
+        return format_for(str(path))
+    else:
+        from bibfed.plugin.registry import installed
+
+        known = ["table", *(key for key, spec in installed().formats.items() if spec.write)]
+    if name.lower() not in known:
+        hint = suggestion(name, known)
+        raise InputError(
+            f"Cannot write the format {name!r}.{hint} Give --format {', '.join(known)}."
+        )
+    return name.lower()
+
+
+def _json(data: Any, indent: int | None = None) -> str:
+    return json.dumps(data, ensure_ascii=False, indent=indent)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_cell, value))
+    return "" if value is None else str(value)
+
+
+def _csv(rows: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> str:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow(columns)
+    for row in rows:
+        cells = (_cell(row.get(name)) for name in columns)
+        # A leading apostrophe keeps a spreadsheet from running the cell as a formula.
+        writer.writerow(
+            f"'{cell}" if cell.lstrip()[:1] in tuple("=+-@") else cell for cell in cells
+        )
+    return buffer.getvalue()

@@ -1,0 +1,124 @@
+"""resolve."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bibfed.cli.connection import Connection, connection_options, show_reports
+from bibfed.cli.console import note, safe
+from bibfed.cli.output import Output, exit_if_partial, output_options
+from bibfed.cli.search import save_option
+
+if TYPE_CHECKING:
+    from bibfed.federation.answers import Answer, Answers
+
+_COLOURS = {"found": "green", "failed": "red", "invalid": "red"}
+_CSV_COLUMNS = ("input", "status", "arxiv", "doi", "bibcode", "year", "title", "message")
+
+
+@click.command()
+@click.argument("identifiers", metavar="[ID]...", nargs=-1)
+@click.option(
+    "--from",
+    "files",
+    metavar="FILE",
+    multiple=True,
+    help="A list with an identifier per line, or a bibliography; - is standard input.",
+)
+@click.option("--to", metavar="SCHEME", help="Print just the doi, arxiv or bibcode, line for line.")
+@click.option("--encoding", help="The encoding of the files, if it is not detected.")
+@connection_options()
+@output_options()
+@save_option
+def resolve(
+    identifiers: tuple[str, ...],
+    files: tuple[str, ...],
+    to: str | None,
+    encoding: str | None,
+    connection: Connection,
+    output: Output,
+    save: bool,
+) -> None:
+    """Cross-reference arXiv ids, DOIs and bibcodes. Every input gets one answer, in order:
+    found, not_found, ambiguous, invalid or failed.
+
+    \b
+    Examples:
+      bibfed resolve --sandbox 1204.4485 https://doi.org/10.1086/300499
+      bibfed resolve --from refs.bib --format csv
+      cut -f1 papers.tsv | bibfed resolve --to doi
+    """
+    from bibfed.formats.inputs import Blank, read_inputs
+
+    if not identifiers and not files and sys.stdin.isatty():
+        raise click.UsageError("Give identifiers, --from FILE, or a list on standard input.")
+    inputs: list[Any] = list(identifiers)
+    for file in files or (() if identifiers else ("-",)):
+        inputs += read_inputs(file, encoding)
+    with connection.client() as client:
+        answers = client.resolve([each for each in inputs if each is not Blank], to=to)
+        if save:
+            note(f"{client.save(answers.records):,} new to the library.", "dim")
+    with output.sparing(lambda: answers.complete) as target:
+        if to and output.format == "table":
+            values = (answer.identifiers.get(to, [""])[0] for answer in answers)
+            target.lines("" if each is Blank else safe(next(values)) for each in inputs)
+        else:
+            _write(answers, target)
+    _summarise(answers, listed=output.format in ("table", "jsonl", "csv") and not to)
+
+
+def _write(answers: Answers, output: Output) -> None:
+    if output.format == "table":
+        output.lines(_table(answers))
+    elif output.format == "jsonl":
+        output.rows([answer.to_dict() for answer in answers])
+    elif output.format == "csv":
+        output.rows([_flat(answer) for answer in answers], _CSV_COLUMNS)
+    else:
+        output.write(answers.records)
+
+
+def _flat(answer: Answer) -> dict[str, Any]:
+    return {
+        name: getattr(answer, name, getattr(answer.record, name, None)) for name in _CSV_COLUMNS
+    }
+
+
+def _table(answers: Answers) -> Iterator[str]:
+    from bibfed.cli.tables import identifier_lines, terminal_width, wrap
+    from bibfed.federation.display import byline, shorten
+
+    indent = " " * 11
+    width = terminal_width() - len(indent)
+    for answer in answers:
+        status = click.style(f"{answer.status:<9}", fg=_COLOURS.get(answer.status, "yellow"))
+        yield f"{status}  {click.style(safe(' '.join(answer.input.split())), bold=True)}"
+        for record in [answer.record] if answer.record else answer.candidates:
+            about = " ".join(str(x) for x in (byline(record), record.year) if x)
+            yield indent + shorten(safe(": ".join(filter(None, (about, record.title)))), width)
+            yield from (indent + click.style(x, fg="cyan") for x in identifier_lines(record, width))
+        yield from (indent + line for line in wrap(safe(answer.message or ""), width))
+
+
+def _summarise(answers: Answers, *, listed: bool) -> None:
+    for answer in () if listed else answers:
+        if answer.message:
+            note(f"{answer.input}: {answer.status}: {answer.message}", "yellow")
+    counts = Counter(answer.status for answer in answers)
+    show_reports(
+        {name: each for name, each in answers.reports.items() if each.status != "complete"}
+    )
+    note(", ".join(f"{n:,} {status}" for status, n in counts.items()) or "No identifiers.", "dim")
+    if counts["failed"] and counts["failed"] + counts["invalid"] == len(answers):
+        from bibfed.errors import SourceError
+
+        raise SourceError(next(str(each.message) for each in answers if each.status == "failed"))
+    if answers and counts["invalid"] == len(answers):
+        raise click.exceptions.Exit(2)
+    exit_if_partial(answers.complete)

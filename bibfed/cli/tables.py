@@ -1,0 +1,83 @@
+"""Records and rows laid out for a terminal."""
+
+from __future__ import annotations
+
+import shutil
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+
+import click
+
+from bibfed.cli.console import safe
+from bibfed.federation.display import byline, citation, preferred_identifiers, shorten
+from bibfed.model.record import Record
+from bibfed.plugin.registry import installed
+
+_INDENT = " " * 5
+
+
+def terminal_width() -> int:
+    return max(40, min(shutil.get_terminal_size().columns, 120))
+
+
+def record_lines(records: Iterable[Record]) -> Iterator[str]:
+    """A block per work. Identifiers are never broken across lines, so they can be copied."""
+    width = terminal_width() - len(_INDENT)
+    libraries = {name for name, spec in installed().sources.items() if spec.holdings}
+    for number, record in enumerate(records, 1):
+        if number > 1:
+            yield ""
+        first, *rest = textwrap.wrap(safe(record.title or "").strip() or "(no title)", width)
+        yield f"{click.style(f'{number:>3}', dim=True)}  {click.style(first, bold=True)}"
+        yield from (_INDENT + click.style(line, bold=True) for line in rest)
+        yield _INDENT + _details(record, width, libraries)
+        yield from (
+            _INDENT + click.style(line, fg="cyan") for line in identifier_lines(record, width)
+        )
+        for notice in record.notices:
+            yield _INDENT + click.style(safe(f"{notice.kind} {notice.doi or ''}").strip(), fg="red")
+        for snippet in _highlights(record):
+            yield from (_INDENT + line for line in textwrap.wrap(f"… {safe(snippet)} …", width))
+
+
+def identifier_lines(record: Record, width: int) -> list[str]:
+    labels = {"arxiv": "arXiv:", "doi": "", "bibcode": ""}
+    texts = (labels.get(i.scheme, f"{i.scheme}:") + i.value for i in preferred_identifiers(record))
+    return wrap(safe("  ".join(texts)), width)
+
+
+def _details(record: Record, width: int, libraries: set[str]) -> str:
+    held = "✓ " if libraries.intersection(record.sources) else ""
+    origin = shorten(safe(held + " ".join(record.sources or record.keys)), width // 2)
+    room = width - len(origin) - 2
+    who = f"{shorten(byline(record), 36)} {record.year or ''}".strip()
+    cited = f"cited {record.citation_count:,}×" if record.citation_count else ""
+    where = citation(record)
+    text = " · ".join(filter(None, (who, where, cited)))
+    if len(text) > room and cited:
+        text = " · ".join(filter(None, (who, where)))
+    text = shorten(safe(text), room)
+    return f"{text:<{room}}  {click.style(origin, fg='green')}" if origin else text
+
+
+def _highlights(record: Record) -> list[str]:
+    found = (data.get("highlights", {}) for data in record.extra.values())
+    return [
+        text for fields in found if hasattr(fields, "values") for t in fields.values() for text in t
+    ]
+
+
+def row_lines(rows: Sequence[Sequence[str]], head: Sequence[str]) -> Iterator[str]:
+    """Aligned columns, of which the last wraps."""
+    cells = [[safe(cell).replace("\n", " ") for cell in row] for row in (head, *rows)]
+    widths = [max(len(row[column]) for row in cells) + 2 for column in range(len(head) - 1)]
+    room = max(terminal_width() - sum(widths), 24)
+    for index, row in enumerate(cells if head else ()):
+        start = "".join(cell.ljust(width) for cell, width in zip(row, widths, strict=False))
+        first, *rest = wrap(row[-1], room) or [""]
+        yield click.style((start + first).rstrip(), bold=index == 0 or None)
+        yield from (" " * len(start) + line for line in rest)
+
+
+def wrap(text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
