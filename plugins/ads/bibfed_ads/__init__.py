@@ -1,1 +1,15 @@
-"""Plugin."""
+"""NASA ADS (SciX) for bibfed."""
+
+from bibfed.plugin import Command, Source, hookimpl
+
+
+@hookimpl
+def bibfed_sources() -> list[Source]:
+    return [
+        Source("ads", "bibfed_ads.backend:Ads", search_by_default=True, resolve_by_default=True)
+    ]
+
+
+@hookimpl
+def bibfed_commands() -> list[Command]:
+    return [Command("ads", "bibfed_ads.commands:ads", "Metrics, and ADS's own export formats.")]

@@ -1,0 +1,213 @@
+"""The ADS source."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from bibfed import AuthError, Identifier, Record, TransientError
+from bibfed.plugin import Backend, Checks, Cites, Counts, LooksUp, Page, PageRequest, Reply, batched
+from bibfed_ads import options as own_options
+from bibfed_ads import services
+from bibfed_ads.dialect import AdsDialect, quote_identifier
+from bibfed_ads.docs import to_record
+
+_TOKEN_PAGE = "https://scixplorer.org/user/settings/token"
+_SORTS = {
+    "relevance": "score",
+    "date": "date",
+    "citations": "citation_count",
+    "popularity": "read_count",
+}
+_FACETS = {
+    "year": "year",
+    "author": "author_facet_hier",
+    "first_author": "first_author_facet_hier",
+    "affiliation": "aff_facet_hier",
+    "type": "doctype_facet_hier",
+    "venue": "bibstem_facet",
+    "keyword": "keyword_facet",
+    "property": "property",
+    "collection": "database",
+    "bibgroup": "bibgroup_facet",
+    "data": "data_facet",
+}
+# bigquery has a quota of 100 a day, so it is kept for lists that would cost over 20 searches.
+_BIGQUERY_FROM = 1001
+_LOOKUP_BATCH = 50
+
+
+class Ads(Backend, LooksUp, Cites, Counts, Checks):
+    description = "NASA ADS (SciX): astronomy and physics, with citations"
+    dialect = AdsDialect()
+    url = "https://api.scixplorer.org/v1"
+    interval = 0.25
+    page_size = 2000
+    sorts = ascending_sorts = tuple(_SORTS)
+    options = own_options.OPTIONS
+    facet_fields = tuple(_FACETS)
+
+    looks_up = ("bibcode", "arxiv", "doi")
+    gives = ("bibcode", "arxiv", "doi", "publication")
+    issues = ("bibcode",)
+    lookup_order = 10
+
+    def prepare(self) -> str | None:
+        variables = ("ADS_API_TOKEN", "ADS_DEV_KEY", "SCIX_API_TOKEN")
+        token = (self.settings.get("token", *variables) or "").strip() or _stored_token()
+        if not token:
+            return f"no token. Get one at {_TOKEN_PAGE} and set ADS_API_TOKEN"
+        self.http.authorize(token)
+        return None
+
+    def fetch(self, request: PageRequest) -> Page:
+        cursor = request.cursor or ("*" if request.offset == 0 else None)
+        params = {
+            "q": request.query,
+            "fq": own_options.filters(request.options),
+            "fl": own_options.fields(request.options),
+            "rows": request.size,
+            # Without a unique last key, ties repeat and vanish between pages.
+            "sort": f"{_SORTS[request.sort]} {'asc' if request.ascending else 'desc'},id desc",
+            "cursorMark": cursor,
+            "start": None if cursor else request.offset,
+            **own_options.highlighting(request.options),
+        }
+        return _page(_vetted(self._search(params)))
+
+    def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
+        bibcodes = [each for each in identifiers if each.scheme == "bibcode"]
+        if len(bibcodes) >= _BIGQUERY_FROM:
+            yield from (bibcodes[at : at + 2000] for at in range(0, len(bibcodes), 2000))
+            identifiers = [each for each in identifiers if each.scheme != "bibcode"]
+        yield from batched(
+            identifiers,
+            _LOOKUP_BATCH,
+            max_bytes=3500,
+            render=lambda i: f"{quote_identifier(i)} OR ",
+        )
+
+    def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
+        if len(identifiers) > _LOOKUP_BATCH:
+            return self._bigquery(identifiers)
+        # `identifier:` also finds former bibcodes, which `bibcode:` does not.
+        query = f"identifier:({' OR '.join(map(quote_identifier, identifiers))})"
+        return self.fetch_all(query, 2 * len(identifiers) + 10)
+
+    def citations_query(self, record: Record) -> str:
+        return f'citations(bibcode:"{record.bibcode}")'
+
+    def references_query(self, record: Record) -> str:
+        return f'references(bibcode:"{record.bibcode}")'
+
+    def facet(
+        self, request: PageRequest, field: str, limit: int, min_count: int
+    ) -> list[tuple[str, int]]:
+        name = _FACETS[field]
+        # A hierarchy's values start with their level. Types are on the second, below "Article".
+        level = ("1/" if field == "type" else "0/") if name.endswith("_hier") else None
+        params = {
+            "q": request.query,
+            "fq": own_options.filters(request.options),
+            "fl": "id",
+            "rows": 0,
+            "facet": "true",
+            "facet.field": name,
+            "facet.limit": limit,
+            "facet.mincount": min_count,
+            "facet.prefix": level,
+        }
+        flat = _vetted(self._search(params), "facet_counts")["facet_counts"]["facet_fields"][name]
+        values = (
+            str(each).split("/", 2 if level == "1/" else 1)[-1] if level else str(each)
+            for each in flat[::2]
+        )
+        return list(zip(values, flat[1::2], strict=True))
+
+    def check(self) -> Mapping[str, Any]:
+        reply = self._search({"q": "year:1929", "fl": "id", "rows": 0}, cache=False)
+        _vetted(reply)
+        limit, remaining, reset = (
+            int(value)
+            if (value := reply.headers.get(f"x-ratelimit-{name}", "")).isdecimal()
+            else None
+            for name in ("limit", "remaining", "reset")
+        )
+        facts = {"token": "accepted", "limit": limit, "remaining": remaining}
+        if reset:
+            facts["resets"] = f"{dt.datetime.fromtimestamp(reset, dt.UTC):%Y-%m-%d %H:%M} UTC"
+        return {key: value for key, value in facts.items() if value is not None}
+
+    def metrics(self, works: services.Works, types: Sequence[str] = ()) -> dict[str, Any]:
+        """ADS's metrics of some works, as it sends them. Unknown ones are in `skipped bibcodes`."""
+        return services.metrics(self.http, services.bibcodes(self, works), types)
+
+    def export(
+        self, works: services.Works, format: str = "bibtex", *, template: str | None = None
+    ) -> str:
+        """Works in one of ADS's own formats, in the order given. `custom` takes a `template`."""
+        return services.export(self.http, services.bibcodes(self, works), format, template)
+
+    def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any]:
+        from bibfed_ads.standin import StandIn
+
+        return StandIn(records)
+
+    def _search(self, params: Mapping[str, Any], *, cache: bool = True) -> Reply:
+        try:
+            return self.http.get("/search/query", params, cache=cache)
+        except AuthError as error:
+            raise AuthError(
+                f"{error}. Check your token at {_TOKEN_PAGE}", status=error.status
+            ) from None
+
+    def _bigquery(self, bibcodes: Sequence[Identifier]) -> list[Record]:
+        body = "\n".join(["bibcode", *(each.value for each in bibcodes)])
+
+        def fetch(request: PageRequest) -> Page:
+            params = {
+                "q": request.query,
+                "fl": own_options.fields({}),
+                "rows": request.size,
+                "start": request.offset,
+                "sort": "id desc",
+            }
+            reply = self.http.post(
+                "/search/bigquery", params, body=body, content_type="big-query/csv"
+            )
+            return _page(_vetted(reply))
+
+        return self.fetch_all("*:*", 2000, fetch)
+
+
+def _vetted(reply: Reply, *required: str) -> dict[str, Any]:
+    data = reply.json("response", *required)
+    response = data["response"]
+    if not isinstance(response, dict) or not isinstance(response.get("docs"), list):
+        raise reply.unreadable("a list of documents")
+    if not isinstance(response.get("numFound"), int):
+        raise reply.unreadable("a list of documents with its count")
+    if data.get("responseHeader", {}).get("partialResults") in (True, "true"):
+        raise TransientError("ADS ran out of time and sent partial results")
+    return data
+
+
+def _page(data: dict[str, Any]) -> Page:
+    highlights = data.get("highlighting") or {}
+    records = [
+        to_record(doc, highlights.get(str(doc.get("id")))) for doc in data["response"]["docs"]
+    ]
+    return Page(records, data["response"]["numFound"], data.get("nextCursorMark"))
+
+
+def _stored_token() -> str | None:
+    for name in ("token", "dev_key"):
+        with suppress(OSError, RuntimeError, UnicodeError):
+            data = (Path.home() / ".ads" / name).read_bytes()
+            # PowerShell's `>` writes UTF-16.
+            if token := data.decode("utf-16" if data[:2] == b"\xff\xfe" else "utf-8-sig").strip():
+                return token
+    return None

@@ -1,0 +1,172 @@
+"""ADS's documents as Records."""
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import zip_longest
+from typing import Any
+from urllib.parse import quote
+
+from bibfed import Author, Identifier, Link, PartialDate, Record
+from bibfed.plugin import clean_text
+
+FIELDS = (
+    "bibcode,alternate_bibcode,identifier,doi,title,abstract,author,aff,orcid_pub,orcid_user,"
+    "orcid_other,year,pubdate,doctype,pub,pub_raw,bibstem,volume,issue,page,page_range,pubnote,"
+    "arxiv_class,keyword,property,esources,database,citation_count,read_count"
+).split(",")
+DOCTYPES = {
+    "article": "article",
+    "eprint": "preprint",
+    "inproceedings": "inproceedings",
+    "inbook": "chapter",
+    "book": "book",
+    "proceedings": "proceedings",
+    "abstract": "abstract",
+    "phdthesis": "thesis",
+    "mastersthesis": "thesis",
+    "techreport": "report",
+    "software": "software",
+    "catalog": "dataset",
+    "dataset": "dataset",
+    "erratum": "erratum",
+    "editorial": "editorial",
+}
+_KEPT_AS_EXTRA = ("doctype", "bibstem", "property", "esources", "database")
+_MAPPED = frozenset({*FIELDS, "id"}.difference(_KEPT_AS_EXTRA))
+_CATEGORY = re.compile(r"[a-z]+(?:-[a-z]+)*(?:\.[A-Za-z-]+)?")
+_NOTED_DOI = re.compile(r"(?:^|; )doi:(10\.\S+)\s*$")
+
+
+def to_record(doc: Mapping[str, Any], highlights: Mapping[str, Any] | None = None) -> Record:
+    doctype = _first(doc, "doctype")
+    identifiers = _identifiers(doc)
+    bibcode = _first(doc, "bibcode")
+    is_eprint = doctype == "eprint" or bool(
+        not doctype and bibcode and Identifier("bibcode", bibcode).implied
+    )
+    properties = _all(doc, "property")
+    classes = _all(doc, "arxiv_class")
+    categories = tuple(filter(_CATEGORY.fullmatch, classes))
+    # Numbers among the keywords are ids in a thesaurus. Old records spell their categories out.
+    keywords = [
+        each
+        for each in _all(doc, "keyword") + classes
+        if not each.isdigit() and each not in categories
+    ]
+    abstract = clean_text(_first(doc, "abstract"))
+    extra = {key: value for key, value in doc.items() if key not in _MAPPED or not bibcode}
+    if len(titles := _all(doc, "title")) > 1:
+        extra["alternate_titles"] = [clean_text(title) for title in titles[1:]]
+    if highlights:
+        extra["highlights"] = {
+            key: list(map(_snippet, _all(highlights, key))) for key in highlights
+        }
+    return Record(
+        title=clean_text(_first(doc, "title")),
+        abstract=None if abstract == "Not Available" else abstract,
+        authors=_authors(doc),
+        date=_date(doc),
+        type="preprint" if is_eprint else DOCTYPES.get(doctype, "other") if doctype else None,
+        venue=None if is_eprint else clean_text(_first(doc, "pub")),
+        volume=_first(doc, "volume"),
+        issue=_first(doc, "issue"),
+        pages=None if is_eprint else _first(doc, "page_range") or _first(doc, "page"),
+        journal_ref=None if is_eprint else clean_text(_first(doc, "pub_raw")),
+        comment=clean_text("; ".join(_all(doc, "pubnote"))),
+        categories=categories,
+        primary_category=categories[0] if categories else None,
+        keywords=tuple(dict.fromkeys(filter(None, map(clean_text, keywords)))),
+        refereed=("REFEREED" in properties) if properties else None,
+        citation_count=_count(doc, "citation_count"),
+        read_count=_count(doc, "read_count"),
+        links=tuple(_links(doc, bibcode)) if bibcode else (),
+        identifiers=tuple(identifiers),
+        extra={"ads": extra} if extra else {},
+        sources=("ads",),
+    )
+
+
+def _identifiers(doc: Mapping[str, Any]) -> list[Identifier]:
+    """The current bibcode first, and DOIs in ADS's order."""
+    codes = _all(doc, "bibcode") + _all(doc, "alternate_bibcode")
+    found = [Identifier("bibcode", code) for code in codes]
+    found += [Identifier("doi", doi) for doi in _all(doc, "doi")]
+    known = {each.value for each in found}
+    for text in sorted(set(_all(doc, "identifier")) - known):
+        if text.startswith("ascl:"):
+            found.append(Identifier("ascl", text.removeprefix("ascl:")))
+        elif other := Identifier.try_parse(text, "bibcode") or Identifier.try_parse(text):
+            found.append(other)
+    if _first(doc, "doctype") == "eprint":
+        # Until ADS joins an e-print to its article, the journal's DOI is only in this note.
+        noted = (_NOTED_DOI.search(note) for note in _all(doc, "pubnote"))
+        found += filter(None, (Identifier.try_parse(match[1]) for match in noted if match))
+    return found
+
+
+def _authors(doc: Mapping[str, Any]) -> tuple[Author, ...]:
+    columns = ("aff", "orcid_pub", "orcid_user", "orcid_other")
+    names = _all(doc, "author", keep_blanks=True) or _all(doc, "author_norm")
+    # These lists run parallel to the names, which is worthless if their lengths differ.
+    parallel = (
+        each if len(each) == len(names) else []
+        for each in (_all(doc, c, keep_blanks=True) for c in columns)
+    )
+    return tuple(
+        Author.parse(
+            name,
+            affiliations=_places(places),
+            orcid=next((each for each in orcids if each not in ("", "-")), None),
+        )
+        for name, places, *orcids in zip_longest(names, *parallel, fillvalue="-")
+        if name
+    )
+
+
+def _places(text: str) -> list[str]:
+    return (
+        []
+        if text == "-"
+        else [each for each in (clean_text(text) or "").split("; ") if each != "-"]
+    )
+
+
+def _date(doc: Mapping[str, Any]) -> PartialDate | None:
+    # Not the field `date`, whose unknown parts are filled in.
+    pubdate = _first(doc, "pubdate") or ""
+    for text in (pubdate, pubdate[:7], _first(doc, "year") or pubdate[:4]):
+        try:
+            return PartialDate.parse(text)
+        except ValueError:
+            continue
+    return None
+
+
+def _links(doc: Mapping[str, Any], bibcode: str) -> Iterable[Link]:
+    code = quote(bibcode, safe="")
+    yield Link(f"https://ui.adsabs.harvard.edu/abs/{code}/abstract")
+    copies = _all(doc, "esources")
+    free = ["EPRINT_PDF", "ADS_PDF", *(["PUB_PDF"] * ("PUB_OPENACCESS" in _all(doc, "property")))]
+    if kind := next((each for each in free if each in copies), None):
+        yield Link(f"https://ui.adsabs.harvard.edu/link_gateway/{code}/{kind}", "pdf")
+
+
+def _snippet(text: str) -> str:
+    return clean_text(re.sub(r"</?em>", "**", text)) or ""
+
+
+def _count(doc: Mapping[str, Any], name: str) -> int | None:
+    value = doc.get(name)
+    return int(value) if isinstance(value, int | float) and value >= 0 else None
+
+
+def _all(doc: Mapping[str, Any], name: str, *, keep_blanks: bool = False) -> list[str]:
+    """A field as a list of texts, whether ADS sent a list, one value or nothing."""
+    value = doc.get(name)
+    values = value if isinstance(value, list) else [] if value is None else [value]
+    texts = ["" if each is None else str(each).strip() for each in values]
+    return texts if keep_blanks else [text for text in texts if text]
+
+
+def _first(doc: Mapping[str, Any], name: str) -> str | None:
+    return next(iter(_all(doc, name)), None)

@@ -1,0 +1,111 @@
+"""ADS's metrics and export services."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from bibfed import Identifier, IncompleteWarning, InputError, NotFoundError, Record
+from bibfed.plugin import Http, suggestion
+
+if TYPE_CHECKING:
+    from bibfed_ads.backend import Ads
+
+Work = str | Identifier | Record
+Works = Work | Iterable[Work]
+
+METRIC_TYPES = ("basic", "citations", "indicators", "histograms", "timeseries")
+EXPORT_FORMATS = (
+    *("bibtex", "bibtexabs", "ris", "endnote", "ads", "medlars", "procite", "refworks"),
+    *(
+        "aastex",
+        "icarus",
+        "mnras",
+        "soph",
+        "dcxml",
+        "refxml",
+        "refabsxml",
+        "votable",
+        "rss",
+        "custom",
+    ),
+)
+_MAX_METRICS = 3000
+_MAX_EXPORT = 2000
+
+
+def bibcodes(ads: Ads, works: Works) -> list[str]:
+    """Each work's bibcode. Only works that come without one are looked up."""
+    given = [works] if isinstance(works, str | Identifier | Record) else works
+    ids = [_best_identifier(work) for work in given]
+    if not ids:
+        raise InputError("No works were given.")
+    batches = ads.batches([each for each in ids if each.scheme != "bibcode"])
+    hits = [hit for batch in batches for hit in ads.http.retrying(partial(ads.lookup, batch))]
+    # The article's bibcode wins over its e-print's or its erratum's.
+    hits.sort(key=lambda hit: hit.type not in ("preprint", "erratum"))
+    known = {each.key: hit.bibcode for hit in hits for each in hit.identifiers}
+    codes = [each.value if each.scheme == "bibcode" else known.get(each.key) for each in ids]
+    _warn_of([str(each) for each, code in zip(ids, codes, strict=True) if not code], len(ids))
+    return list(dict.fromkeys(filter(None, codes)))
+
+
+def _best_identifier(work: Work) -> Identifier:
+    if not isinstance(work, Record):
+        return Identifier.parse(work)
+    if not work.identifiers:
+        raise InputError(f"{work!r} has no identifier.")
+    return Identifier("bibcode", work.bibcode) if work.bibcode else work.identifiers[0]
+
+
+def _warn_of(unknown: Sequence[str], asked: int) -> None:
+    if unknown and len(unknown) >= asked:
+        raise NotFoundError(f"ADS does not have {', '.join(unknown[:10])}.")
+    if unknown:
+        warnings.warn(f"ADS does not have {', '.join(unknown)}.", IncompleteWarning, stacklevel=4)
+
+
+def metrics(http: Http, codes: list[str], types: Sequence[str]) -> dict[str, Any]:
+    for name in types:
+        if name not in METRIC_TYPES:
+            raise InputError(f"Unknown metrics {name!r}. There are {', '.join(METRIC_TYPES)}.")
+    if len(codes) > _MAX_METRICS:
+        raise InputError(f"ADS computes metrics for at most {_MAX_METRICS:,} works at once.")
+    body = {"bibcodes": codes, **({"types": list(types)} if types else {})}
+
+    def fetch() -> dict[str, Any]:
+        data = http.post("/metrics", json=body).json()
+        if "Error" in data:  # Sent with status 200.
+            raise NotFoundError(f"ADS has no metrics: {data.get('Error Info') or data['Error']}")
+        return data
+
+    data = http.retrying(fetch)
+    _warn_of(data.get("skipped bibcodes") or [], len(codes) + 1)
+    return data
+
+
+def export(http: Http, codes: list[str], format: str, template: str | None) -> str:
+    if format not in EXPORT_FORMATS:
+        hint = suggestion(format, EXPORT_FORMATS)
+        raise InputError(f"ADS has no format {format!r}.{hint} It has {', '.join(EXPORT_FORMATS)}.")
+    if (format == "custom") != bool(template):
+        raise InputError("The format custom needs a template, and no other format takes one.")
+    if len(codes) > _MAX_EXPORT and format.endswith(("xml", "votable", "rss")):
+        raise InputError(f"ADS puts at most {_MAX_EXPORT:,} works into one XML document.")
+
+    def fetch(batch: list[str]) -> str:
+        body = {"bibcode": batch, "sort": "no sort", **({"format": template} if template else {})}
+        reply = http.post(f"/export/{format}", json=body, accept=(404,))
+        if reply.status == 404:
+            raise NotFoundError(f"ADS has none of these works: {reply.message}")
+        data = reply.json("export")
+        # Unknown bibcodes vanish from the export; only its message counts the rest.
+        count = next((int(word) for word in str(data.get("msg")).split() if word.isdecimal()), None)
+        if count is not None and count < len(batch):
+            _warn_of([f"{len(batch) - count} of the bibcodes"], len(batch))
+        return str(data["export"])
+
+    batches = (codes[at : at + _MAX_EXPORT] for at in range(0, len(codes), _MAX_EXPORT))
+    return "".join(http.retrying(partial(fetch, batch)) for batch in batches)

@@ -1,0 +1,88 @@
+"""Saving a paper's PDF or source."""
+
+from __future__ import annotations
+
+import re
+import zlib
+from pathlib import Path
+from urllib.parse import urljoin
+
+from bibfed import Identifier, InputError, NotFoundError, Record
+from bibfed.plugin import Backend, Reply, atomic_file
+
+# What arxiv.org's robots file asks for.
+_SITE_INTERVAL = 15.0
+_PATHS = {"pdf": "pdf", "source": "src"}
+
+
+def download(arxiv: Backend, paper: str | Identifier | Record, folder: Path, kind: str) -> Path:
+    if kind not in _PATHS:
+        raise InputError(f"The kind of download is 'pdf' or 'source', not {kind!r}.")
+    identifier = _arxiv_id(paper)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot use {folder} as a folder: {error.strerror}.") from None
+    site = "https://arxiv.org/" if arxiv.http.is_default else urljoin(arxiv.http.url, "/")
+    url = f"{site}{_PATHS[kind]}/{identifier}"
+
+    def fetch() -> tuple[Reply, str]:
+        reply = arxiv.http.get(url, accept=(404, 410), cache=False, interval=_SITE_INTERVAL)
+        if reply.status != 200 or (_is_page(reply) and b"withdrawn" in reply.body.lower()):
+            what = "PDF" if kind == "pdf" else "source"
+            raise NotFoundError(
+                f"arXiv has no {what} of {identifier}. If the paper was withdrawn, an earlier "
+                f"version such as {identifier.value}v1 may have one."
+            )
+        return reply, _extension(reply, kind)
+
+    reply, extension = arxiv.http.retrying(fetch)
+    # The name is ours: of the server's suggestion only the version is used.
+    suggested = re.search(r"\d(v\d{1,3})\.", reply.headers.get("content-disposition", ""))
+    version = suggested[1] if suggested and not identifier.version else ""
+    path = folder / (re.sub(r"[^A-Za-z0-9.-]", "_", f"{identifier}{version}") + extension)
+    with atomic_file(path) as stream:
+        stream.write(reply.body)
+    return path
+
+
+def _arxiv_id(paper: str | Identifier | Record) -> Identifier:
+    if not isinstance(paper, Record):
+        return Identifier.parse(str(paper), "arxiv")
+    if not paper.arxiv:
+        raise InputError(f"{paper!r} has no arXiv id.")
+    return Identifier.parse(str(paper.identifiers[0]), "arxiv")
+
+
+def _is_page(reply: Reply) -> bool:
+    return reply.body[:200].lstrip().startswith(b"<")
+
+
+def _extension(reply: Reply, kind: str) -> str:
+    """By content, as a source may be a tar archive, one gzipped file or a PDF."""
+    body = reply.body
+    if body.startswith(b"%PDF-") and b"%%EOF" in body[-4096:]:
+        return ".pdf"
+    if kind == "source" and body.startswith(b"\x1f\x8b"):
+        try:
+            return ".tar.gz" if _unzipped_start(body)[257:262] == b"ustar" else ".gz"
+        except (zlib.error, EOFError):
+            pass
+    elif (
+        kind == "source"
+        and "gzip" in reply.headers.get("content-encoding", "")
+        and not _is_page(reply)
+    ):
+        return ".tar" if body[257:262] == b"ustar" else ".tex"  # Unzipped on the way.
+    raise reply.unreadable("a whole PDF" if kind == "pdf" else "a whole source archive")
+
+
+def _unzipped_start(body: bytes) -> bytes:
+    """The first bytes, having checked that the rest is all there."""
+    unzip = zlib.decompressobj(wbits=31)
+    start = chunk = unzip.decompress(body, 512)
+    while chunk and not unzip.eof:
+        chunk = unzip.decompress(unzip.unconsumed_tail, 2**22)
+    if not unzip.eof:
+        raise EOFError
+    return start

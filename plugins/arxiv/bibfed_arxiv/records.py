@@ -1,0 +1,82 @@
+"""The Record of an arXiv paper, whichever of arXiv's formats it came in."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from bibfed import Author, Identifier, IdentifierError, Link, Notice, PartialDate, Record
+from bibfed.plugin import clean_text
+
+_PLAIN_ID = re.compile(r"(\d{4}\.\d{4,5}|[a-z-]+/\d{7})(?:v(\d+))?")
+_CATEGORY = re.compile(r"[a-z]+(?:-[a-z]+)*(?:\.[A-Za-z][A-Za-z-]+)?")
+_BETWEEN_DOIS = re.compile(r"\s+|[,;](?=10\.\d{4})")
+_WITHDRAWN = re.compile(
+    r"(?i)^\W*(?:(?:paper|article|submission|manuscript) )?withdrawn\b"
+    r"|\b(?:this|the) (?:paper|article|submission|manuscript|preprint|work|note) "
+    r"(?:has been|is|was) (?:\w+ )?withdrawn\b"
+)
+
+
+def read_id(text: str) -> Identifier:
+    """An id that arXiv itself gave is kept, even if it breaks arXiv's rules."""
+    if plain := _PLAIN_ID.fullmatch(text):
+        return Identifier("arxiv", plain[1], int(plain[2]) if plain[2] else None)
+    try:
+        return Identifier.parse(text, "arxiv")
+    except IdentifierError:
+        return Identifier("arxiv", text)
+
+
+def split_dois(text: str | None) -> list[Identifier]:
+    found = (Identifier.try_parse(piece, "doi") for piece in _BETWEEN_DOIS.split(text or ""))
+    return [each for each in found if each and each.scheme == "doi"]
+
+
+def split_categories(terms: Iterable[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Categories, and the MSC and ACM classes that the old server listed among them."""
+    unique = tuple(dict.fromkeys(terms))
+    categories = tuple(filter(_CATEGORY.fullmatch, unique))
+    return categories, tuple(term for term in unique if term not in categories)
+
+
+def preprint(
+    identifier: Identifier | None,
+    *,
+    title: str | None,
+    abstract: str | None,
+    authors: Sequence[Author],
+    date: PartialDate | None,
+    updated: PartialDate | None,
+    comment: str | None,
+    journal_ref: str | None,
+    dois: str | None,
+    classes: tuple[tuple[str, ...], tuple[str, ...]],
+    report_numbers: Sequence[str] = (),
+    license_url: str | None = None,
+) -> Record:
+    """`classes` is from `split_categories`, the primary category first."""
+    categories, subject_classes = classes
+    abstract, comment = clean_text(abstract), clean_text(comment)
+    # arXiv has no flag for a withdrawal, only the authors' words.
+    openings = (text[:200] for text in (comment, abstract) if text)
+    withdrawn = any("ithdrawn" in text.lower() and _WITHDRAWN.search(text) for text in openings)
+    extra = {"subject_classes": subject_classes, "license": license_url}
+    own = {key: value for key, value in extra.items() if value}
+    pages = (("page", "abs"), ("pdf", "pdf")) if identifier else ()
+    return Record(
+        title=clean_text(title),
+        abstract=abstract,
+        authors=tuple(authors),
+        date=date,
+        updated=updated,
+        type="preprint",
+        journal_ref=clean_text(journal_ref),
+        comment=comment,
+        report_numbers=tuple(report_numbers),
+        categories=categories,
+        primary_category=categories[0] if categories else None,
+        links=tuple([Link(f"https://arxiv.org/{path}/{identifier}", kind) for kind, path in pages]),
+        identifiers=(*([identifier] if identifier else ()), *(split_dois(dois) if dois else ())),
+        notices=(Notice("withdrawal"),) if withdrawn else (),
+        extra={"arxiv": own} if own else {},
+        sources=("arxiv",),
+    )
