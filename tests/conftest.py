@@ -1,10 +1,16 @@
 import ipaddress
 import os
 import socket
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from bibfed._lazy import load
+from bibfed.plugin.registry import installed
+from bibfed.testing import Server
+from tests.helpers import TOKEN
 
 ROOT = Path(__file__).parent.parent
 CORPUS = Path(os.environ.get("BIBFED_CORPUS", ROOT.parent / "shared" / "corpus")).resolve()
@@ -78,3 +84,29 @@ def _isolated(request, monkeypatch, tmp_path_factory):
 
     monkeypatch.setattr(socket.socket, "connect", guarded_connect)
     monkeypatch.setattr(socket, "getaddrinfo", guarded_getaddrinfo)
+
+
+@pytest.fixture
+def serve(monkeypatch):
+    """`serve(name, records)` points a source at its stand-in; `serve(name, app=f)` at a function.
+
+    Returns the Server. Sources that a test does not serve are disabled.
+    """
+    registry = installed()
+    remote = [name for name, spec in registry.sources.items() if not spec.holdings]
+    for name in remote:
+        monkeypatch.setenv(f"BIBFED_{name.upper()}_ENABLED", "false")
+    with ExitStack() as servers:
+
+        def start(name, records=None, *, app=None, latency=0):
+            stand_in = load(registry.sources[name].backend)().stand_in([] if app else records)
+            server = servers.enter_context(Server(app or stand_in, latency=latency))
+            prefix = f"BIBFED_{name.upper()}"
+            monkeypatch.delenv(f"{prefix}_ENABLED", raising=False)
+            monkeypatch.setenv(f"{prefix}_URL", server.url + getattr(stand_in, "path", ""))
+            monkeypatch.setenv(f"{prefix}_INTERVAL", "0")
+            if name == "ads":
+                monkeypatch.setenv("ADS_API_TOKEN", TOKEN)
+            return server
+
+        yield start
