@@ -16,6 +16,8 @@ _PLACEHOLDER = re.compile(r"(?i)unknown|n/a|\[?no author name available\]?|\[ano
 _SUFFIX = re.compile(r"[JS]r\.?|II|III|IV|\d(?:nd|rd|th)")
 _INITIALS = r"(?:[A-Z]\.?[ -]?){1,4}"
 _FAMILY_THEN_INITIALS = re.compile(r"([^,.]*[a-z][^,.]*) ([A-Z]{1,3})")
+# ADS escapes the accents in some names a second time.
+_ESCAPED_TWICE = re.compile(r"\\textbackslash(?![{}])")
 _AND = r"(?i:(?<=[\s}])and(?=[\s{]))"
 
 
@@ -65,6 +67,9 @@ def bibtex_names(tex: str) -> list[Author | None]:
 def _bibtex_name(tex: str) -> tuple[Author | None, ...]:
     if tex.strip("{}").lower() in ("others", "et al.", "et~al.", "et al"):
         return (OTHERS,)
+    if _ESCAPED_TWICE.search(tex):
+        tex = _ESCAPED_TWICE.sub(r"\\", tex.replace(r"\raisebox{-0.5ex}\textasciitilde", "~"))
+        tex = tex.replace(r"\{", "{").replace(r"\}", "}").replace("\\''", '\\"')
     if cut := _ET_AL.search(tex.replace("~", " ")):
         return (*_bibtex_name(tex[: cut.start()]), OTHERS)
     parts = split_outside_braces(tex.strip(", "), ",")
@@ -164,8 +169,8 @@ def csl_name(name: object) -> Author | None:
         return plain_name(name) if isinstance(name, str) else None
 
     def part(*keys: str) -> str | None:
-        text = " ".join(str(name[key]) for key in keys if name.get(key))
-        return one_line(re.sub(r"^(\w['’]|al-|el-) ", r"\1", text) if len(keys) > 1 else text)
+        texts = [str(name[key]) for key in keys if name.get(key)]
+        return one_line("".join(text if text[-1] in "'’-" else text + " " for text in texts))
 
     if whole := part("literal") or part("name"):
         return OTHERS if _ET_AL.fullmatch(whole) else group(whole)

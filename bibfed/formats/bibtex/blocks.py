@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from bibtexparser.model import Entry
+from bibtexparser.model import Entry, ExplicitComment
 from bibtexparser.splitter import Splitter
 
 from bibfed.errors import FormatError
@@ -65,10 +65,11 @@ class _Cutter:
     def blocks(self) -> Iterator[Block | Problem]:
         done = searched = 0
         for block in Splitter(self._text).split().blocks:
-            raw = block.raw or ""
-            start = self._text.index(raw, searched)
-            searched = start + len(raw)
             entry = getattr(block, "ignore_error_block", block)  # Repeated keys or fields.
+            if not isinstance(entry, Entry | ExplicitComment) or not entry.raw:
+                continue
+            start = self._text.index(entry.raw, searched)
+            searched = start + len(entry.raw)
             if isinstance(entry, Entry) and (fields := self._sound_fields(entry, start, searched)):
                 yield from self._between(done, start)
                 yield self._block(entry.entry_type, entry.key, fields, start, searched)

@@ -19,7 +19,7 @@ from bibfed.formats.keys import Keys, readable_key
 from bibfed.formats.names import author_list, bibtex_names
 from bibfed.formats.spelling import bibtex_spelling
 from bibfed.formats.tex.decode import from_tex, one_line, venue_name
-from bibfed.formats.tex.encode import definitions, escape, to_tex, to_tex_with_links
+from bibfed.formats.tex.encode import definitions, escape, is_balanced, to_tex, to_tex_with_links
 from bibfed.formats.values import MONTHS, join_keywords, split_pages
 from bibfed.model.author import Author
 from bibfed.model.identifier import Identifier
@@ -31,6 +31,7 @@ _PROSE = frozenset(
     "institution organization school publisher collaboration".split()
 )
 _SHORT = frozenset("chapter edition type key year month volume number pages eid isbn issn".split())
+_FIRST = "author editor title journal journaltitle booktitle howpublished volume number".split()
 _FIELD_NAME = re.compile(r"""[^\s\d=,{}()"#%'@][^\s=,{}()"#%'@]*""")
 
 
@@ -134,9 +135,10 @@ def _fields(
         if record.type == "preprint" and record.arxiv and not (original or is_placed or biblatex):
             # The standard styles do not print `eprint`.
             fields["howpublished"] = f"arXiv preprint arXiv:{record.arxiv}"
-    if not (biblatex or fields.keys() & {"author", "editor", "key"}):
+    is_edited = "editor" in fields and entry_type in ("book", "inbook", "proceedings")
+    if not (biblatex or is_edited or fields.get("author") or fields.get("key")):
         fields["key"] = readable_key(record)  # What BibTeX sorts and labels such an entry by.
-    return fields
+    return {name: fields[name] for name in (*_FIRST, *fields) if name in fields}
 
 
 def _identifier_fields(
@@ -182,7 +184,7 @@ def _leftovers(record: Record, original: Mapping[str, Any]) -> dict[str, str]:
         elif name in _SHORT:
             fields[name] = _short(from_tex(value))
         else:
-            fields[name] = value if _is_balanced(value) else to_tex(from_tex(value) or "")
+            fields[name] = value if is_balanced(value) else to_tex(from_tex(value) or "")
     return fields
 
 
@@ -203,16 +205,3 @@ def _short(text: str | None) -> str:
 
 def _verbatim(text: str) -> str:
     return re.sub(r"[{}\\\x00-\x1f]", lambda match: quote(match[0]), text)
-
-
-def _is_balanced(tex: str) -> bool:
-    """Whether braces pair up, both for BibTeX and for readers that skip `\\{`."""
-    for marks in (r"[{}]", r"\\.?|[{}]"):
-        depth = 0
-        for mark in re.findall(marks, tex):
-            depth += (mark == "{") - (mark == "}")
-            if depth < 0 or mark == "\\":
-                return False
-        if depth:
-            return False
-    return True

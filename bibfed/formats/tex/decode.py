@@ -52,8 +52,8 @@ _SYMBOLS = {
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": " ", "{": "", "}": ""}
 # These take an argument that is not part of the text.
 _HIDING = frozenset(
-    "href noopsort noop sortname raisebox hspace vspace phantom vphantom hphantom textcolor color "
-    "fontencoding foreignlanguage selectlanguage".split()
+    "href noopsort noop sortname sorthelp raisebox hspace vspace phantom vphantom hphantom "
+    "textcolor color fontencoding foreignlanguage selectlanguage".split()
 )
 _VERBATIM = frozenset({"url", "path", "nolinkurl", "doi", "unicodetext"})
 _TAKES_GROUP = _HIDING | _VERBATIM | {"ensuremath", *SCRIPTS}
@@ -74,7 +74,7 @@ _WRAPPED_IN_FORMULA = re.compile(
     r"\\texname\{(?P<name>[A-Za-z]+)\}|\{\\ensuremath\{\\[A-Za-z]+\}\}"
     r"|\{\\mbox\{\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})+\}\}\}"
 )
-_PROTECTED_CAPITALS = re.compile(r"^\{.*\}\.?$|(?<![_^])\{[a-z]*[A-Z][^{},]*\}|\{\\")
+_PROTECTED_CAPITALS = re.compile(r"^\{.*\}\.?$|(?<![_^])\{[a-z]*[A-Z][^{},]*\}|\{\\|\.~[A-Z]")
 _MACRO = re.compile(r"\\([A-Za-z]+|.)")
 
 
@@ -103,6 +103,8 @@ def from_export(text: str | None) -> str | None:
 
 def venue_name(text: str | None, *, is_tex: bool = False) -> str | None:
     """The name of a journal, spelt out if it was a macro."""
+    if text in JOURNALS and text != "arxiv":  # A macro that has lost its backslash.
+        return JOURNALS[text]
     if text and "\\aa" in text:  # Elsewhere this is the letter å.
         text = re.sub(r"^\{?\\aa\}?(?=$|,)", r"\\aap", text)
     return from_tex(text) if is_tex or (text or "").startswith("\\") else from_export(text)

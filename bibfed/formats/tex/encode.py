@@ -61,13 +61,28 @@ def escape(text: str, *, braced: bool = False) -> str:
     write = _braced_character if braced else _character
     pieces = (_NOT_PLAIN.sub(lambda match: write(match[0]), p) for p in _WOULD_JOIN.split(text))
     tex = "{}".join(pieces)
-    return tex if braced or tex.isascii() else _join_runs(tex)
+    if braced:  # A bare bracket would end the label of a \bibitem.
+        return re.sub(r"\](?!\{[^\x00-\x7f])", "{]}", tex) if "]" in text else tex
+    return tex if tex.isascii() else _join_runs(tex)
 
 
 def definitions(tex: str) -> list[str]:
     """What must be defined for this TeX to compile without packages."""
     names = _MACRO.findall(tex) if "\\" in tex else ()
     return [macros.DEFINITIONS[name] for name in names if name in macros.DEFINITIONS]
+
+
+def is_balanced(tex: str) -> bool:
+    """Whether braces pair up, both for BibTeX and for readers that skip `\\{`."""
+    for marks in (r"[{}]", r"\\.?|[{}]"):
+        depth = 0
+        for mark in re.findall(marks, tex):
+            depth += (mark == "{") - (mark == "}")
+            if depth < 0 or mark == "\\":
+                return False
+        if depth:
+            return False
+    return True
 
 
 def _join_runs(tex: str) -> str:
@@ -80,7 +95,7 @@ def _formula(text: str, following: str) -> str:
     body = text[edge:-edge]
     is_money = body[:1].isdigit() and following[:1].isdigit() and not re.search(r"[\\^_]", body)
     body = formula.TOKEN.sub(_known_macro, body)
-    if is_money or not formula.compiles(body):
+    if is_money or not (is_balanced(body) and formula.compiles(body)):
         return escape(text)
     return text[:edge] + re.sub(r"[^\x00-\x7f]", _formula_character, body) + text[-edge:]
 

@@ -18,7 +18,7 @@ _TEXT_SWITCHES = _set(macros.TEXT_SWITCHES, (" ",))
 _ACCENTS = _set(macros.ACCENTS)
 _SIZES = _set(macros.SIZES)
 _SINGLE = _set(macros.LETTERS, tuple(n for n in _STAND_INS if not macros.argument_count(n)))
-_BARE_SCRIPTS = _set(macros.FONTS, _STAND_INS, ("textrm", "textit", "textbf", "frac", "rm"))
+_BARE_SCRIPTS = _set(macros.FONTS, _STAND_INS, ("textrm", "textit", "textbf", "frac"))
 _KNOWN = _set(
     macros.LETTERS,
     macros.SYMBOLS,
@@ -86,9 +86,7 @@ class _Checker:
                 return
             self._tokens.pop()
         token = self._next()
-        if token == "\\rm":
-            self._argument(self._next())
-        elif token in _BARE_SCRIPTS:
+        if token in _BARE_SCRIPTS:
             self._atom(token)
         else:
             self._argument(token)

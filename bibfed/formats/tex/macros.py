@@ -29,9 +29,9 @@ SYMBOLS = _names(
     "neq ne cong notin hbar surd angle langle rangle lfloor rfloor lceil rceil mapsto models doteq "
     "longrightarrow longleftarrow longleftrightarrow Longrightarrow hookrightarrow iff "
     "rightleftharpoons sum prod int oint bigcup bigcap bigoplus bigotimes bigodot ldots cdots dots "
-    "vdots ddots colon backslash vert Vert lbrace rbrace lbrack rbrack not dag ddag quad qquad "
-    "thinspace sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan exp log ln lg lim "
-    "liminf limsup max min sup inf det dim deg gcd hom ker arg Pr bmod , ; : ! { } | % & # _ $"
+    "vdots ddots colon slash backslash vert Vert lbrace rbrace lbrack rbrack not dag ddag quad "
+    "qquad thinspace sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan exp log ln "
+    "lg lim liminf limsup max min sup inf det dim deg gcd hom ker arg Pr bmod , ; : ! { } | % & # _ $"
 )
 SWITCHES = _names("rm it bf sf tt cal displaystyle textstyle scriptstyle scriptscriptstyle /")
 FONTS = _names("mathrm mathit mathbf mathsf mathtt mathcal mathnormal")
@@ -58,7 +58,7 @@ MATH_STAND_INS = {
     **dict.fromkeys(("gtrsim", "ga", "gsim", "gtrapprox"), _ABOUT.format(">")),
     **dict.fromkeys(("degr", "arcdeg", "degree"), r"^\circ"),
     **dict.fromkeys(("Msun", "msun", "Msol"), r"M_\odot"),
-    **dict.fromkeys(("Box", "square"), r"\sqcap\mkern-12mu\sqcup"),
+    "square": r"\sqcap\mkern-12mu\sqcup",
     **dict(
         pair.split("=", 1)
         for pair in _names(

@@ -1,0 +1,169 @@
+"""convert and merge: the commands that work on files alone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial, wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bibfed.cli.console import Update, note, progress_bar
+from bibfed.cli.output import Output, exit_if_partial, output_options
+
+if TYPE_CHECKING:
+    from bibfed.model.record import Record
+    from bibfed.plugin.specs import Problem
+    from bibfed.resolver import Pair
+
+_WITH_UNIQUE_KEYS = ("bibtex", "biblatex", "csl")
+_NOTES_SHOWN = 20
+_PAIRS_SHOWN = 5
+
+
+class Files:
+    """The records of several files, read as they are asked for. Problems go to standard error."""
+
+    def __init__(self, paths: Sequence[str], format: str | None, encoding: str | None) -> None:
+        self._paths, self._format, self._encoding = paths, format, encoding
+        self.count = self.lost = self._notes = 0
+
+    def __iter__(self) -> Iterator[Record]:
+        from bibfed.formats import scan
+        from bibfed.plugin.specs import Problem
+
+        with progress_bar() as update:
+            for path in self._paths:
+                progress = partial(_show_progress, update, path)
+                for item in scan(path, self._format, encoding=self._encoding, progress=progress):
+                    if isinstance(item, Problem):
+                        self._report(item)
+                    else:
+                        self.count += 1
+                        yield item
+        if self._notes > _NOTES_SHOWN:
+            note(f"... and {_counted(self._notes - _NOTES_SHOWN, 'more note')}.", "dim")
+
+    def _report(self, problem: Problem) -> None:
+        self.lost += problem.lost
+        self._notes += not problem.lost
+        if problem.lost or self._notes <= _NOTES_SHOWN:
+            note(problem, "red" if problem.lost else "yellow")
+
+    def finish(self, summary: str) -> None:
+        """Say what was done, and exit 3 if anything could not be read."""
+        note(summary + (f"; {self.lost:,} could not be read." if self.lost else "."), "dim")
+        exit_if_partial(not self.lost)
+
+
+def _show_progress(update: Update, path: str, done: int, total: int | None) -> None:
+    update(f"{path} (kB)", done // 1000, total and total // 1000, None)
+
+
+def _file_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add FILE..., --from-format and --encoding, passed on as `files`."""
+
+    @click.argument(
+        "paths",
+        metavar="FILE...",
+        nargs=-1,
+        required=True,
+        type=click.Path(exists=True, dir_okay=False, allow_dash=True),
+    )
+    @click.option("--from-format", metavar="NAME", help="The files' format, if it is not detected.")
+    @click.option("--encoding", metavar="NAME", help="The files' encoding, if it is not detected.")
+    @wraps(command)
+    def wrapper(
+        *, paths: Sequence[str], from_format: str | None, encoding: str | None, **rest: Any
+    ) -> Any:
+        return command(files=Files(paths, from_format, encoding), **rest)
+
+    return wrapper
+
+
+@click.command()
+@_file_arguments
+@output_options(default="bibtex")
+def convert(files: Files, output: Output) -> None:
+    """Convert BibTeX, RIS, CSL-JSON, CSV or JSON Lines: one record per entry, nothing merged,
+    nothing sent. The result is BibTeX unless you ask otherwise; - is standard input.
+
+    \b
+    Examples:
+      bibfed convert scopus.csv --output scopus.bib
+      bibfed convert refs.bib --format ris --max-authors 10
+      bibfed convert old.bib --encoding mac-roman --output new.json
+    """
+    _write(files, files, output)
+    files.finish(_counted(files.count, "record"))
+
+
+@click.command()
+@_file_arguments
+@click.option("--explain", is_flag=True, help="Give the reason for each join, and every doubt.")
+@click.option("--ids-only", is_flag=True, help="Join only entries that share an identifier.")
+@click.option(
+    "--force", nargs=2, multiple=True, metavar="A B", help="Join these two keys or identifiers."
+)
+@click.option("--forbid", nargs=2, multiple=True, metavar="A B", help="Keep these two apart.")
+@click.option(
+    "--prefer",
+    type=click.Choice(["published", "preprint"]),
+    default="published",
+    show_default=True,
+    help="The version to cite where there are both.",
+)
+@output_options(default="bibtex")
+def merge(files: Files, output: Output, explain: bool, ids_only: bool, **choices: Any) -> None:
+    """Merge bibliographies into one record per work; nothing is sent. The result is BibTeX unless
+    you ask otherwise. Pairs that may be one work are kept apart and listed.
+
+    \b
+    Examples:
+      bibfed merge ads.bib inspire.bib zotero.ris --output all.bib
+      bibfed merge refs.bib --explain --format table
+      bibfed merge refs.bib --force Riess98 riess1998 --forbid Planck18a Planck18b
+    """
+    from bibfed import resolver
+
+    works = resolver.merge(list(files), identifiers_only=ids_only, **choices)
+    _write(works, files, output)
+    for work in works if explain else ():
+        if work.members:
+            note(f"Joined {', '.join(map(_label, work.members))}")
+            for reason in work.reasons:
+                note(f"  {reason}", "dim")
+    shown = None if explain else _PAIRS_SHOWN
+    _list_pairs("Kept apart although they share an identifier", works.conflicts, shown)
+    _list_pairs("Kept apart, but may be one work (join with --force A B)", works.doubtful, shown)
+    files.finish(f"{_counted(len(works), 'work')} from {_counted(files.count, 'record')}")
+
+
+def _write(records: Iterable[Record], files: Files, output: Output) -> None:
+    if output.format in _WITH_UNIQUE_KEYS:
+        from bibfed.formats.keys import changed_keys
+
+        # All are read first, so that no new key can take one that a later entry has.
+        records = list(records)
+        for old, new in changed_keys(records, for_bibtex=output.format != "csl"):
+            note(f"The key {old!r} is taken or not allowed; it is written as {new!r}.", "yellow")
+    output.write(records, complete=lambda: not files.lost)
+
+
+def _list_pairs(heading: str, pairs: Sequence[Pair], limit: int | None) -> None:
+    if pairs:
+        note(f"{heading}:", "yellow")
+    for pair in pairs[:limit]:
+        note(f"  {_label(pair.first)} and {_label(pair.second)}: {pair.reason}")
+    if limit and len(pairs) > limit:
+        note(f"  ... and {len(pairs) - limit:,} more; --explain lists them all.", "dim")
+
+
+def _label(record: Record) -> str:
+    """What --force and --forbid accept for a record, or else its title."""
+    name = next(iter(record.keys or record.identifiers), None)
+    return str(name) if name else f"{(record.title or 'untitled')[:60]!r}"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
