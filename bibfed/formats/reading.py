@@ -9,6 +9,7 @@ from typing import overload
 
 from bibfed._lazy import load
 from bibfed.errors import FormatError, IncompleteError, IncompleteWarning, InputError
+from bibfed.formats.decoding import Lines
 from bibfed.formats.detection import detect, named
 from bibfed.formats.streams import Input, OnProgress, Source, name_of, open_input
 from bibfed.model.record import Record
@@ -111,7 +112,13 @@ def _items(
         return
     options = {"encoding": encoding} if encoding else {}
     try:
-        yield from load(named(format, "read").read)(opened.stream, **options)
+        spec = named(format, "read")
+        if spec.by_line:
+            lines = Lines(opened.stream, encoding)
+            yield from load(spec.read)(lines)
+            yield from lines.notes
+        else:
+            yield from load(spec.read)(opened.stream, **options)
     except InputError:
         raise
     except Exception as error:

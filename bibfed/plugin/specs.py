@@ -61,6 +61,8 @@ class Format:
     read: Callable[..., Iterator[Record | Problem]] | str | None = None
     write: Callable[[Iterable[Record], BinaryIO], None] | str | None = None
     sniff: Callable[[str], bool] | None = None
+    by_line: bool = False
+    """Whether `read` takes the file's decoded lines in place of a stream and options."""
 
 
 @dataclass(frozen=True)
