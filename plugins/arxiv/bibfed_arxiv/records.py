@@ -1,5 +1,6 @@
 """The Record of an arXiv paper, whichever of arXiv's formats it came in."""
 
+import datetime as dt
 import re
 from collections.abc import Iterable, Sequence
 
@@ -14,6 +15,11 @@ _WITHDRAWN = re.compile(
     r"|\b(?:this|the) (?:paper|article|submission|manuscript|preprint|work|note) "
     r"(?:has been|is|was) (?:\w+ )?withdrawn\b"
 )
+_BETWEEN_REPORTS = re.compile(r"[,;](?![^(]*\))(?:\s+|(?=[A-Za-z]))")
+_MONTHS = {
+    name: number
+    for number, name in enumerate("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(), 1)
+}
 
 
 def read_id(text: str) -> Identifier:
@@ -29,6 +35,28 @@ def read_id(text: str) -> Identifier:
 def split_dois(text: str | None) -> list[Identifier]:
     found = (Identifier.try_parse(piece, "doi") for piece in _BETWEEN_DOIS.split(text or ""))
     return [each for each in found if each and each.scheme == "doi"]
+
+
+def split_report_numbers(text: str | None) -> list[str]:
+    text = clean_text(text)
+    if not text:
+        return []
+    pieces = [piece.strip() for piece in _BETWEEN_REPORTS.split(text) if piece.strip()]
+    # A piece without a digit shows that the commas belong to a phrase.
+    return pieces if all(any(map(str.isdigit, piece)) for piece in pieces) else [text]
+
+
+def read_date(text: str | None) -> PartialDate | None:
+    """A version's date, as in `Mon, 2 Apr 2007 19:18:42 GMT`, or an ISO one; else None."""
+    if not text:
+        return None
+    try:
+        if text.endswith(" GMT"):
+            day, month, year, time, _ = text.split()[-5:]
+            return PartialDate(int(year), _MONTHS[month], int(day), dt.time.fromisoformat(time))
+        return PartialDate.parse(text)
+    except (ValueError, KeyError):
+        return None
 
 
 def split_categories(terms: Iterable[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -52,6 +80,7 @@ def preprint(
     classes: tuple[tuple[str, ...], tuple[str, ...]],
     report_numbers: Sequence[str] = (),
     license_url: str | None = None,
+    more_authors: bool = False,
 ) -> Record:
     """`classes` is from `split_categories`, the primary category first."""
     categories, subject_classes = classes
@@ -66,6 +95,7 @@ def preprint(
         title=clean_text(title),
         abstract=abstract,
         authors=tuple(authors),
+        more_authors=more_authors,
         date=date,
         updated=updated,
         type="preprint",
