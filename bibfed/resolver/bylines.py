@@ -66,7 +66,7 @@ def _people(authors: Sequence[Author]) -> tuple[tuple[str, ...], ...]:
     return tuple(filter(None, names))
 
 
-@lru_cache(maxsize=16_384)
+@lru_cache(maxsize=65_536)
 def _name(family: str, given: str | None) -> tuple[str, ...]:
     if given and family.isupper() and len(family) <= 3 and not given.isupper():  # "Smith JA"
         family, given = given, None

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
-from typing import Any
 
+from bibfed.model.record import Record
 from bibfed.resolver.bylines import leading_names
+from bibfed.resolver.places import first_number, page_range
 from bibfed.resolver.profile import Profile
 from bibfed.resolver.titles import title_words
 
@@ -26,12 +27,12 @@ def sharing_an_identifier(profiles: Sequence[Profile]) -> dict[tuple[int, int], 
             holders[identifier.key].append(index)
     pairs: dict[tuple[int, int], str] = {}
     for key in sorted(key for key, block in holders.items() if len(block) > 1):
-        for pair in _pairs(holders[key], profiles):
+        for pair in _pairs(holders[key], lambda index: profiles[index].title.letters):
             pairs.setdefault(pair, key)
     return pairs
 
 
-def looking_alike(profiles: Sequence[Profile]) -> set[tuple[int, int]]:
+def looking_alike(profiles: Sequence[Profile]) -> list[tuple[int, int]]:
     """Pairs that share the start or end of a title, their first authors, or a volume and page.
 
     Marks the records whose title recurs on the way.
@@ -39,59 +40,57 @@ def looking_alike(profiles: Sequence[Profile]) -> set[tuple[int, int]]:
     # Two arXiv ids settle a pair either way, and most hits of a search have one.
     settled = [bool(each.record.arxiv) for each in profiles]
     if all(settled):
-        return set()
+        return []
     from rapidfuzz.fuzz import ratio
 
     titles = ["".join(title_words(each.record.title or "")) for each in profiles]
-    blocks: dict[tuple[Any, ...], list[int]] = {}
+    _mark_recurring(profiles, titles)
+    blocks: dict[str, list[int]] = {}
+    neighbourhoods = [""] * len(profiles)
     for index in sorted(range(len(profiles)), key=settled.__getitem__):
-        for key in _keys(profiles[index], titles[index]):
+        record, title = profiles[index].record, titles[index]
+        names = leading_names(record.authors)
+        neighbourhoods[index] = f"{title} {names} {record.year} {record.volume} {record.pages}"
+        for key in _keys(record, title, names):
             if key in blocks:
                 blocks[key].append(index)
             elif not settled[index]:
                 blocks[key] = [index]
-    _mark_recurring(profiles, titles)
 
     pairs = set()
     for key, block in blocks.items():
         if len(block) == 1:
             continue
-        for a, b in _pairs(sorted(block), profiles):
+        weak = key.startswith("lead")
+        for a, b in _pairs(sorted(block), neighbourhoods.__getitem__):
             if not (settled[a] and settled[b]) and (
-                key[0] != "lead" or ratio(titles[a], titles[b]) >= _ALIKE
+                not weak or ratio(titles[a], titles[b], score_cutoff=_ALIKE)
             ):
                 pairs.add((a, b))
-    return pairs
+    return sorted(pairs)
 
 
-def _keys(profile: Profile, title: str) -> Iterator[tuple[Any, ...]]:
-    record = profile.record
+def _keys(record: Record, title: str, names: list[str]) -> Iterator[str]:
     if title:
-        yield "start", title[:_TITLE_END]
-        yield "end", title[-_TITLE_END:]
-    if names := leading_names(record.authors):
-        yield "lead", names[0]
-        if len(names) > 1:
-            yield "team", *names
-    if record.volume and record.pages and profile.place.first_page is not None:
-        yield "page", profile.place.volume, profile.place.first_page
+        yield f"start {title[:_TITLE_END]}"
+        yield f"end {title[-_TITLE_END:]}"
+    if names:
+        yield f"lead {names[0]}"
+    if len(names) > 1:
+        yield f"team {names[0]} {names[1]}"
+    if record.volume and record.pages and (page := page_range(record.pages)[0]):
+        yield f"page {first_number(record.volume)} {page}"
 
 
-def _pairs(block: list[int], profiles: Sequence[Profile]) -> Iterator[tuple[int, int]]:
+def _pairs(block: list[int], order: Callable[[int], str]) -> Iterator[tuple[int, int]]:
     """Every pair of a small block; in a large one, each record with those that sort next to it."""
     if len(block) <= _SMALL_BLOCK:
         yield from combinations(block, 2)
         return
-    block = sorted(block, key=lambda index: _neighbourhood(profiles[index]))
+    block = sorted(block, key=order)
     for step in range(1, _NEIGHBOURS + 1):
         for a, b in zip(block, block[step:], strict=False):
             yield (a, b) if a < b else (b, a)
-
-
-def _neighbourhood(profile: Profile) -> tuple[Any, ...]:
-    record, place = profile.record, profile.place
-    where = (record.year, place.volume, place.issue, place.first_page)
-    return profile.title.letters, leading_names(record.authors)[:1], [n or 0 for n in where]
 
 
 def _mark_recurring(profiles: Sequence[Profile], titles: list[str]) -> None:

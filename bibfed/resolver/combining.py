@@ -12,12 +12,14 @@ from bibfed.model.author import Author
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.model.text import fold
-from bibfed.resolver.versions import canonical, is_preprint
+from bibfed.resolver.versions import canonical, is_preprint, is_published
 
 # These place one version, so another version never fills a gap in them.
 _OF_THE_VERSION = ("type", "venue", "volume", "issue", "pages", "publisher", "refereed")
 _FROM_THE_CITED = ("title", "abstract", "date")
 _FROM_THE_PREPRINT = ("primary_category", "comment", "journal_ref", "updated")
+# What a reader adds to an entry is about the work, whichever version the entry was of.
+_READERS_OWN = frozenset("annote annotation file groups owner priority ranking readstatus".split())
 _LARGEST = ("citation_count", "read_count")
 
 
@@ -47,7 +49,7 @@ def check_preference(prefer: str) -> None:
 
 def _combine(records: Sequence[Record], reasons: Iterable[str], prefer: str) -> Record:
     members = _in_order([each for record in records for each in record.members or [record]], prefer)
-    cited = [each for each in members if is_preprint(each) == is_preprint(members[0])]
+    cited = [each for each in members if _version(each) == _version(members[0])]
     preprint_first = sorted(members, key=lambda each: not is_preprint(each))
     # A merged record may have gained names and identifiers that its members lack.
     everything = members + sorted((each for each in records if each.members), key=canonical)
@@ -105,12 +107,10 @@ def _in_order(members: Iterable[Record], prefer: str) -> list[Record]:
     """The version to cite first; within a version, the record that places it best."""
 
     def rank(record: Record) -> tuple[Any, ...]:
-        described = bool(record.title or record.venue)
         details = (record.volume, record.pages, record.doi, record.issue, record.abstract)
         return (
-            not described,
-            is_preprint(record) != (prefer == "preprint"),
-            not record.venue and record.type != "preprint",
+            (prefer, "published", "preprint", None).index(_version(record)),
+            not record.title,
             ".tmp" in (record.bibcode or ""),
             not (record.volume and record.pages),
             -sum(map(bool, details)),
@@ -121,11 +121,17 @@ def _in_order(members: Iterable[Record], prefer: str) -> list[Record]:
     return sorted(members, key=rank)
 
 
+def _version(record: Record) -> str | None:
+    return "preprint" if is_preprint(record) else "published" if is_published(record) else None
+
+
 def _unique(items: Iterable[Any]) -> tuple[Any, ...]:
     return tuple(dict.fromkeys(items))
 
 
 def _identifiers(records: list[Record], prefer: str) -> tuple[Identifier, ...]:
+    if prefer == "published":  # The publisher's DOI before what an author told arXiv.
+        records = sorted(records, key=is_preprint)
     former = {bibcode for each in records for bibcode in each.ids("bibcode")[1:]}
 
     def rank(identifier: Identifier) -> tuple[int, ...]:
@@ -173,17 +179,14 @@ def _by_name(authors: Sequence[Author]) -> dict[tuple[str, str], int]:
 
 def _extra(members: list[Record], cited: list[Record]) -> dict[str, dict[str, Any]]:
     extra: dict[str, dict[str, Any]] = {}
+    kind = next((each.type for each in cited if each.type), None)
     for member in members:
-        same_version = any(member is each for each in cited) and member.type in (
-            None,
-            members[0].type or member.type,
-        )
+        agrees = _version(member) in (_version(members[0]), None) and member.type in (None, kind)
         for namespace, data in member.extra.items():
-            if same_version:
-                known = extra.setdefault(namespace, {})
-                known.update({key: value for key, value in data.items() if key not in known})
             # A source's own data stays true of the work. What a file format kept of another
             # version (its entry type, "submitted") would be written into the cited one's entry.
-            elif namespace in member.sources or not member.keys:
-                extra.setdefault(namespace, dict(data))
+            own = namespace not in extra and (namespace in member.sources or not member.keys)
+            for name, value in data.items():
+                if agrees or own or name.lower() in _READERS_OWN:
+                    extra.setdefault(namespace, {}).setdefault(name, value)
     return extra

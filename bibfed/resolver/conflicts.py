@@ -30,7 +30,7 @@ def contradiction(a: Profile, b: Profile) -> str | None:
         a.place, b.place
     ):
         return "only one is an erratum"
-    if ours.title == theirs.title:
+    if ours.title == theirs.title and not (ours.pages and theirs.pages):
         return None
 
     keys = {each.key for each in ours.identifiers}
@@ -53,7 +53,8 @@ def _borrowed(a: Profile, b: Profile, published: bool) -> str | None:
     """What shows that one of two records carries another work's DOI."""
     titles, authors = compare_titles(a.title, b.title), _authors(a, b)
     if titles.same:
-        return None
+        namesakes = authors == Agreement.DIFFERENT and pages_differ(a.place, b.place)
+        return "their authors and pages differ" if namesakes else None
     if same_start(a.place, b.place):
         unlike = _unrelated(a, b) and authors == Agreement.DIFFERENT
         return "their titles and authors differ" if unlike else None
@@ -65,10 +66,10 @@ def _borrowed(a: Profile, b: Profile, published: bool) -> str | None:
         return "their titles and authors differ"
     if published and pages_differ(a.place, b.place) and not titles.contained:
         return "their titles and pages differ"
-    in_a_book = published and any(
-        e.place.kind == BOOK or e.record.type == "chapter" for e in (a, b)
-    )
-    if _unrelated(a, b) and (in_a_book or authors == Agreement.UNKNOWN):
+    if published and (a.place.kind == BOOK) != (b.place.kind == BOOK):
+        return "only one is a whole book"
+    chapters = published and "chapter" in (a.record.type, b.record.type)
+    if _unrelated(a, b) and (chapters or authors == Agreement.UNKNOWN):
         return "their titles differ"
     return None
 

@@ -61,13 +61,20 @@ def _on_one_page(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -
         or (venues_agree(ours, theirs) and (alone or authors == Agreement.UNKNOWN))
     ):
         return Match(4, "same title, volume and page")
-    if authors < Agreement.POSSIBLE or years_apart(ours, theirs) > 1:
+    if authors == Agreement.DIFFERENT or years_apart(ours, theirs) > 1:
         return None
+    same_pages = alone and venues_agree(ours, theirs)
+    if authors == Agreement.UNKNOWN:
+        similar = same_pages and places.same_range(ours, theirs) and titles.share > _RELATED_TITLES
+        return Match(3, "same venue, volume and pages, and a similar title") if similar else None
     if titles.contained or (alone and titles.share >= _CLOSE_TITLES):
         return Match(3 + titles.share, "same authors, volume and page, and a similar title")
-    if alone and authors >= Agreement.LEAD and venues_agree(ours, theirs):
-        untitled = not a.title.letters or not b.title.letters
-        if untitled or places.same_range(ours, theirs) or titles.share > _RELATED_TITLES:
+    if not a.title.letters or not b.title.letters:
+        return Match(0, "same authors, volume and page, but no titles to compare")
+    if same_pages and authors >= Agreement.LEAD:
+        # A translated title has no word in common, so the rest must be exact.
+        exact = places.same_range(ours, theirs) or authors == Agreement.FULL
+        if titles.share > _RELATED_TITLES or (exact and not places.issues_differ(ours, theirs)):
             return Match(3, "same authors, venue, volume and pages")
     return Match(0, "same authors, volume and page, but their titles differ")
 
@@ -95,9 +102,9 @@ def _in_one_venue(a: Profile, b: Profile, titles: Likeness, authors: Agreement) 
             return _OTHER_TITLE
     if years_apart(ours, theirs) and not numbered and not _is_ahead_of_print(ours, theirs):
         return _OTHER_YEAR
-    where = "venue" if ours.venue and theirs.venue else "year"
+    where = " and venue" if venues_agree(ours, theirs) else ""
     title = "the same title" if titles.same else "a similar title"
-    return Match(2 + titles.share / 2 + numbered / 4, f"same authors and {where}, and {title}")
+    return Match(2 + titles.share / 2 + numbered / 4, f"same authors{where}, and {title}")
 
 
 def _as_versions(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -> Match | None:
@@ -159,7 +166,7 @@ def _may_be_a_talk(profile: Profile) -> bool:
 def _is_ahead_of_print(a: Place, b: Place) -> bool:
     """Whether the earlier record is of an article that had no volume yet."""
     early, late = sorted((a, b), key=lambda place: place.year or 0)
-    return places.awaits_its_volume(early, late)
+    return early.kind == places.ARTICLE and places.awaits_its_volume(early, late)
 
 
 def _abstracts(a: Profile, b: Profile) -> float | None:

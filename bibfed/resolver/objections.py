@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bibfed.resolver import places
+from bibfed.resolver.bylines import Agreement, compare_bylines
 from bibfed.resolver.places import Place, same_start, same_volume, venues_agree, years_apart
 from bibfed.resolver.profile import Profile
 from bibfed.resolver.titles import numbered_apart
@@ -50,24 +51,36 @@ def _printed_apart(a: Profile, b: Profile) -> str | None:
     ours, theirs = a.place, b.place
     if places.volumes_differ(ours, theirs):
         return "their volumes differ"
-    if places.pages_differ(ours, theirs):
+    if places.pages_differ(ours, theirs) and not _paginated_twice(a, b):
         return "their pages differ"
     if years_apart(ours, theirs) > (2 if same_start(ours, theirs) else 1):
         return "their years differ"
     # Issue numbers are often wrong, so they count only where they alone tell papers apart.
-    if _both_differ(ours.issue, theirs.issue) and (
+    if places.issues_differ(ours, theirs) and (
         a.is_column or b.is_column or _restarts_each_issue(ours, theirs)
     ):
         return "their issues differ"
     return None
 
 
+def _paginated_twice(a: Profile, b: Profile) -> bool:
+    """One volume, title, team and length: a slip in the pages, or an edition in translation."""
+    ours, theirs = a.place, b.place
+    return (
+        places.same_length(ours, theirs)
+        and same_volume(ours, theirs)
+        and venues_agree(ours, theirs)
+        and a.title.letters == b.title.letters
+        and len(a.title.words) > 5
+        and a.notice == b.notice
+        and not (a.is_column or b.is_column)
+        and compare_bylines(a.byline, b.byline) == Agreement.FULL
+    )
+
+
 def _restarts_each_issue(a: Place, b: Place) -> bool:
-    return (a.first_page or 99) < 10 and _both_differ(a.last_page, b.last_page)
-
-
-def _both_differ(a: int | None, b: int | None) -> bool:
-    return a is not None and b is not None and a != b
+    ends = {a.last_page, b.last_page} - {None}
+    return a.first_page is not None and a.first_page < 10 and len(ends) == 2
 
 
 def _kinds_agree(a: Place, b: Place) -> bool:

@@ -59,8 +59,8 @@ class Place:
         )
         self.year = record.year
         self.venue = venue
-        self.volume = _number(volume)
-        self.issue = _number(issue)
+        self.volume = first_number(volume)
+        self.issue = first_number(issue)
         self.first_page, self.last_page = page_range(pages)
         if preprint:
             self.kind = PREPRINT
@@ -85,7 +85,7 @@ def _value(text: str | None) -> str:
     return "" if text.lower() in _NO_VALUE or _ARXIV_ID.search(text) else text
 
 
-def _number(text: str) -> int | None:
+def first_number(text: str) -> int | None:
     match = _NUMBER.search(text)
     return int(match[0]) if match else None
 
@@ -112,8 +112,12 @@ def _kind_of_venue(venue: str) -> str | None:
 
 
 def same_start(a: Place, b: Place) -> bool:
-    """Whether both start on the same page of the same volume."""
-    return a.first_page is not None and a.first_page == b.first_page and same_volume(a, b)
+    """Whether both start on the same page of the same volume, or of one year's proceedings."""
+    if a.first_page is None or a.first_page != b.first_page:
+        return False
+    if a.volume is None or b.volume is None:
+        return a.first_page > 1 and same_range(a, b) and a.year == b.year and venues_agree(a, b)
+    return same_volume(a, b)
 
 
 def same_volume(a: Place, b: Place) -> bool:
@@ -122,8 +126,18 @@ def same_volume(a: Place, b: Place) -> bool:
     if a.volume == b.volume:
         return True
     # Some volumes have two numbers: JCAP 2016(05) is also 1605, and an AAS meeting is in BAAS.
-    same_page = a.first_page is not None and a.first_page == b.first_page
-    return same_page and a.year == b.year and venues_agree(a, b)
+    if a.first_page is None or a.first_page != b.first_page or a.year != b.year:
+        return False
+    renumbered = _is_dated(a) or _is_dated(b) or a.kind == b.kind == ABSTRACT
+    return renumbered and venues_agree(a, b)
+
+
+def _is_dated(place: Place) -> bool:
+    """Whether the volume is a year, or a year and month."""
+    if not place.volume or not place.year:
+        return False
+    year, month = divmod(place.volume, 100)
+    return place.volume == place.year or (0 < year == place.year % 100 and 1 <= month <= 12)
 
 
 def venues_agree(a: Place, b: Place) -> bool:
@@ -136,6 +150,10 @@ def volumes_differ(a: Place, b: Place) -> bool:
         return False
     # Catalogues put the year where they know no volume.
     return (a.volume == a.year) == (b.volume == b.year)
+
+
+def issues_differ(a: Place, b: Place) -> bool:
+    return a.issue is not None and b.issue is not None and a.issue != b.issue
 
 
 def pages_differ(a: Place, b: Place) -> bool:
@@ -152,9 +170,18 @@ def pages_differ(a: Place, b: Place) -> bool:
 
 def awaits_its_volume(early: Place, late: Place) -> bool:
     """Whether `early` can be `late` published online, with a provisional year and pages."""
-    if not early.kind == late.kind == ARTICLE or late.is_one_page:
+    # One page in a journal is a meeting's abstract, which the full article may follow.
+    if early.kind != late.kind or (late.kind == ARTICLE and late.is_one_page):
         return False
     return early.volume is None and late.volume is not None
+
+
+def same_length(a: Place, b: Place) -> bool:
+    """Whether both have as many pages, and one does not simply follow the other."""
+    if not (a.first_page and a.last_page and b.first_page and b.last_page):
+        return False
+    follows = a.first_page - b.last_page in (0, 1) or b.first_page - a.last_page in (0, 1)
+    return a.last_page - a.first_page == b.last_page - b.first_page and not follows
 
 
 def same_range(a: Place, b: Place) -> bool:

@@ -53,7 +53,9 @@ class Profile:
     def is_column(self) -> bool:
         """Whether the title names a slot in a journal, such as "Editor's Notes", not a work."""
         found = self.title.words
-        return self.recurring or (bool(found) and _COLUMN_WORDS.issuperset(found))
+        stock = len(_COLUMN_WORDS.intersection(found))
+        needed = len(found) / 2 if "editor" in found else len(found)
+        return self.recurring or 0 < needed <= stock
 
     def abstract_words(self) -> set[str]:
         found = {word for word in words(self.record.abstract or "") if len(word) > 3}
@@ -69,10 +71,10 @@ class Profile:
                 if each.implied or ".tmp" in value:
                     continue
                 value = value[:-1]  # The author's initial gets corrected.
-            # arXiv passes on the article's DOI; other servers give the preprint one of its own.
             elif scheme != "arxiv" and self.place.kind == PREPRINT:
-                if scheme != "doi" or not self.record.arxiv:
-                    scheme = f"preprint {scheme}"
+                # arXiv passes on the article's DOI; other servers give the preprint its own.
+                passed_on = scheme == "doi" and self.record.arxiv
+                scheme = scheme if passed_on else f"preprint {scheme}"
             found[scheme] = (*found.get(scheme, ()), value)
         return found
 

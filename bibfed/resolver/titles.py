@@ -31,8 +31,11 @@ _NUMERALS = {
     )
     for number, word in enumerate(spelt.split(), 1)
 }
+# How catalogues title an erratum: "... (vol 360, pg 542, 2009)", "... (Gut (2009) 9 (54-55))".
+_CITATION = r"\(vol\.? \d+, pg\.? .*|\([^()]{3,}\(\d{4}\) \d+[^()]*\(.*"
 # What catalogues append: "[Review] [88 refs]", "[Erratum appears in ...]", the original title.
 _CATALOGUE_NOTE = re.compile(
+    rf"{_CITATION}|"
     r"(?:<ORIGINAL>|(?<=\]) TO:|\[(?:erratum|comment|retraction|published erratum)\b.{0,12} in\b).*"
     r"|(?<=\S{2})[ .]*\[[^\[\]]{4,}\][ .\"}]*$",
     re.IGNORECASE,
@@ -41,7 +44,7 @@ _ERRATUM = re.compile(
     r"^\W*(?:errat(?:um|a)|corrigend(?:um|a)|addend(?:um|a)|retraction(?: note| notice)?(?= to|:)"
     r"|(?:publisher|author)(?:.?s)? (?:correction|note)|expression of concern"
     r"|corrections?(?= to:| to [\"“‘'`]|\s*[:.]|$))"
-    r"|[(\[:.-]\s*(?:erratum|corrigendum|addendum|correction)\W*$|\(vol\.? \d+, pg\.? ",
+    rf"|[(\[:.-]\s*(?:erratum|corrigendum|addendum|correction)\W*$|{_CITATION}",
     re.IGNORECASE,
 )
 _REPLY = re.compile(
@@ -55,14 +58,14 @@ _COMMENT = re.compile(
 )
 _NOTICES = {"an erratum": _ERRATUM, "a reply": _REPLY, "a comment": _COMMENT}
 _NOTICE_HINT = re.compile(
-    r"errat|corr|addend|retract|note|concern|pg|repl|respon|rejoi|comment|re:"
+    r"errat|corr|addend|retract|note|concern|pg|repl|respon|rejoi|comment|re:|\d\) \d"
 )
 _LETTERED_PART = re.compile(r"\b(?:part|paper|volume|appendix) ([a-h])\b")
 
 
 def title_words(text: str) -> list[str]:
     """The words of a title without markup, accents, case or a catalogue's notes."""
-    if "[" in text or "<" in text:
+    if "[" in text or "<" in text or "(" in text:
         while (cut := _CATALOGUE_NOTE.sub("", text)) != text and len(cut) > 12:
             text = cut
     if "&" in text or "<" in text or "\\" in text:
@@ -133,30 +136,37 @@ def compare_titles(a: Title, b: Title) -> Likeness:
 def _lacking(ours: Title, theirs: Title) -> int:
     """How many of our words they lack, in any spelling or hyphenation."""
     spare = [word for word in theirs.words if word not in ours.words]
-    lacking = 0
-    for word in ours.words:
-        if word not in theirs.words and not any(
-            _alike(word, other, ours, theirs) for other in spare
-        ):
-            lacking += 1
-    return lacking
+    return sum(
+        not _is_respelt(word, spare) and not _is_rejoined(word, spare, ours, theirs)
+        for word in ours.words
+        if word not in theirs.words
+    )
 
 
-def _alike(word: str, other: str, ours: Title, theirs: Title) -> bool:
-    if word.isdigit() or other.isdigit():
+def _is_respelt(word: str, others: list[str]) -> bool:
+    if len(word) < 4 or word.isdigit():
         return False
-    if (word in other or other in word) and word in theirs.letters and other in ours.letters:
-        return True
-    shorter = min(len(word), len(other))
-    if shorter < 4 or word[0] != other[0]:
+    for other in others:
+        if other[0] == word[0] and len(other) > 3:
+            long = min(len(word), len(other)) > 7 and word[:4] == other[:4]
+            if is_misspelling(word, other, 2 if long else 1):
+                return True
+    return False
+
+
+def _is_rejoined(word: str, others: list[str], ours: Title, theirs: Title) -> bool:
+    """Whether they have the word cut in two, or run into the next: multi-depth, multidepth."""
+    if word not in theirs.letters or word.isdigit():
         return False
-    return is_misspelling(word, other, 2 if shorter > 7 and word[:4] == other[:4] else 1)
+    return any((word in other or other in word) and other in ours.letters for other in others)
 
 
 def is_misspelling(word: str, other: str, slips: int = 1) -> bool:
+    if abs(len(word) - len(other)) > slips:
+        return False
     from rapidfuzz.distance import OSA
 
-    return OSA.distance(word, other, score_cutoff=slips) <= slips
+    return OSA.distance(word, other) <= slips
 
 
 def numbered_apart(a: Title, b: Title) -> bool:

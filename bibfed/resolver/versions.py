@@ -14,6 +14,8 @@ _PREPRINT_VENUE = re.compile(
     r"|corr$|ssrn|research square|in prep)",
     re.IGNORECASE,
 )
+# bioRxiv and medRxiv, SSRN, Research Square, Preprints.org, ChemRxiv, TechRxiv and OSF's servers.
+_PREPRINT_DOI = re.compile(r"10\.(?:1101/\d|2139/|21203/|20944/|26434/|36227/|312\d\d/osf)")
 _FORTHCOMING = re.compile(r"\b(?:submitted|accepted|in press|to appear)\b", re.IGNORECASE)
 
 
@@ -23,10 +25,21 @@ def is_preprint(record: Record) -> bool:
         return True
     if record.venue:
         return _is_before_publication(record.venue)
+    if record.doi and _PREPRINT_DOI.match(record.doi):
+        return True
     if record.volume or record.type not in (None, "article", "other") or not record.arxiv:
         return False
     # All that is left to show a publication is an identifier that arXiv did not give.
     return all(each.scheme == "arxiv" or each.implied for each in record.identifiers)
+
+
+def is_published(record: Record) -> bool:
+    """Whether a record describes a publication. A bare title or identifier describes neither."""
+    if is_preprint(record):
+        return False
+    if record.venue or record.volume or record.type not in (None, "article", "other"):
+        return True
+    return record.type == "article" and bool(record.doi or record.bibcode)
 
 
 @lru_cache(maxsize=4096)

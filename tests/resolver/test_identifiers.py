@@ -1,0 +1,112 @@
+import subprocess
+import sys
+
+import pytest
+
+import bibfed
+from bibfed.resolver import cluster, combine, conflict
+from tests.resolver.records import TITLE, article, bare, preprint, record, sizes
+
+DOI = "10.1000/a"
+OTHER = {"title": "A census of dwarf galaxies", "authors": "Tanaka, H."}
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        bare("10.1000/A"),
+        bare("1901.00001v3"),
+        bare("pmid:7"),
+        bare("2019arXiv190100001O"),
+        preprint("Warm oceans", ids=DOI),
+        preprint(**OTHER, ids="1901.00001"),
+        article("Gezeitenheizung von Eismonden", ids=DOI),
+        record(authors="Tanaka, H.", ids=DOI),
+    ],
+)
+def test_a_shared_identifier_joins(other):
+    ours = article(ids=f"{DOI} 1901.00001 pmid:7")
+    assert conflict(ours, other) is None
+    assert sizes(ours, other, identifiers_only=True) == [2]
+
+
+@pytest.mark.parametrize(
+    ("other", "why"),
+    [
+        (preprint(ids=f"{DOI} 1901.00002"), "their arXiv ids differ"),
+        (preprint(**OTHER, ids=DOI), "their titles and authors differ"),
+        (preprint(f"{TITLE}. II", ids=DOI), "the numbers in their titles differ"),
+        (article(f"Erratum: {TITLE}. I", pages="300", ids=DOI), "only one is an erratum"),
+        (
+            article(f"{TITLE}. I (Corrigendum)", pages="3", ids="1901.00001"),
+            "only one is an erratum",
+        ),
+        (preprint(f"Comment on {TITLE}. I", ids=DOI), "only one is a comment"),
+        (article("Warm oceans", pages="113-130", ids=DOI), "their titles and pages differ"),
+        (record("Moons", type="book", ids=DOI), "only one is a whole book"),
+        (record("Warm oceans", type="chapter", ids=DOI), "their titles differ"),
+        (
+            article(f"{TITLE}. I", authors="Abe, H.", pages="3", ids=DOI),
+            "their authors and pages differ",
+        ),
+    ],
+)
+def test_a_conflict_is_kept_apart_and_reported(other, why):
+    ours = article(f"{TITLE}. I", ids=f"{DOI} 1901.00001")
+    assert conflict(ours, other) == conflict(other, ours) == why
+    works = bibfed.merge([ours, other])
+    assert works == [ours, other]
+    (pair,) = works.conflicts
+    assert {pair.first, pair.second} == {ours, other}
+    assert pair.reason.endswith(f", but {why}")
+    assert not works.doubtful
+
+
+def test_a_word_like_correction_makes_no_erratum():
+    ours = article("Correction of tidal drift in icy moons", ids=DOI)
+    assert conflict(ours, preprint("Tidal drift in icy moons", ids=DOI)) is None
+
+
+def test_identifiers_join_transitively():
+    records = [bare("1901.00001"), bare("10.1000/z"), bare(DOI), bare(f"{DOI} 1901.00001")]
+    assert [(group.indices, group.reasons) for group in cluster(records).groups] == [
+        ((0, 2, 3), ("same DOI 10.1000/a", "same arXiv id 1901.00001")),
+        ((1,), ()),
+    ]
+
+
+def test_a_doi_that_two_preprints_claim_goes_to_the_closer_title():
+    right = preprint(ids=f"{DOI} 1901.00002")
+    works = bibfed.merge([preprint("A", ids=f"{DOI} 1901.00001"), right, article(ids=DOI)])
+    assert [(work.arxiv, work.venue is None) for work in works] == [
+        ("1901.00001", True),
+        ("1901.00002", False),
+    ]
+
+
+def test_a_wrong_doi_on_a_preprint_does_not_join_two_articles():
+    other = article("Warm oceans", volume="3", ids="10.1000/wrong")
+    draft = preprint(ids="1901.00001 10.1000/wrong")
+    works = bibfed.merge([draft, article(ids=f"1901.00001 {DOI}"), other])
+    assert [work.doi for work in works] == [DOI, "10.1000/wrong"]
+    assert len(works.conflicts) == 1
+
+
+def test_a_merged_record_is_judged_by_its_members_and_what_it_gained():
+    merged = combine([article(ids=DOI), preprint(ids="1901.00001")])
+    assert conflict(merged, preprint(ids=f"{DOI} 1901.00002")) == "their arXiv ids differ"
+    gained = merged.replace(identifiers=merged.identifiers + bare("pmid:7").identifiers)
+    assert sizes(gained, bare("pmid:7")) == [3]
+
+
+def test_hits_with_arxiv_ids_do_not_load_rapidfuzz():
+    code = (
+        "import sys, bibfed as b\n"
+        "ids = [b.Identifier.parse(f'1901.0000{n}') for n in (1, 2, 2)]\n"
+        "works = b.merge(b.Record(title='Moons', identifiers=[each]) for each in ids)\n"
+        "print(len(works), 'rapidfuzz' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == [
+        "2",
+        "False",
+    ]

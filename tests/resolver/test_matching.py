@@ -1,0 +1,158 @@
+import pytest
+
+import bibfed
+from tests.resolver.records import TITLE, article, preprint, record, sizes
+
+ABSTRACT = (
+    "Moons locked into resonances flex along every orbit, which melts their interiors. Using "
+    "layered viscoelastic models, we estimate dissipation, ocean thickness, surface cracking "
+    "and their dependence upon eccentricity."
+)
+OTHER_ABSTRACT = (
+    "Spacecraft magnetometers recorded induced fields during seven close flybys. These signals "
+    "constrain salinity, while gravity measurements suggest partial differentiation beneath "
+    "ancient cratered terrain."
+)
+UNNUMBERED = {"volume": None, "pages": None}
+GROUP = "Orion Collaboration"
+
+
+def meeting(venue, **fields):
+    return article(**{"type": "inproceedings", "venue": venue, **UNNUMBERED, **fields})
+
+
+def column(title="Editor's notes", **fields):
+    return article(title, **{"authors": "Okafor, A.", **fields})
+
+
+ONE_WORK = {
+    "macro and INSPIRE's volume": (article(venue=r"\prd", volume="82"), article(volume="D82")),
+    "markup and Greek": (
+        article(r"{The {\ensuremath{\Lambda}} term in <i>flat</i> models &amp; more}"),
+        preprint("The Λ term in flat models & more"),
+    ),
+    "spelling and hyphens": (
+        article("Modelling non-precessing discs"),
+        preprint("Modeling nonprecessing disks"),
+    ),
+    "roman and arabic": (article(f"{TITLE}. II. Europa"), preprint(f"{TITLE} 2: Europa")),
+    "catalogue note": (
+        article(f"{TITLE}.[Erratum appears in Icarus. 2021;3:4]", **UNNUMBERED),
+        article(f"[{TITLE}]. [Review] [16 refs] [German]"),
+    ),
+    "translation": (article(), article("Gezeitenheizung von Eismonden")),
+    "name forms": (
+        article(authors=r"Br{\"u}gmann, B.; de la Cruz, M."),
+        preprint(authors="Bernd Bruegmann; Cruz, Maria de la"),
+    ),
+    "cut list": (article(), preprint(authors="Okafor, A.; others")),
+    "collaboration and its people": (article(), preprint(authors=GROUP)),
+    "retitled": (article(), preprint("Tidal heating of frozen satellites in eccentric orbits")),
+    "same abstract": (article(abstract=ABSTRACT), preprint("Warm oceans", abstract=ABSTRACT)),
+    "own DOI": (article(ids="10.1000/a"), preprint(ids="10.1101/2019.01.01.123456")),
+    "raw arXiv venue": (article(), article(venue="ArXiv e-prints", year=2018, **UNNUMBERED)),
+    "ahead of print": (article(), article(venue=r"\apj", volume=None, pages="7", year=2019)),
+    "temporary bibcode": (
+        article(ids="2020ApJ...900..101O"),
+        article(ids="2020ApJ...tmp....7O", **UNNUMBERED),
+    ),
+    "volume by year": (
+        article(venue="Journal of Cosmology and Astroparticle Physics", volume="2020", pages="13"),
+        article(venue="JCAP", volume="2006", pages="013"),
+    ),
+    "meeting's acronym": (
+        meeting("SIGMOD Conference"),
+        meeting("International Conference on Management of Data"),
+    ),
+    "misc and report": (record(type="other"), record(type="report")),
+    "one column": (column(issue="2", pages=None), column(issue="2")),
+}
+
+TWO_WORKS = {
+    "title alone": (article(), preprint(authors="Tanaka, H.")),
+    "no authors": (article(), preprint(authors="")),
+    "namesakes": (article(authors="Wang, J."), preprint(authors="Wang, L.")),
+    "series": (article(f"{TITLE}. VI"), preprint(f"{TITLE}. VII")),
+    "sequel": (article(), preprint(f"{TITLE} II")),
+    "numbers in words": (article(f"Five-year {TITLE}"), preprint(f"Seven-year {TITLE}")),
+    "lettered parts": (article(f"{TITLE}, part A"), preprint(f"{TITLE}, part B")),
+    "erratum": (article(f"Erratum: {TITLE}"), preprint()),
+    "erratum by type": (article(type="erratum"), preprint()),
+    "comment": (article(), preprint(f"Comment on “{TITLE}”")),
+    "reply": (article(f"Reply to comment on {TITLE}"), preprint(f"Comment on {TITLE}")),
+    "proceedings": (article(), meeting("IAU Symposium")),
+    "meeting abstract": (preprint(), meeting("American Astronomical Society Meeting Abstracts")),
+    "abstract in the journal": (article(pages="88-88"), article(year=2021, **UNNUMBERED)),
+    "thesis": (preprint(authors="Okafor, A."), record(authors="Okafor, A.", type="thesis")),
+    "software": (preprint(), record(type="other", pages="ascl:2001.001")),
+    "letter and article": (article(), article(venue="Nature", volume="580", pages="7-9")),
+    "sister journal": (article(venue="Nature"), article(venue="Nature Physics", **UNNUMBERED)),
+    "two meetings": (meeting("European Moon Conference"), meeting("Americas Moon Conference")),
+    "two DOIs": (article(ids="10.1000/a"), article(ids="10.1000/b")),
+    "two bibcodes": (record(ids="2020ApJ...900....1O"), record(ids="2020ApJ...900....2O")),
+    "two of a plugin's scheme": (article(ids="pmid:1"), article(ids="pmid:2")),
+    "two arXiv ids": (preprint(ids="1901.00001"), article(ids="1901.00002")),
+    "preprint after the article": (article(), preprint(year=2023)),
+    "next paper of a collaboration": (
+        article(f"{TITLE}: lensing", authors=GROUP),
+        preprint(f"{TITLE}: inflation", authors=GROUP),
+    ),
+    "other abstract": (
+        article(abstract=ABSTRACT),
+        preprint("Tidal heating of icy moons in inclined orbits", abstract=OTHER_ABSTRACT),
+    ),
+    "abstracts on one page": (
+        article(f"{TITLE}, observed", pages="55-55"),
+        article(f"{TITLE}, simulated", pages="55-55"),
+    ),
+    "column in two issues": (column(issue="1", pages="1-2"), column(issue="2", pages="1-2")),
+    "column without numbers": (column(**UNNUMBERED), column(**UNNUMBERED)),
+}
+
+
+@pytest.mark.parametrize("pair", ONE_WORK.values(), ids=ONE_WORK)
+def test_one_work(pair):
+    (work,) = bibfed.merge(pair)
+    assert len(work.reasons) == 1
+    assert sizes(*pair, identifiers_only=True) == [1, 1]
+
+
+@pytest.mark.parametrize("pair", TWO_WORKS.values(), ids=TWO_WORKS)
+def test_two_works(pair):
+    assert sizes(*pair) == [1, 1]
+
+
+def test_a_preprint_goes_to_the_article_and_not_the_proceedings():
+    works = bibfed.merge([meeting("IAU Symposium"), preprint(), article()])
+    assert [(work.type, len(work.members)) for work in works] == [
+        ("inproceedings", 0),
+        ("article", 2),
+    ]
+    assert works[1].reasons == ("preprint and publication: same authors and the same title",)
+
+
+def test_a_preprint_that_fits_two_articles_is_doubtful():
+    draft = preprint()
+    works = bibfed.merge([draft, article(), article(venue="Icarus", volume="3")])
+    assert len(works) == 3
+    reasons = [pair.reason for pair in works.doubtful if draft in (pair.first, pair.second)]
+    assert len(reasons) == 2
+    assert all(reason.endswith("another work fits as well") for reason in reasons)
+
+
+def test_no_chain_joins_two_arxiv_ids():
+    works = bibfed.merge(
+        [preprint(ids="1901.00001"), record(), article(ids="1901.00002 10.1000/a")]
+    )
+    assert [len(work.ids("arxiv")) for work in works if work.arxiv] == [1, 1]
+
+
+def test_a_title_that_recurs_in_a_venue_is_a_column():
+    twice = [article("Moon watch", **UNNUMBERED)] * 2
+    assert sizes(*twice) == [2]
+    assert sizes(*twice, article("Moon watch", year=2018, **UNNUMBERED)) == [1, 1, 1]
+
+
+def test_copies_are_found_in_a_crowd_that_shares_title_and_authors():
+    crowd = [article(authors=GROUP, volume=str(number)) for number in range(1, 300)]
+    assert sizes(*crowd, *crowd[::50]) == [2] * 6 + [1] * 293

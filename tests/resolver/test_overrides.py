@@ -1,0 +1,53 @@
+import pytest
+
+import bibfed
+from bibfed import InputError
+from tests.resolver.records import article, bare, preprint, record, sizes
+
+DRAFT = preprint(keys="draft", ids="1901.00001")
+PAPER = article(keys="paper", ids="10.1000/a")
+STRANGER = record("A census of dwarf galaxies", "Tanaka, H.", keys="census", ids="1901.00002")
+
+
+def test_force_joins_against_every_rule_and_says_so():
+    (work,) = bibfed.merge([DRAFT, STRANGER], force=[("draft", "https://arxiv.org/abs/1901.00002")])
+    assert work.reasons == ("forced: 'draft' and 'https://arxiv.org/abs/1901.00002'",)
+
+
+def test_forbid_holds_through_other_records_and_leaves_no_doubt():
+    link = bare("1901.00001 10.1000/a")
+    assert sizes(DRAFT, PAPER, link) == [3]
+    for pair in (("draft", "paper"), ("1901.00001", "doi:10.1000/A")):
+        works = bibfed.merge([DRAFT, PAPER, link], forbid=[pair])
+        assert sorted(work.keys for work in works) == [("draft",), ("paper",)]
+        assert works.doubtful == works.conflicts == []
+
+
+def test_forbid_parts_entries_that_share_a_key():
+    assert sizes(PAPER, PAPER, forbid=[("paper", "paper")]) == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"force": [("draft", "papre")]}, "no record has .* Did you mean 'paper'"),
+        ({"forbid": [("draft", "10.1000/none")]}, "Cannot forbid '10.1000/none'"),
+        ({"forbid": [("draft", "1901.00001")]}, "the same record"),
+        ({"force": ("draft", "paper")}, "takes pairs"),
+        ({"force": [("draft", "paper")], "forbid": [("paper", "draft")]}, "forbidden"),
+        (
+            {"force": [("draft", "census"), ("census", "paper")], "forbid": [("draft", "paper")]},
+            "would join 'draft' and 'paper'",
+        ),
+        ({"prefer": "newest"}, "'published' or 'preprint'"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises(InputError, match=message):
+        bibfed.merge([DRAFT, PAPER, STRANGER], **options)
+
+
+@pytest.mark.parametrize("given", ["refs.bib", [[PAPER]], None])
+def test_only_records_can_be_merged(given):
+    with pytest.raises(InputError, match="list of records"):
+        bibfed.merge(given)

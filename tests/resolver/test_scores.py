@@ -1,0 +1,36 @@
+import pytest
+
+from benchmarks.merging_sets import as_records, load, score
+from bibfed.resolver import cluster
+
+
+def _score(corpus, name, *, identifiers=False):
+    rows = load(corpus, name, identifiers=identifiers)
+    groups = cluster(as_records(rows)).groups
+    return score(rows, ([rows[index]["id"] for index in group.indices] for group in groups))
+
+
+def test_pairs_are_counted():
+    rows = [{"id": key, "cluster": label} for key, label in zip("abcde", "xxxyy", strict=True)]
+    assert score(rows, ["ab", "cde"]) == (0.5, 0.5, 0.5, 2)
+
+
+@pytest.mark.parametrize(("identifiers", "recall"), [(False, 0.97), (True, 0.999)])
+def test_preprints_and_articles(corpus, identifiers, recall):
+    found = _score(corpus, "astro_a", identifiers=identifiers)
+    assert found.precision >= 0.998
+    assert found.recall >= recall
+
+
+def test_unlike_venue_names(corpus):
+    assert _score(corpus, "dblp_acm").f1 >= 0.965
+
+
+@pytest.mark.parametrize(
+    ("name", "f1"),
+    [("stroke", 0.993), ("respiratory", 0.98), ("haematology", 0.895), ("digital_work", 0.99)],
+)
+def test_reviews(corpus, name, f1):
+    found = _score(corpus, name)
+    assert found.f1 >= f1
+    assert found.false_pairs <= 2
