@@ -1,0 +1,245 @@
+"""A backend under test, with its stand-in and a Client."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+
+import pytest
+
+from bibfed.client import Client
+from bibfed.errors import BibfedError, IncompleteWarning
+from bibfed.federation.results import Results
+from bibfed.model.identifier import Identifier
+from bibfed.model.record import Record
+from bibfed.plugin.backend import Backend, Page, PageRequest
+from bibfed.plugin.protocols import LooksUp
+from bibfed.plugin.registry import installed
+from bibfed.query.builder import Q
+from bibfed.query.planner import UnplannableError, plan
+from bibfed.query.tree import Query
+from bibfed.testing.kit.works import COMMON_WORD
+from bibfed.testing.server import App, Server
+from bibfed.transport.activity import Activity
+
+if TYPE_CHECKING:
+    from bibfed.testing.kit import BackendTests
+
+SECRET = "k1t-5ecret-0f-the-u5er"
+_T = TypeVar("_T")
+
+
+def fail(message: str) -> NoReturn:
+    """The message is the whole story: a traceback would only show the kit's own code."""
+    raise pytest.fail.Exception(message, pytrace=False) from None
+
+
+def require(condition: object, message: str) -> None:
+    if not condition:
+        fail(message)
+
+
+def titles(records: Iterable[Record]) -> list[str]:
+    return [record.title or "(no title)" for record in records]
+
+
+def require_same(found: Iterable[Record], expected: Iterable[Record], what: str, mend: str) -> None:
+    got, wanted = titles(found), titles(expected)
+    differences = {
+        "missing": [title for title in wanted if title not in got],
+        "not expected": [title for title in got if title not in wanted],
+        "repeated": [title for at, title in enumerate(got) if title in got[:at]],
+    }
+    lines = [f"  {len(t)} {kind}, such as {t[0]!r}\n" for kind, t in differences.items() if t]
+    require(not lines, f"{what} gave the wrong works:\n{''.join(lines)}{mend}")
+
+
+def isolate(folder: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    """Keep clear of the user's settings and files, and do not wait between retries."""
+    for name in [name for name in os.environ if name.startswith(("BIBFED_", "XDG_"))]:
+        monkeypatch.delenv(name)
+    places = {"HOME": "", "USERPROFILE": "", "BIBFED_CONFIG": "config.toml"}
+    for name, place in (places | {"BIBFED_CACHE_DIR": "cache", "BIBFED_DATA_DIR": "data"}).items():
+        monkeypatch.setenv(name, str(folder / place))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    sleep = Activity.sleep
+    monkeypatch.setattr(Activity, "sleep", lambda activity, seconds: sleep(activity, 0))
+
+
+class Rig:
+    def __init__(self, suite: BackendTests, folder: Path) -> None:
+        self.folder = folder
+        self.works = suite.works()
+        self.caching = False
+        self._suite = suite
+        self._cleanup = ExitStack()
+
+    def close(self) -> None:
+        self._cleanup.close()
+
+    @cached_property
+    def declared(self) -> Backend:
+        """The backend, perhaps not yet prepared."""
+        backend = self._suite.make_backend()
+        require(isinstance(backend, Backend), "make_backend must return an instance of Backend.")
+        return backend
+
+    @property
+    def name(self) -> str:
+        return self.declared.name or type(self.declared).__name__.lower()
+
+    @cached_property
+    def stand_in(self) -> App:
+        if not self.declared.url:
+            pytest.skip("the source sends no requests")
+        return self.declared.stand_in(self.works) or fail(
+            "Implement stand_in(records) in the backend: return a function from "
+            "bibfed.testing.Request to Response that imitates the service."
+        )
+
+    @cached_property
+    def server(self) -> Server:
+        return self._cleanup.enter_context(Server(self.stand_in))
+
+    @cached_property
+    def client(self) -> Client:
+        own = dict.fromkeys(self._suite.secrets, SECRET) | dict(self._suite.settings)
+        if self.declared.url:
+            url = self.server.url + getattr(self.stand_in, "path", "")
+            own |= {"url": url, "interval": 0, "timeout": 10}
+        else:
+            own |= self._suite.load(self.works, self.folder) or {}
+        others = {name: {"enabled": False} for name in installed().sources}
+        client = Client([self.declared], cache=self.caching, settings=others | {self.name: own})
+        self._cleanup.enter_context(client)
+        with self.expecting_success("prepare", "Give what it needs in the test class's settings."):
+            client.source(self.name)
+        return client
+
+    @property
+    def backend(self) -> Any:
+        """The backend, prepared."""
+        return self.client.source(self.name)
+
+    def having(self, ability: type[_T]) -> _T:
+        if not isinstance(self.declared, ability):
+            pytest.skip(f"the backend does not inherit from {ability.__name__}")
+        return self.backend  # type: ignore[no-any-return]
+
+    @property
+    def can_search(self) -> bool:
+        return type(self.declared).fetch is not Backend.fetch
+
+    @cached_property
+    def query(self) -> Query:
+        """A query for most of the works."""
+        if not self.can_search:
+            pytest.skip("the backend does not implement fetch")
+        queries = filter(self.can_plan, (Q.title(COMMON_WORD), Q.any(COMMON_WORD)))
+        for query in queries:
+            return query
+        fail(
+            "The dialect can express no search for a word. Have its clause method render "
+            "Text('title') or Text('any'), or set its `everything`."
+        )
+
+    @property
+    def hits(self) -> list[Record]:
+        """The works that `query` should find."""
+        return [work for work in self.works if self.query.matches(work)]
+
+    def can_plan(self, query: Query) -> bool:
+        try:
+            plan(query, self.declared.dialect)
+        except UnplannableError:
+            return False
+        except Exception as error:
+            fail(
+                f"The dialect raised {error!r} for {query}. "
+                "Return None for what the service cannot express."
+            )
+        return True
+
+    def native(self, query: Query) -> str:
+        return "; ".join(str(part.query) for part in plan(query, self.declared.dialect))
+
+    def search(self, query: Query, mend: str = "") -> Results:
+        """Every hit of a search that must succeed."""
+        what = f"The search {query}, sent as {self.native(query)!r},"
+        return self.completed(
+            what, lambda: self.client.search(query, limit=None, identifiers_only=True), mend
+        )
+
+    def completed(self, what: str, operation: Callable[[], Results], mend: str = "") -> Results:
+        with self.expecting_success(what, mend):
+            results = operation()
+        require(results.complete, f"{what} fell short: {results.reports[self.name]}\n{mend}")
+        return results
+
+    def fetch(self, **changes: Any) -> Page:
+        """One page of `query`, straight from the backend: the Client would hide some faults."""
+        request = replace(PageRequest(self.native(self.query)), **changes)
+        backend = self.backend
+        with self.expecting_success(f"fetch({request})"):
+            page: Page = backend.http.retrying(lambda: backend.fetch(request))
+        is_page = isinstance(page, Page) and all(isinstance(r, Record) for r in page.records)
+        require(is_page, f"fetch must return a Page of Records, not {page!r:.200}.")
+        return page
+
+    def fetch_all(self, **changes: Any) -> list[Record]:
+        records: list[Record] = []
+        size, cursor = min(self.declared.page_size, 2 * len(self.works)), None
+        while len(records) <= len(self.works):
+            page = self.fetch(offset=len(records), size=size, cursor=cursor, **changes)
+            records += page.records
+            cursor = page.cursor if len(page.records) == size else None
+            if not page.records or len(records) == page.total:
+                break
+        return records
+
+    @cached_property
+    def own_records(self) -> list[Record]:
+        """Works as the source gives them."""
+        if self.can_search:
+            return list(self.search(self.query))
+        source = self.having(LooksUp)
+        ids = (identifier_of(work, source.looks_up) for work in self.works)
+        with self.expecting_success("lookup"):
+            return [r for ask in source.batches([*filter(None, ids)]) for r in source.lookup(ask)]
+
+    def identifiers(self, scheme: str) -> dict[Identifier, Record]:
+        """Identifiers that the source must know, each with its work."""
+        for records in (lambda: self.works, lambda: self.own_records):
+            if known := {i: r for r in records() if (i := identifier_of(r, [scheme]))}:
+                return known
+        fail(
+            f"looks_up names {scheme!r}, but no record has such an identifier. Map it in the "
+            "backend, or add it by overriding works() in the test class."
+        )
+
+    @contextmanager
+    def expecting_success(self, what: str, mend: str = "") -> Iterator[None]:
+        try:
+            with quietly():
+                yield
+        except BibfedError as error:
+            fail(f"{what} failed, though the service was in order: {error}\n{mend}")
+
+
+def identifier_of(record: Record, schemes: Collection[str]) -> Identifier | None:
+    found = (each for each in record.identifiers if each.scheme in schemes)
+    return next((replace(each, version=None) for each in found), None)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """The kit reads the reports, and needs no warning of them."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", IncompleteWarning)
+        yield
