@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from bibfed.cli.app import main
     from bibfed.cli.connection import Connection, connection_options
     from bibfed.cli.console import note, progress_bar
+    from bibfed.cli.files import Files, file_arguments
     from bibfed.cli.output import Output, exit_if_partial, output_options
 else:
     __getattr__ = lazy_exports(
@@ -16,15 +17,18 @@ else:
             "bibfed.cli.app": "main",
             "bibfed.cli.connection": "Connection connection_options",
             "bibfed.cli.console": "note progress_bar",
+            "bibfed.cli.files": "Files file_arguments",
             "bibfed.cli.output": "Output exit_if_partial output_options",
         },
     )
 
 __all__ = [
     "Connection",
+    "Files",
     "Output",
     "connection_options",
     "exit_if_partial",
+    "file_arguments",
     "main",
     "note",
     "output_options",

@@ -60,7 +60,7 @@ def _show_progress(update: Update, path: str, done: int, total: int | None) -> N
     update(f"{path} (kB)", done // 1000, total and total // 1000, None)
 
 
-def _file_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
+def file_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add FILE..., --from-format and --encoding, passed on as `files`."""
 
     @click.argument(
@@ -82,7 +82,7 @@ def _file_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 @click.command()
-@_file_arguments
+@file_arguments
 @output_options(default="bibtex")
 def convert(files: Files, output: Output) -> None:
     """Convert BibTeX, RIS, CSL-JSON, CSV or JSON Lines: one record per entry, nothing merged,
@@ -99,7 +99,7 @@ def convert(files: Files, output: Output) -> None:
 
 
 @click.command()
-@_file_arguments
+@file_arguments
 @click.option("--explain", is_flag=True, help="Give the reason for each join, and every doubt.")
 @click.option("--ids-only", is_flag=True, help="Join only entries that share an identifier.")
 @click.option(

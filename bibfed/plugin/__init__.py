@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from bibfed.plugin.specs import Command, Format, Problem, Source, hookimpl
     from bibfed.query.dialect import Dialect, Wider
     from bibfed.query.evaluate import word_forms
-    from bibfed.query.tree import Clause, Dates, Flag, HasId, Name, Numbers, Tag, Text
+    from bibfed.query.tree import And, Clause, Dates, Flag, HasId, Name, Not, Numbers, Or, Tag, Text
+    from bibfed.resolver import cluster, combine, conflict
+    from bibfed.settings import Settings
     from bibfed.transport.http import Http
     from bibfed.transport.reply import Reply
 else:
@@ -32,13 +34,16 @@ else:
             "bibfed.plugin.specs": "Command Format Problem Source hookimpl",
             "bibfed.query.dialect": "Dialect Wider",
             "bibfed.query.evaluate": "word_forms",
-            "bibfed.query.tree": "Clause Dates Flag HasId Name Numbers Tag Text",
+            "bibfed.query.tree": "And Clause Dates Flag HasId Name Not Numbers Or Tag Text",
+            "bibfed.resolver": "cluster combine conflict",
+            "bibfed.settings": "Settings",
             "bibfed.transport.http": "Http",
             "bibfed.transport.reply": "Reply",
         },
     )
 
 __all__ = [
+    "And",
     "Backend",
     "Checks",
     "Cites",
@@ -54,12 +59,15 @@ __all__ = [
     "Http",
     "LooksUp",
     "Name",
+    "Not",
     "Numbers",
+    "Or",
     "Page",
     "PageRequest",
     "Problem",
     "Reply",
     "Scheme",
+    "Settings",
     "Source",
     "Tag",
     "Text",
@@ -67,6 +75,9 @@ __all__ = [
     "atomic_file",
     "batched",
     "clean_text",
+    "cluster",
+    "combine",
+    "conflict",
     "fold",
     "hookimpl",
     "suggestion",
