@@ -1,0 +1,161 @@
+"""Opening the library's file, taking turns to write, and saying what went wrong."""
+
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from bibfed import BibfedError, FormatError, InputError, SourceError
+from bibfed_local import schema
+
+PATIENCE = 120.0
+"""Seconds to wait for another writer, who lets go after each batch."""
+
+_UNWRITABLE = (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM)
+_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
+
+
+class NoLibraryError(InputError):
+    """Nothing has been stored at a path yet."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            f"There is no library at {path} yet. Start one with `bibfed library add FILE`."
+        )
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[sqlite3.Connection]:
+    """A connection that cannot write, and sees one state of the library throughout."""
+    with _explained(path):
+        try:
+            db = _open(path, "mode=rw")
+        except sqlite3.Error as error:
+            # Even a reader needs a scratch file beside the library. Where none can be made and
+            # no log exists, nobody is writing, and the file alone is the whole library.
+            log = Path(f"{path.resolve()}-wal")
+            if _code(error) not in _UNWRITABLE + _NO_ROOM or (log.exists() and log.stat().st_size):
+                raise
+            db = _open(path, "mode=ro&immutable=1")
+        with closing(db):
+            db.execute("PRAGMA query_only = ON")
+            db.execute("BEGIN")
+            yield db
+
+
+@contextmanager
+def writing(path: Path, *, create: bool = False) -> Iterator[sqlite3.Connection]:
+    """A connection for `transaction`."""
+    with _explained(path):
+        if create:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        with closing(_open(path, "mode=rwc" if create else "mode=rw", create=create)) as db:
+            # The write-ahead log lets readers work during an import.
+            _when_free(db, "PRAGMA journal_mode = WAL")
+            db.execute("PRAGMA cache_size = -65536")
+            yield db
+
+
+@contextmanager
+def transaction(db: sqlite3.Connection) -> Iterator[None]:
+    _when_free(db, "BEGIN IMMEDIATE")
+    with db:
+        yield
+
+
+def _open(path: Path, mode: str, *, create: bool = False) -> sqlite3.Connection:
+    if not create and not path.exists():
+        raise NoLibraryError(path)
+    if path.exists() and not path.is_file():
+        raise _foreign(path)
+    db = sqlite3.connect(f"{path.resolve().as_uri()}?{mode}", uri=True, isolation_level=None)
+    try:
+        version = _version(db, path)
+        if not version and not create:
+            raise NoLibraryError(path)
+        if version < len(schema.MIGRATIONS):
+            # Smaller pages would hold one record each, half empty.
+            db.execute("PRAGMA page_size = 16384")
+            with transaction(db):
+                # Another process may have done it while this one waited.
+                schema.migrate(db, _version(db, path))
+    except BaseException:
+        db.close()
+        raise
+    return db
+
+
+def _version(db: sqlite3.Connection, path: Path) -> int:
+    """The schema's version, which is 0 for an empty file."""
+    application, version, tables = _when_free(
+        db,
+        "SELECT *, (SELECT count(*) FROM sqlite_master)"
+        " FROM pragma_application_id, pragma_user_version",
+    ).fetchone()
+    # SQLite takes a file of one byte for an empty one.
+    if application != schema.APPLICATION_ID and (
+        application or version or tables or path.stat().st_size == 1
+    ):
+        raise _foreign(path)
+    if version > len(schema.MIGRATIONS):
+        raise FormatError(
+            f"The library {path} has version {version}, and this bibfed reads up to "
+            f"{len(schema.MIGRATIONS)}. Upgrade bibfed to use it."
+        )
+    return int(version)
+
+
+def _when_free(db: sqlite3.Connection, statement: str) -> sqlite3.Cursor:
+    """Wait here and not in SQLite, which is deaf to Ctrl-C and soon looks only now and then."""
+    deadline = time.monotonic() + PATIENCE
+    db.execute("PRAGMA busy_timeout = 0")
+    try:
+        while True:
+            try:
+                return db.execute(statement)
+            except sqlite3.OperationalError as error:
+                if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+            time.sleep(0.01)
+    finally:
+        db.execute("PRAGMA busy_timeout = 10000")
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.Error as error:
+        raise _explanation(error, path) from error
+    except OSError as error:
+        raise SourceError(f"Cannot use the library {path}: {error}.") from error
+
+
+def _explanation(error: sqlite3.Error, path: Path) -> BibfedError:
+    code = _code(error)
+    if code == sqlite3.SQLITE_NOTADB:
+        return _foreign(path)
+    advice = ""
+    if code in _NO_ROOM:
+        advice = (
+            " Is the disk full? What was stored before is safe; "
+            "make room, and the same command finishes the job."
+        )
+    elif code in _UNWRITABLE:
+        advice = " Check the permissions of the file and its folder."
+    elif code == sqlite3.SQLITE_BUSY:
+        advice = " Another program is writing to it; try again when that is done."
+    elif code == sqlite3.SQLITE_CORRUPT:
+        advice = " Restore it from a backup, or try `bibfed library export` to save what is left."
+    elif "no such module" in str(error):
+        advice = " It needs a Python whose SQLite has FTS5 and JSON."
+    return SourceError(f"Cannot use the library {path}: {error}.{advice}")
+
+
+def _foreign(path: Path) -> FormatError:
+    return FormatError(f"{path} is not a bibfed library, and is left as it is. Name another file.")
+
+
+def _code(error: sqlite3.Error) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF

@@ -1,0 +1,151 @@
+"""A library file, and all that can be done with it. Each call opens its own connection."""
+
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from bibfed import Identifier, InputError, Query, Record
+from bibfed.plugin import Settings
+from bibfed_local import intake, rows, searching
+from bibfed_local.database import reading, transaction, writing
+from bibfed_local.recognising import is_held
+
+SOURCE = "local"
+BATCH = 2000
+"""Records to a transaction: the most that a kill can undo."""
+_BATCH_CHARACTERS = 8_000_000
+
+
+class Library:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @classmethod
+    def configured(cls, settings: Settings) -> "Library":
+        """The library that this source's settings name."""
+        chosen = settings.get("path")
+        return cls(Path(chosen).expanduser() if chosen else settings.data_dir / "library.sqlite")
+
+    def add(self, records: Iterable[Record]) -> Counter[intake.Outcome]:
+        """Store records, and count what became of them. The first one creates the library."""
+        outcomes: Counter[intake.Outcome] = Counter()
+        faults: list[Exception] = []
+        batches = _batches(records, faults)
+        if batch := next(batches, None):
+            with writing(self.path, create=True) as db:
+                while batch:
+                    with transaction(db):
+                        outcomes.update([intake.take(db, each) for each in batch])
+                    batch.clear()
+                    batch = next(batches, None)
+        if faults:
+            raise faults[0]
+        return outcomes
+
+    def remove(self, ids: Sequence[int]) -> int:
+        """Delete works, all or none, and say how many were there."""
+        removed = 0
+        with writing(self.path) as db, transaction(db):
+            for work in sorted(set(ids)):
+                for stored in rows.load(db, [work]):
+                    rows.delete(db, stored)
+                    removed += 1
+        return removed
+
+    def named(self, name: str) -> list[int]:
+        """The works that have a citation key or else an identifier."""
+        identifier = Identifier.try_parse(name)
+        with reading(self.path) as db:
+            by_key = rows.works_with(db, [rows.key_handle(name)])
+            return by_key or rows.works_with(db, [identifier.key] if identifier else [])
+
+    def hits(
+        self, query: Query | None, sort: str = "relevance", ascending: bool = False
+    ) -> Sequence[int]:
+        with reading(self.path) as db:
+            return searching.hits(db, query, sort, ascending)
+
+    def count(self, query: Query | None, field: str) -> Counter[str]:
+        with reading(self.path) as db:
+            return searching.count(db, query, field)
+
+    def records(self, ids: Iterable[int]) -> Iterator[Record]:
+        """Works as they were stored, with their own sources. Removed ones are left out."""
+        with reading(self.path) as db:
+            for work in ids:
+                yield from (stored.record for stored in rows.load(db, [work]))
+
+    def lookup(self, identifiers: Iterable[Identifier]) -> list[Record]:
+        with reading(self.path) as db:
+            ids = rows.works_with(db, (each.key for each in identifiers))
+            return [stored.record for stored in rows.load(db, ids)]
+
+    def holds(self, records: Iterable[Record]) -> list[bool]:
+        with reading(self.path) as db:
+            return [record.sources == (SOURCE,) or is_held(db, record) for record in records]
+
+    def schemes(self) -> list[str]:
+        """The identifier schemes that occur."""
+        with reading(self.path) as db:
+            return list(_schemes(db))
+
+    def info(self) -> dict[str, Any]:
+        with reading(self.path) as db:
+            works, first, last = db.execute(
+                "SELECT count(*), min(year), max(year) FROM works"
+            ).fetchone()
+            having = "SELECT count(DISTINCT work) FROM handles WHERE handle > ? AND handle < ?"
+            return {
+                "path": str(self.path),
+                "works": works,
+                "first_year": first,
+                "last_year": last,
+                "identifiers": {
+                    scheme: db.execute(having, (f"{scheme}:", f"{scheme};")).fetchone()[0]
+                    for scheme in _schemes(db)
+                },
+                "bytes": db.execute(
+                    "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+                ).fetchone()[0],
+                "version": db.execute("PRAGMA user_version").fetchone()[0],
+            }
+
+
+def _schemes(db: sqlite3.Connection) -> Iterator[str]:
+    """Skips from each scheme to the next; `;` follows `:`, and other handles sort before `a`."""
+    bound = "a"
+    while handle := db.execute(
+        "SELECT min(handle) FROM handles WHERE handle >= ?", (bound,)
+    ).fetchone()[0]:
+        scheme = handle.partition(":")[0]
+        yield scheme
+        bound = f"{scheme};"
+
+
+def _batches(records: Iterable[Record], faults: list[Exception]) -> Iterator[list[rows.Rows]]:
+    """If the records' source fails, what came before is still given, and the error noted."""
+    batch: list[rows.Rows] = []
+    characters = 0
+    try:
+        for record in [records] if isinstance(records, Record) else records:
+            if not isinstance(record, Record):
+                raise InputError(f"Only records can be saved, not {type(record).__name__}.")
+            batch.append(rows.rows_of(_unmarked(record)))
+            characters += len(batch[-1].json)
+            if len(batch) == BATCH or characters > _BATCH_CHARACTERS:
+                yield batch
+                batch, characters = [], 0
+    except Exception as error:
+        faults.append(error)
+    yield batch
+
+
+def _unmarked(record: Record) -> Record:
+    if SOURCE not in record.sources:
+        return record
+    return record.replace(
+        sources=[name for name in record.sources if name != SOURCE],
+        members=map(_unmarked, record.members),
+    )

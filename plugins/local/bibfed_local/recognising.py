@@ -1,0 +1,42 @@
+"""Whether the library has a work, under the same identifiers or by the resolver's judgement."""
+
+import sqlite3
+from collections.abc import Iterator
+from itertools import combinations
+
+from bibfed import Record
+from bibfed.plugin import cluster, words
+from bibfed_local import rows
+from bibfed_local.restating import is_annotation
+
+_MOST_CANDIDATES = 25
+
+
+def is_held(db: sqlite3.Connection, record: Record) -> bool:
+    compared: set[int] = set()
+    for ids in _candidates(db, record):
+        fresh = [work for work in ids if work not in compared]
+        compared.update(fresh)
+        works = [stored.record for stored in rows.load(db, fresh)]
+        # A DOI feed tells of papers that the user has never seen.
+        works = [work for work in works if not (work.sources and is_annotation(work))]
+        if works and len(cluster([record, *works]).groups[0].indices) > 1:
+            return True
+    return False
+
+
+def _candidates(db: sqlite3.Connection, record: Record) -> Iterator[list[int]]:
+    """The works worth comparing, those that are cheapest to find first."""
+    yield rows.works_with(db, rows.rows_of(record).handles)[:_MOST_CANDIDATES]
+    select = "SELECT id FROM works WHERE title_key = ? LIMIT ?"
+    found = db.execute(select, (rows.title_key(record.title), _MOST_CANDIDATES))
+    yield [work for (work,) in found]
+
+    # Titles change a little on the way into print, and with the markup of their formulae.
+    longest = sorted(dict.fromkeys(words(record.title or "")), key=len, reverse=True)[:4]
+    family = words(record.authors[0].family) if record.authors else []
+    if family and len(longest) > 2:
+        pairs = " OR ".join(f'("{a}" AND "{b}")' for a, b in combinations(longest, 2))
+        match = f'{{author spelling}} : "{family[-1]}" AND title : ({pairs})'
+        select = "SELECT rowid FROM terms WHERE terms MATCH ? LIMIT ?"
+        yield [work for (work,) in db.execute(select, (match, _MOST_CANDIDATES))]

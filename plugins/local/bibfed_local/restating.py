@@ -1,0 +1,113 @@
+"""Entries that say again what a stored entry said: a later harvest, an edited file, a DOI feed.
+
+The resolver keeps every record that it merges. These take the earlier one's place instead, or a
+paper would gain a member with each refresh.
+"""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+from bibfed import Record
+from bibfed.plugin import conflict
+from bibfed_local.rows import title_key
+
+# Under this name in `extra`, the DOIs that came from a feed and not with the paper.
+_OWN = "local"
+_FIELDS = tuple(field.name for field in fields(Record))
+
+
+def is_annotation(record: Record) -> bool:
+    """Whether a record only adds to an arXiv paper, as a DOI feed's entries do."""
+    return bool(record.arxiv) and not (record.title or record.authors or record.keys)
+
+
+def restated(entries: Sequence[Record], new: Record) -> list[Record] | None:
+    """The entries with `new` worked into one of them; None if it restates none."""
+    for old in sorted(entries, key=lambda entry: entry.type != "preprint"):
+        if old.arxiv == new.arxiv and (is_annotation(new) or is_annotation(old)):
+            result = _annotated(old, new) if is_annotation(new) else _annotated(new, old)
+        elif _same_entry(old, new):
+            result = _superseded(new, old) if _is_older(new, old) else _superseded(old, new)
+        else:
+            continue
+        return [result if entry is old else entry for entry in entries]
+    return None
+
+
+def _same_entry(old: Record, new: Record) -> bool:
+    """Whether two records are states of one source's record, or of one file entry."""
+    same_origin = old.keys == new.keys if old.keys or new.keys else _same_source(old, new)
+    if not same_origin or (old.type == "preprint") != (new.type == "preprint"):
+        return False
+    ours, theirs = ({each.key for each in record.identifiers} for record in (old, new))
+    if ours.isdisjoint(theirs):
+        # A key alone proves nothing: many files have a Smith2020.
+        key = title_key(old.title)
+        alike = key is not None and key == title_key(new.title) and _lead(old) == _lead(new)
+        return bool(old.keys) and alike and not (ours and theirs) and old.year == new.year
+    # One preprint can lead to two publications.
+    two_dois = old.doi and new.doi and not any(key[:4] == "doi:" for key in ours & theirs)
+    if two_dois and not old.keys and old.type != "preprint":
+        return False
+    return conflict(old, new) is None
+
+
+def _same_source(old: Record, new: Record) -> bool:
+    return bool(old.sources) and old.sources == new.sources
+
+
+def _lead(record: Record) -> str | None:
+    return record.authors[0].family if record.authors else None
+
+
+def _is_older(record: Record, other: Record) -> bool:
+    """By version or else by date of revision. Where neither tells, the later arrival is newer."""
+    ours, theirs = _version(record), _version(other)
+    if ours and theirs:
+        return ours < theirs
+    return bool(record.updated and other.updated and record.updated.end < other.updated.start)
+
+
+def _version(record: Record) -> int:
+    return max((each.version or 0 for each in record.identifiers), default=0)
+
+
+def _superseded(old: Record, new: Record) -> Record:
+    """The newer state. Formats differ in what they carry, so a gap in it erases nothing."""
+    values: dict[str, Any] = {
+        name: getattr(old, name) for name in _FIELDS if getattr(new, name) in (None, ())
+    }
+    if not new.authors or (new.more_authors and len(old.authors) > len(new.authors)):
+        values |= {"authors": old.authors, "more_authors": old.more_authors}
+    elif [each.name for each in old.authors] == [each.name for each in new.authors]:
+        values["authors"] = tuple(
+            ours if ours.affiliations or ours.orcid else theirs
+            for ours, theirs in zip(new.authors, old.authors, strict=True)
+        )
+    for name in ("date", "updated"):
+        vague, exact = getattr(new, name), getattr(old, name)
+        if vague and exact and vague.start <= exact.start and exact.end <= vague.end:
+            values[name] = exact
+    extra = {
+        name: {**old.extra.get(name, {}), **new.extra.get(name, {})}
+        for name in (*old.extra, *new.extra)
+    }
+    # Authors correct DOIs, so those of the newer state replace the older ones.
+    fed, has_dois = _fed(old), bool(new.doi)
+    kept = [e for e in old.identifiers if e.scheme != "doi" or not has_dois or e.key in fed]
+    return new.replace(**values | {"extra": extra, "identifiers": (*new.identifiers, *kept)})
+
+
+def _annotated(paper: Record, annotation: Record) -> Record:
+    gained = [each for each in annotation.identifiers if not paper.has(each)]
+    fed = sorted({*_fed(paper), *(each.key for each in gained if each.scheme == "doi")})
+    return paper.replace(
+        identifiers=(*paper.identifiers, *gained),
+        journal_ref=paper.journal_ref or annotation.journal_ref,
+        extra={**paper.extra, _OWN: {"from_feeds": fed}} if fed else paper.extra,
+    )
+
+
+def _fed(record: Record) -> tuple[str, ...]:
+    return tuple(record.extra.get(_OWN, {}).get("from_feeds", ()))

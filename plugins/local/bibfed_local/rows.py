@@ -1,0 +1,157 @@
+"""Works to and from the rows of the tables."""
+
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterable, Sequence
+from hashlib import blake2b
+from typing import Any, NamedTuple
+
+from bibfed import PartialDate, Record
+from bibfed.plugin import words
+from bibfed_local.terms import COLUMNS, indexed_text
+
+_TERMS = ", ".join(COLUMNS)
+_PLACES = ", ".join("?" * len(COLUMNS))
+_LARGEST = 2**63 - 1
+_to_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
+
+
+class Rows(NamedTuple):
+    """All that is written for a work. It is made before the library is locked."""
+
+    record: Record
+    json: str
+    digests: set[str]
+    handles: list[str]
+    columns: tuple[Any, ...]
+    text: tuple[str, ...]
+
+
+class Stored(NamedTuple):
+    id: int
+    record: Record
+    digests: set[str]
+
+
+def rows_of(record: Record) -> Rows:
+    """A work's handles are its identifiers, its citation keys and, for each of its entries that
+    has no identifier, that entry's digest."""
+    text, digest = _serialised(record)
+    digests = {digest}
+    handles = [identifier.key for identifier in record.identifiers] or [f"#{digest}"]
+    for entry in entries_of(record) if record.members else ():
+        digests.add(digest := digest_of(entry))
+        if not entry.identifiers:
+            handles.append(f"#{digest}")
+    handles += map(key_handle, record.keys)
+    columns = (
+        *span(record.date),
+        *span(record.updated),
+        record.year,
+        record.citation_count and min(record.citation_count, _LARGEST),
+        record.read_count and min(record.read_count, _LARGEST),
+        record.refereed,
+        record.type and storable(record.type),
+        _lines(record.categories),
+        title_key(record.title),
+    )
+    return Rows(record, text, digests, list(map(storable, handles)), columns, indexed_text(record))
+
+
+def entries_of(record: Record) -> list[Record]:
+    """A work's members, and one more for any identifiers and keys that only the whole has."""
+    if not record.members:
+        return [record]
+    entries = [entry for member in record.members for entry in entries_of(member)]
+    identifiers = {each.key for entry in entries for each in entry.identifiers}
+    keys = {key for entry in entries for key in entry.keys}
+    if {each.key for each in record.identifiers} - identifiers or set(record.keys) - keys:
+        entries.append(Record(identifiers=record.identifiers, keys=record.keys))
+    return entries
+
+
+def digest_of(record: Record) -> str:
+    return _serialised(record)[1]
+
+
+def key_handle(citation_key: str) -> str:
+    return f"@{citation_key}"
+
+
+def title_key(title: str | None) -> int | None:
+    """Equal for titles that differ only in case, accents, blanks and punctuation."""
+    letters = "".join(words(title)) if title else ""
+    return zlib.crc32(letters.encode()) if letters else None
+
+
+def span(date: PartialDate | None) -> tuple[int | None, int | None]:
+    """The first and last second of a date."""
+    if date is None:
+        return None, None
+    start = int(date.start.timestamp())
+    return start, start if date.time else int(date.end.timestamp())
+
+
+def storable(text: str) -> str:
+    """Text without the lone surrogates and NULs that JSON can hold and SQLite cannot."""
+    return text if text.isprintable() else text.encode(errors="replace").decode().replace("\0", "?")
+
+
+def parse(text: str) -> Record:
+    return Record.from_dict(json.loads(text), validate=False)
+
+
+def load(db: sqlite3.Connection, ids: Iterable[int]) -> list[Stored]:
+    """The works that are still there, in the order asked for."""
+    select = "SELECT id, record, digests FROM documents WHERE id = ?"
+    found = (row for each in ids for row in db.execute(select, (each,)))
+    return [Stored(work, parse(text), set(digests.split())) for work, text, digests in found]
+
+
+def works_with(db: sqlite3.Connection, handles: Iterable[str]) -> list[int]:
+    select = "SELECT work FROM handles WHERE handle = ?"
+    found = [work for each in handles for (work,) in db.execute(select, (storable(each),))]
+    return list(dict.fromkeys(found))
+
+
+def insert(db: sqlite3.Connection, rows: Rows, work: int | None = None) -> None:
+    document = (work, " ".join(sorted(rows.digests)), rows.json)
+    work = db.execute("INSERT INTO documents VALUES (?, ?, ?)", document).lastrowid
+    db.execute("INSERT INTO works VALUES (?,?,?,?,?,?,?,?,?,?,?,?)", (work, *rows.columns))
+    for handle in rows.handles:
+        db.execute("INSERT OR IGNORE INTO handles VALUES (?, ?)", (handle, work))
+    db.execute(f"INSERT INTO terms (rowid, {_TERMS}) VALUES (?, {_PLACES})", (work, *rows.text))
+
+
+def delete(db: sqlite3.Connection, stored: Stored) -> None:
+    work, rows = stored.id, rows_of(stored.record)
+    db.execute("DELETE FROM documents WHERE id = ?", (work,))
+    db.execute("DELETE FROM works WHERE id = ?", (work,))
+    for handle in rows.handles:
+        db.execute("DELETE FROM handles WHERE handle = ? AND work = ?", (handle, work))
+    db.execute(
+        f"INSERT INTO terms (terms, rowid, {_TERMS}) VALUES ('delete', ?, {_PLACES})",
+        (work, *rows.text),
+    )
+
+
+def remember(db: sqlite3.Connection, work: int, digests: set[str]) -> None:
+    db.execute("UPDATE documents SET digests = ? WHERE id = ?", (" ".join(sorted(digests)), work))
+
+
+def _serialised(record: Record) -> tuple[str, str]:
+    """A record's JSON, and a digest of it that is the same whichever source gave it."""
+    data = record.to_dict()
+    sources = data.pop("sources")
+    try:
+        text = _to_json(data)
+    except ValueError:  # Python's NaN would make SQLite refuse every query that reads the row.
+        text = _to_json(json.loads(json.dumps(data), parse_constant=str))
+    digest = blake2b(text.encode(), digest_size=10).hexdigest()
+    return f'{text[:-1]},"sources":[{",".join(map(_to_json, sources))}]}}', digest
+
+
+def _lines(values: Sequence[str]) -> str:
+    """Each value between two newlines, so that `instr` finds whole ones."""
+    return "\n".join(["", *[storable(value).replace("\n", " ") for value in values], ""])

@@ -1,0 +1,93 @@
+"""A query's hits, in order or counted."""
+
+import json
+import sqlite3
+from array import array
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from bibfed import Author, Query
+from bibfed_local.sieve import Condition, Sieve
+from bibfed_local.terms import COLUMNS
+
+SORT_COLUMNS = {
+    "date": "date_start",
+    "updated": "updated_start",
+    "citations": "citations",
+    "popularity": "reads",
+}
+_WEIGHTS = {"title": 4, "keyword": 2}
+_BM25 = f"bm25(terms, {', '.join(str(_WEIGHTS.get(column, 1)) for column in COLUMNS)})"
+
+
+def hits(
+    db: sqlite3.Connection, query: Query | None, sort: str = "relevance", ascending: bool = False
+) -> "array[int]":
+    """The ids of all hits. Relevance is BM25; among equals, the newer work is the better."""
+    sieve = Sieve(db)
+    condition = sieve.condition(query) if query is not None else Condition()
+    tables, where = _selection(sieve, condition)
+    column = SORT_COLUMNS.get(sort, "date_start")
+    keys = [f"{column} IS NULL", f"{column} {'ASC' if ascending else 'DESC'}"]
+    if sort == "relevance" and sieve.wanted:
+        score = _BM25
+        if not condition.match:
+            # Some hits need none of the words. The LIMIT has SQLite score the others just once.
+            wanted = sieve.bind(" OR ".join(sieve.wanted))
+            scores = f"SELECT rowid AS work, {_BM25} AS score FROM terms WHERE terms MATCH {wanted}"
+            tables += f" LEFT JOIN ({scores} LIMIT -1) ON work = works.id"
+            score = "ifnull(score, 0)"
+        keys.insert(0, f"{score} {'DESC' if ascending else 'ASC'}")  # Lower is better in FTS5.
+    keys.append(f"works.id {'ASC' if ascending else 'DESC'}")
+    select = f"SELECT works.id FROM {tables} WHERE {where} ORDER BY {', '.join(keys)}"
+    return array("q", (work for (work,) in db.execute(select, sieve.parameters)))
+
+
+def _selection(sieve: Sieve, condition: Condition) -> tuple[str, str]:
+    test = condition.test or "1"
+    if not condition.match:
+        return "works", test
+    # CROSS fixes the order: the index leads, and each of its hits is looked up.
+    tables = "terms CROSS JOIN works ON +terms.rowid = works.id"
+    return tables, f"terms MATCH {sieve.bind(condition.match)} AND {test}"
+
+
+def _from_record(path: str) -> str:
+    # With two paths the result is always a JSON array, whatever text the value holds.
+    return f"(SELECT json_extract(record, '$.{path}', '$.none') FROM documents WHERE id = works.id)"
+
+
+def _value(text: str) -> Any:
+    return json.loads(text)[0]
+
+
+def _names(authors: Iterable[dict[str, Any] | None]) -> list[str]:
+    return [Author(a["family"], a.get("given"), a.get("suffix")).sort_name for a in authors if a]
+
+
+FACETS: dict[str, tuple[str, Callable[[Any], Iterable[str | None]]]] = {
+    "year": ("year", lambda year: [str(year)]),
+    "type": ("type", lambda kind: [kind]),
+    "category": ("categories", lambda lines: lines.split("\n")),
+    "refereed": ("refereed", lambda flag: ["true" if flag else "false"]),
+    "author": (_from_record("authors"), lambda text: _names(_value(text))),
+    "first_author": (_from_record("authors[0]"), lambda text: _names([_value(text)])),
+    "affiliation": (
+        _from_record("authors"),
+        lambda text: [each for author in _value(text) for each in author.get("affiliations", ())],
+    ),
+    "venue": (_from_record("venue"), lambda text: [_value(text)]),
+    "keyword": (_from_record("keywords"), lambda text: _value(text) or ()),
+}
+
+
+def count(db: sqlite3.Connection, query: Query | None, field: str) -> Counter[str]:
+    """For each value of one of FACETS, how many hits have it."""
+    expression, values = FACETS[field]
+    sieve = Sieve(db)
+    tables, where = _selection(sieve, sieve.condition(query) if query is not None else Condition())
+    found = db.execute(f"SELECT {expression} FROM {tables} WHERE {where}", sieve.parameters)
+    return Counter(
+        value for (cell,) in found if cell is not None for value in set(values(cell)) if value
+    )

@@ -1,0 +1,62 @@
+"""A record's words as the full-text index holds them: just those that `words` would give."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from bibfed import Record
+from bibfed.plugin import fold
+
+SEARCHED_BY_ANY = ("title", "abstract", "keyword", "venue", "comment", "report_number", "author")
+COLUMNS = (*SEARCHED_BY_ANY, "spelling", "affiliation")
+
+BREAK = "_"
+"""A token that no word equals. Between two values of a column, it stops a phrase."""
+
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_NOT_A_WORD = re.compile(r"[\W_]")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+
+
+def indexed_text(record: Record) -> tuple[str, ...]:
+    """The text of each of COLUMNS."""
+    authors = record.authors
+    names = [author.name for author in authors]
+    spellings = [other for name in names if (other := transliterated(name))]
+    return (
+        _plain(record.title),
+        _plain(record.abstract),
+        _apart(record.keywords),
+        _apart((record.venue, record.journal_ref)),
+        _plain(record.comment),
+        _apart(record.report_numbers),
+        _apart(names),
+        _apart(spellings),
+        _apart(dict.fromkeys([each for author in authors for each in author.affiliations])),
+    )
+
+
+def transliterated(name: str) -> str | None:
+    """Müller as Mueller, if there is such a spelling."""
+    if name.isascii():
+        return None
+    spelling = name.lower().translate(_UMLAUTS)
+    return spelling if spelling != name.lower() else None
+
+
+def _apart(values: Iterable[str | None]) -> str:
+    return f" {BREAK} ".join([_plain(value) for value in values if value])
+
+
+def _plain(text: str | None) -> str:
+    """SQLite's tokenizer splits and lowers ASCII as `words` does, so only the rest needs work."""
+    if not text:
+        return ""
+    if not text.isascii():
+        text = _NOT_ASCII.sub(lambda match: _folded(match[0]), text)
+    return text.replace(BREAK, " ")
+
+
+@lru_cache(maxsize=4096)
+def _folded(run: str) -> str:
+    return _NOT_A_WORD.sub(" ", fold(run))
