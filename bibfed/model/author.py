@@ -40,10 +40,18 @@ class Author:
 
     @classmethod
     def parse(
-        cls, name: str, *, affiliations: Iterable[str] = (), orcid: str | None = None
+        cls,
+        name: str,
+        *,
+        affiliations: Iterable[str] = (),
+        orcid: str | None = None,
+        given_first: bool = False,
     ) -> Author:
-        """Read `Family, Given`, `Given Family` or the name of a collaboration."""
-        author = _parse_name(name)
+        """Read `Family, Given`, `Given Family` or the name of a collaboration.
+
+        `Hinton G. E.` is read family name first, unless the source is known to put `given_first`.
+        """
+        author = _parse_name(name, given_first)
         if not affiliations and not orcid:
             return author
         match = _ORCID.search(orcid.upper()) if orcid else None
@@ -72,7 +80,7 @@ class Author:
 
 
 @lru_cache(maxsize=16_384)
-def _parse_name(text: str) -> Author:
+def _parse_name(text: str, given_first: bool) -> Author:
     name = (clean_text(text) or "").strip(", ")
     if "\\" in text or "{" in name or "~" in name:
         name = " ".join(name.replace("~", " ").replace("{", "").replace("}", "").split())
@@ -85,25 +93,25 @@ def _parse_name(text: str) -> Author:
             name = f"{given} {family}"
         return Author(name, is_collaboration=True)
     if "," not in name:
-        return _from_reading_order(name.split())
+        return _from_words(name.split(), given_first)
     family, *rest = (part.strip() for part in name.split(","))
     suffix = next((part for part in rest if _SUFFIX.fullmatch(part)), None)
     given = " ".join(part for part in rest if part and part != suffix)
     if suffix and not given:
-        return _from_reading_order([*family.split(), suffix])
+        return _from_words([*family.split(), suffix], given_first)
     head, _, last = family.rpartition(" ")
     if head and not suffix and _SUFFIX.fullmatch(last):
         family, suffix = head, last
     return Author(family, given or None, suffix)
 
 
-def _from_reading_order(parts: list[str]) -> Author:
+def _from_words(parts: list[str], given_first: bool) -> Author:
     suffix = parts.pop() if len(parts) > 2 and _SUFFIX.fullmatch(parts[-1]) else None
     if len(parts) == 1 and (glued := re.fullmatch(r"((?:\w\.-?)+)(\w{2,}.*)", parts[0])):
         parts = [glued[1], glued[2]]
     if len(parts) < 2:
         return Author("".join(parts))
-    if parts[-1].endswith("."):
+    if parts[-1].endswith(".") and not given_first:
         given = [part for part in parts if _TRAILING_INITIALS.fullmatch(part)]
         if 0 < len(given) < len(parts) and parts[-len(given) :] == given:  # "Hinton G. E."
             return Author(" ".join(parts[: -len(given)]), " ".join(given), suffix)

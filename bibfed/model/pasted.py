@@ -33,7 +33,7 @@ _ARXIV_PATH = re.compile(
     re.IGNORECASE,
 )
 _ADS_HOST = re.compile(r"adsabs|scixplorer|ads\.nao\.ac\.jp|esoads|cdsads")
-_ADS_PATH = re.compile(r"(?:[/#](?:abs|full|pdf|doi|link_gateway)/|bibcode=|query\?)(.+)")
+_ADS_PATH = re.compile(r"(?:[/#](?:abs|full|pdf|doi|link_gateway)/|bibcode=|query\?(?=\d))(.+)")
 _ADS_TAB = re.compile(r"/(?:abstract|citations|references|exportcitation|metrics|graphics)/?$")
 _PAGE_SUFFIX = re.compile(
     r"(?i)(?:/(?:full|fulltext(?:\.html)?|abstract|abs|e?pdf|meta|html|summary|references|"
@@ -142,7 +142,7 @@ def _without_page_parts(host: str, doi: str) -> str:
     doi = _PAGE_SUFFIX.sub("", doi.partition(";jsessionid")[0])
     if host.endswith(("academic.oup.com", "pubs.aip.org")):
         # These sites append their own article number, and sometimes a title.
-        return re.sub(r"/\d{6,}(?:/[^/]*)?$", "", doi)
+        return re.sub(r"/\d{6,}(?:/[^/]*[A-Za-z][^/]*)?$", "", doi)
     return doi
 
 

@@ -7,7 +7,10 @@ from html import unescape
 from bibfed.model.markup import strip_markup
 
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,30});")
-_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
+# A C1 control inside UTF-8 that was misread as Latin-1 stays, so that the text can be restored.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f\ud800-\udfff\ufeff\ufffe\uffff]|(?<![\x80-\xf4])[\x80-\x84\x86-\x9f]"
+)
 _MATH = re.compile(r"((?<!\\)\$\$.+?\$\$|(?<!\\)\$.+?(?<!\\)\$|\\\(.+?\\\))", re.DOTALL)
 _WORD = re.compile(r"[^\W_]+")
 

@@ -88,7 +88,9 @@ def _authors(entries: list[Any]) -> list[Author]:
         fields = entry if isinstance(entry, dict) else {"name": entry}
         places = fields.get("arxiv:affiliation")
         affiliations = list(map(_text, _each(places))) if places else ()
-        author = Author.parse(_text(fields.get("name")), affiliations=affiliations)
+        author = Author.parse(
+            _text(fields.get("name")), affiliations=affiliations, given_first=True
+        )
         # A lone colon sets a collaboration off from its members.
         if author.family.strip(":;.-"):
             authors.append(author)
