@@ -30,7 +30,8 @@ _FIELD_NAMES = {name: name for name in values.FIELDS} | {
 _OPERATORS = {"AND": "AND", "OR": "OR", "NOT": "NOT", "ANDNOT": "NOT"}
 _BLANKS = re.compile(r"\s*")
 _PREFIX = re.compile(r"([A-Za-z][A-Za-z_-]*):")
-_SIGN = re.compile(r"[+-](?=[^\W\d]|[(\"“]|\d+[^\W\d])")
+# Not the sign of a number in "w = -1".
+_SIGN = re.compile(r"(?<![=<>~≈∼≃≤≥] )[+-](?=[\w(\"“*])")
 _PHRASE = re.compile(r'["“„]((?:\\["“”\\]|[^"“”])*+)["”“]')
 _RANGE = re.compile(r"\[[^\]]*\]")
 _INITIALS = r"(?:[^\W\d_]\.-?)+"

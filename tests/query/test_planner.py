@@ -1,0 +1,106 @@
+import pytest
+
+from bibfed import Client, InputError, Q, QueryError
+from bibfed.plugin import Backend, Dialect, Page, Text, Wider
+from tests.helpers import paper
+
+ALL_TIME = "submittedDate:[190001010000 TO 299912312359]"
+
+
+def plan(query, source, **arguments):
+    with Client([source], settings={"ads": {"token": "t"}}) as client:
+        return client.explain(query, **arguments)[source]
+
+
+@pytest.mark.parametrize(
+    ("query", "source", "native"),
+    [
+        ("ti:x ti:y OR ti:z", "arxiv", "((ti:x AND ti:y) OR ti:z)"),
+        ("ti:x -ti:y -ti:z", "arxiv", "(ti:x ANDNOT (ti:y OR ti:z))"),
+        ("-ti:x", "arxiv", f"({ALL_TIME} ANDNOT ti:x)"),
+        ("ti:x (ti:y OR -ti:z)", "arxiv", "(ti:x ANDNOT (ti:z ANDNOT ti:y))"),
+        ("cat:cs OR cat:astro-ph", "arxiv", "(cat:cs.* OR cat:astro-ph*)"),
+        ("cat:STAT.th", "arxiv", "(cat:stat.TH OR cat:math.ST)"),
+        ("ti:Schrödinger", "arxiv", "(ti:schrödinger OR ti:schrodinger)"),
+        ("ti:x type:preprint", "arxiv", "ti:x"),
+        ("abs:x OR y z", "ads", "(abstract:x OR (y AND z))"),
+        ("-ti:near", "ads", '(*:* NOT title:"near")'),
+        ("date:2005-01..2007", "ads", "pubdate:[2005-01 TO 2007-12]"),
+    ],
+)
+def test_exact_rewrites(query, source, native):
+    found = plan(query, source)
+    assert (found.query, found.exact, found.checked_locally) == (native, True, ())
+
+
+@pytest.mark.parametrize(
+    ("query", "source", "native", "check"),
+    [
+        ("the galaxy", "arxiv", "all:galaxy", "any:the"),
+        ('ti:x au:"G. Hinton"', "arxiv", "(ti:x AND au:Hinton)", 'author:"Hinton, G."'),
+        ("ti:x -first_author:Smith", "arxiv", "ti:x", "NOT first_author:Smith"),
+        ("ti:x updated:2024..", "arxiv", "ti:x", "updated:2024.."),
+        ("date:2020-03-15..", "ads", "pubdate:[2020-03 TO *]", "date:2020-03-15.."),
+    ],
+)
+def test_what_a_source_cannot_say_is_widened_and_checked(query, source, native, check):
+    found = plan(query, source)
+    assert (found.query, found.exact, found.checked_locally) == (native, False, (check,))
+
+
+def test_words_that_the_source_evaluates_are_not_checked_again_inside_an_or():
+    found = plan("title:running OR first_author:Smith", "arxiv")
+    assert found.searches == ("ti:running", "au:Smith")
+    assert found.checked_locally == ("first_author:Smith",)
+
+
+@pytest.mark.parametrize("query", ["x aff:Harvard", "x OR refereed:true", "x -citations:>5"])
+def test_a_source_that_cannot_decide_is_skipped(query):
+    found = plan(query, "arxiv")
+    assert (found.query, found.exact) == (None, False)
+    assert "cannot evaluate" in found.skipped
+    with pytest.raises(InputError, match="No source can be asked"):
+        Client(["arxiv"]).search(query)
+
+
+def test_a_query_that_cannot_match_sends_nothing(serve):
+    server = serve("arxiv", [paper(1)])
+    results = Client().search("neutrino type:thesis")
+    assert (len(results), results.complete, server.requests) == (0, True, [])
+
+
+def test_a_long_list_is_cut_into_several_searches_and_a_long_conjunction_refused():
+    names = [f"Surname{number}" for number in range(600)]
+    assert len(plan(Q.author(names), "arxiv").searches) == 4
+    assert "longer than" in plan(Q.author(tuple(names)), "arxiv").skipped
+
+
+def test_an_unknown_category_gets_a_suggestion():
+    with pytest.raises(QueryError, match=r"Did you mean 'astro-ph\.CO'"):
+        plan("cat:astroph.CO", "arxiv")
+
+
+class Ranked(Dialect):
+    """Like a search box: words only rank, and nothing can be joined."""
+
+    def clause(self, clause):
+        return Wider(clause.value) if isinstance(clause, Text) else None
+
+    all_of = any_of = without = lambda *_: None
+
+
+class Endless(Backend):
+    dialect = Ranked()
+    check_budget = 300
+
+    def fetch(self, request):
+        return Page([paper(request.offset + n) for n in range(request.size)], 10**6)
+
+
+@pytest.mark.filterwarnings("ignore::bibfed.IncompleteWarning")
+def test_reaching_the_budget_of_a_local_check_makes_the_result_partial():
+    results = Client([Endless()]).search("title:(neutrino (7 OR 250) -8)")
+    report = results.reports["endless"]
+    assert sorted(work.title for work in results) == ["Neutrino study 250", "Neutrino study 7"]
+    assert report.status == "partial"
+    assert "BIBFED_ENDLESS_CHECK_BUDGET" in report.error
