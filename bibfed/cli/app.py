@@ -6,6 +6,7 @@ import logging
 import os
 import sys
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import click
@@ -30,29 +31,32 @@ _COMMANDS = {
 }
 
 
-def _plugin_commands() -> dict[str, Any]:
+def plugin_commands() -> Mapping[str, Any]:
+    """What plugins add. One that takes a built-in name becomes a fault of the registry."""
     from bibfed.plugin.registry import installed
 
-    return {name: spec for name, spec in installed().commands.items() if name not in _COMMANDS}
+    installed().reserve_commands(_COMMANDS)
+    return installed().commands
 
 
 class _App(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [*_COMMANDS, *_plugin_commands()]
+        return [*_COMMANDS, *plugin_commands()]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        command: click.Command
         if cmd_name in _COMMANDS:
-            command = load(f"bibfed.cli.{_COMMANDS[cmd_name][0]}")
+            command: click.Command = load(f"bibfed.cli.{_COMMANDS[cmd_name][0]}")
             return command
-        if spec := _plugin_commands().get(cmd_name):
+        if spec := plugin_commands().get(cmd_name):
             try:
-                command = load(spec.command)
-            except Exception as error:
+                loaded = load(spec.command)
+                if not isinstance(loaded, click.Command):
+                    raise TypeError(f"{spec.command} is not a click command")
+            except (Exception, SystemExit) as error:
                 raise BibfedError(
                     f"The plugin behind {cmd_name} failed to load: {error!r}"
                 ) from None
-            return command
+            return loaded
         if ctx.resilient_parsing:
             return None
         hint = suggestion(cmd_name, self.list_commands(ctx))
@@ -60,7 +64,7 @@ class _App(click.Group):
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         rows = [(name, text) for name, (_, text) in _COMMANDS.items()]
-        rows += [(name, spec.help) for name, spec in _plugin_commands().items()]
+        rows += [(name, spec.help) for name, spec in plugin_commands().items()]
         with formatter.section("Commands"):
             formatter.write_dl(rows)
 

@@ -16,7 +16,13 @@ if TYPE_CHECKING:
 
 @click.group()
 def cache() -> None:
-    """Inspect or empty the cache. Good replies are kept for a day."""
+    """Inspect or empty the cache. Good replies are kept for a day.
+
+    \b
+    Examples:
+      bibfed cache info
+      bibfed cache clear
+    """
 
 
 @cache.command()

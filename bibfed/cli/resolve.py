@@ -53,7 +53,7 @@ def resolve(
       bibfed resolve --from refs.bib --format csv
       cut -f1 papers.tsv | bibfed resolve --to doi
     """
-    from bibfed.formats.inputs import Blank, read_inputs
+    from bibfed.cli.inputs import read_inputs
 
     if not identifiers and not files and sys.stdin.isatty():
         raise click.UsageError("Give identifiers, --from FILE, or a list on standard input.")
@@ -61,13 +61,13 @@ def resolve(
     for file in files or (() if identifiers else ("-",)):
         inputs += read_inputs(file, encoding)
     with connection.client() as client:
-        answers = client.resolve([each for each in inputs if each is not Blank], to=to)
+        answers = client.resolve([each for each in inputs if each is not None], to=to)
         if save:
             note(f"{client.save(answers.records):,} new to the library.", "dim")
     with output.sparing(lambda: answers.complete) as target:
         if to and output.format == "table":
             values = (answer.identifiers.get(to, [""])[0] for answer in answers)
-            target.lines("" if each is Blank else safe(next(values)) for each in inputs)
+            target.lines("" if each is None else safe(next(values)) for each in inputs)
         else:
             _write(answers, target)
     _summarise(answers, listed=output.format in ("table", "jsonl", "csv") and not to)

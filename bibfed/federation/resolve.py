@@ -10,8 +10,9 @@ from bibfed.federation.crosswalk import Crosswalk
 from bibfed.federation.display import preferred_identifiers
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
+from bibfed.plugin.specs import Problem
 
-Input = str | Identifier | Record
+Input = str | Identifier | Record | Problem
 _BEST_FIRST = ("found", "ambiguous", "failed", "not_found")
 
 
@@ -50,6 +51,8 @@ def _contains(whole: Record, work: Record) -> bool:
 
 def _read(given: Input) -> tuple[str, list[Identifier] | str]:
     """An input's text, and its identifiers or else why it has none."""
+    if isinstance(given, Problem):
+        return f"{given.file}:{given.line or ''}".rstrip(":"), given.message
     if isinstance(given, Record):
         found = preferred_identifiers(given)
         text = next(iter((*given.keys, *map(str, found))), given.title or "")

@@ -1,0 +1,59 @@
+"""What `resolve` reads: a plain list of identifiers, or any bibliography."""
+
+import io
+import re
+
+from bibfed.cli.console import note
+from bibfed.errors import FormatError
+from bibfed.federation.resolve import Input
+from bibfed.formats import decode, detect, scan
+from bibfed.formats.streams import name_of, open_input
+from bibfed.model.identifier import Identifier
+from bibfed.plugin.specs import Problem
+
+
+def read_inputs(file: str, encoding: str | None) -> list[Input | None]:
+    """None stands for a blank line or comment, so that output can go line for line."""
+    with open_input(file) as opened:
+        data = opened.stream.read()
+        if opened.damage:
+            raise FormatError(f"{file}: {opened.damage}")
+    lines = [
+        re.sub(r"(?:^|\s)#.*", "", line).strip()
+        for line in re.split(r"\r\n?|\n", decode(data, encoding)[0])
+    ]
+    first = next(filter(None, lines), "")
+    if not all(map(Identifier.try_parse, _pieces(first))) and (
+        format := _format(data, file, encoding)
+    ):
+        return _entries(data, format, file, encoding)
+    lines = lines if lines[-1] else lines[:-1]
+    return [piece or None for line in lines for piece in _pieces(line)]
+
+
+def _pieces(line: str) -> list[str]:
+    """Several identifiers on one line are several inputs; anything else is one."""
+    pieces = re.split(r"\s+|,(?=10\.\d{4}|\d{4}[.A-Za-z])", line)
+    return pieces if len(pieces) > 1 and all(map(Identifier.try_parse, pieces)) else [line]
+
+
+def _format(data: bytes, file: str, encoding: str | None) -> str | None:
+    try:
+        return detect(data[: 2**16], file, encoding)
+    except FormatError as error:
+        # Text in no known format is a list whose first line is wrong; a PDF or zip is not.
+        if (b"\0" in data[:4096] and "\0" in decode(data, encoding)[0]) or data.startswith(b"%PDF"):
+            raise FormatError(f"{file}: {error}") from None
+        return None
+
+
+def _entries(data: bytes, format: str, file: str, encoding: str | None) -> list[Input | None]:
+    stream = io.BytesIO(data)
+    stream.name = name_of(file)
+    entries: list[Input | None] = []
+    for item in scan(stream, format, encoding=encoding):
+        if isinstance(item, Problem) and not item.lost:
+            note(item, "yellow")
+        else:
+            entries.append(item)
+    return entries

@@ -1,0 +1,170 @@
+"""Finding which preprints in a BibTeX file have been published."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+from typing import Literal
+
+from bibfed.atomic import atomic_file
+from bibfed.errors import FormatError, InputError
+from bibfed.federation.answers import Answer
+from bibfed.federation.display import citation
+from bibfed.federation.identify import Search, identify
+from bibfed.formats import BibEntry, BibFile, detect
+from bibfed.model.identifier import Identifier
+from bibfed.model.record import Record
+from bibfed.plugin.specs import Problem
+from bibfed.resolver import cluster, conflict
+
+Outcome = Literal["upgraded", "unpublished", "unmatched", "failed"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What became of one entry that looked unpublished."""
+
+    key: str
+    line: int
+    outcome: Outcome
+    message: str
+
+
+@dataclass(frozen=True)
+class Upgrade:
+    """A BibTeX file with its preprints upgraded, not yet written anywhere."""
+
+    path: Path
+    findings: tuple[Finding, ...]
+    duplicates: tuple[tuple[str, ...], ...]
+    """Keys that cite one and the same work."""
+    problems: tuple[Problem, ...]
+    diff: str = field(repr=False)
+    original: bytes = field(repr=False)
+    data: bytes = field(repr=False)
+
+    @property
+    def shortfalls(self) -> list[str]:
+        failed = (each for each in self.findings if each.outcome == "failed")
+        lost = (str(problem) for problem in self.problems if problem.lost)
+        return [*(f"{each.key}: {each.message}" for each in failed), *lost]
+
+    @property
+    def complete(self) -> bool:
+        """Whether every entry could be read and every look-up was answered."""
+        return not self.shortfalls
+
+    def write(self, path: str | os.PathLike[str] | None = None) -> Path | None:
+        """Write to `path` or else in place, and return the backup that the latter makes."""
+        target, backup = Path(path or self.path), None
+        if target.resolve() == self.path.resolve():
+            if self.data == self.original:
+                return None
+            if _read(self.path) != self.original:
+                raise InputError(f"{self.path} has changed since it was read. Run upgrade again.")
+            names = (Path(f"{self.path}.bak{number or ''}") for number in count())
+            backup = next(name for name in names if not os.path.lexists(name))
+            with atomic_file(backup) as stream:
+                stream.write(self.original)
+        with atomic_file(target) as stream:
+            stream.write(self.data)
+        return backup
+
+
+def upgrade(
+    path: Path, resolve: Callable[[list[Record]], Sequence[Answer]], search: Search
+) -> Upgrade:
+    original = _read(path)
+    file = _open(original, path)
+    before = file.text
+    drafts = [entry for entry in file.entries if _looks_unpublished(entry.record)]
+    answers = _look_up([entry.record for entry in drafts], resolve, search)
+    works = {id(entry): entry.record for entry in file.entries}
+    findings = []
+    for entry, answer in zip(drafts, answers, strict=True):
+        outcome, message = _judge(entry.record, answer)
+        if answer.record and outcome in ("upgraded", "unpublished"):
+            works[id(entry)] = answer.record
+            if outcome == "upgraded":
+                file.publish(entry, answer.record)
+        findings.append(Finding(entry.key, entry.line, outcome, message))
+    lines = (text.splitlines(keepends=True) for text in (before, file.text))
+    diff = "".join(_ended(difflib.unified_diff(*lines, str(path), f"{path} (upgraded)")))
+    duplicates = _duplicates(file.entries, list(works.values()))
+    problems = tuple(Problem(p.message, p.line, p.lost, str(path)) for p in file.problems)
+    return Upgrade(path, tuple(findings), duplicates, problems, diff, original, file.to_bytes())
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise FormatError(f"Cannot read {path}: {error.strerror}. Give a BibTeX file.") from None
+
+
+def _open(data: bytes, path: Path) -> BibFile:
+    try:
+        format = detect(data[: 2**16], path.name)
+        if format not in (None, "bibtex", "biblatex"):
+            raise FormatError(f"this is {format}, and upgrade edits BibTeX. Convert it first")
+        return BibFile(data)
+    except FormatError as error:
+        raise FormatError(f"{path}: {error}") from None
+
+
+def _looks_unpublished(record: Record) -> bool:
+    if record.type == "preprint":
+        return True
+    # "Submitted", "in press", or a bare @misc. A book or thesis is what it is.
+    may_be_paper = record.type in (None, "article", "other")
+    placed = record.volume and record.pages if record.arxiv else record.volume or record.pages
+    return may_be_paper and not placed and not (record.doi and record.venue and record.volume)
+
+
+def _look_up(
+    records: list[Record], resolve: Callable[[list[Record]], Sequence[Answer]], search: Search
+) -> list[Answer]:
+    matches = iter(identify([record for record in records if not record.identifiers], search))
+    leads = [Answer("", "found", each) if each.identifiers else next(matches) for each in records]
+    answers = iter(resolve([lead.record for lead in leads if lead.record]))
+    return [next(answers) if lead.record else lead for lead in leads]
+
+
+def _judge(entry: Record, answer: Answer) -> tuple[Outcome, str]:
+    work = answer.record
+    if not answer.complete:
+        return "failed", f"left alone, as the look-up failed: {answer.message}"
+    if work is None:
+        return "unmatched", f"left alone: {answer.message}"
+    if _is_another_work(entry, work):
+        return "unmatched", f"left alone: its identifier leads to another work, {work.title!r}"
+    published = work.published_version
+    if published and work.venue and work.type not in ("erratum", "abstract", "software", "dataset"):
+        if entry.type != "preprint" and not work.volume and not work.pages:
+            return "unpublished", f"still without volume and pages in {work.venue}"
+        notices = "".join(f"; note its {notice.kind}" for notice in work.notices)
+        return "upgraded", f"{citation(work)} ({work.year}){notices}"
+    if hint := work.doi or work.journal_ref:
+        return "unmatched", f"left alone: it seems published ({hint}), but no source has details"
+    return "unpublished", answer.message or "no published version is known"
+
+
+def _is_another_work(entry: Record, work: Record) -> bool:
+    """A mistyped arXiv id is a valid one, so the entry must resemble what it leads to."""
+    # As a DOI, the identifier gets the scrutiny that the resolver gives to borrowed ones.
+    link = (Identifier("doi", "10.0000/link"),)
+    claim = entry.replace(identifiers=link, type="preprint", volume=None, pages=None)
+    return all(conflict(claim, each.replace(identifiers=link)) for each in work.members or [work])
+
+
+def _duplicates(entries: Sequence[BibEntry], works: list[Record]) -> tuple[tuple[str, ...], ...]:
+    groups = (group.indices for group in cluster(works).groups if len(group.indices) > 1)
+    return tuple(tuple(entries[index].key for index in indices) for indices in groups)
+
+
+def _ended(lines: Iterator[str]) -> Iterator[str]:
+    return (line if line.endswith("\n") else f"{line}\n" for line in lines)
