@@ -64,7 +64,9 @@ def _options(member: Member, given: Mapping[str, Any]) -> dict[str, tuple[str, .
                 f"{member.name} has no option {key!r}.{suggestion(key, known)} "
                 f"Its options are: {', '.join(known) or 'none'}."
             )
-    return {key: _texts(value) for key, value in given.items()}
+    options = {key: _texts(value) for key, value in given.items()}
+    member.backend.check_options(options)
+    return options
 
 
 def _texts(value: Any) -> tuple[str, ...]:

@@ -65,6 +65,9 @@ class Backend:
     """The most hits that one request may ask for."""
     window: int | None = None
     """How deep the service lets a search be paged. bibfed goes on from there by date."""
+    window_field: str = "date"
+    """The field of the Dates clause by which it goes on. Where `sort_date` is another date than
+    the one that users search by, name a field of your own, which the dialect renders exactly."""
     check_budget: int | None = 5000
     """How many hits a local check may discard before the search is declared partial."""
     sorts: Collection[str] = ("relevance",)
@@ -79,6 +82,9 @@ class Backend:
     def prepare(self) -> str | None:
         """Get ready, without sending anything. If that fails, return a line on what to do."""
         return None
+
+    def check_options(self, options: Mapping[str, tuple[str, ...]]) -> None:
+        """Raise InputError for bad values of `options`. Called before any source is asked."""
 
     def fetch(self, request: PageRequest) -> Page:
         """Fetch and map one page. Raise TransientError for a reply that cannot be trusted."""

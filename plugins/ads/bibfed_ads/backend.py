@@ -63,6 +63,10 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         self.http.authorize(token)
         return None
 
+    def check_options(self, options: own_options.Options) -> None:
+        for read in (own_options.filters, own_options.fields, own_options.highlighting):
+            read(options)
+
     def fetch(self, request: PageRequest) -> Page:
         cursor = request.cursor or ("*" if request.offset == 0 else None)
         params = {
