@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import pytest
 
@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from bibfed.testing.kit import BackendTests
 
 SECRET = "k1t-5ecret-0f-the-u5er"
-_T = TypeVar("_T")
 
 
 def fail(message: str) -> NoReturn:
@@ -127,10 +126,11 @@ class Rig:
         """The backend, prepared."""
         return self.client.source(self.name)
 
-    def having(self, ability: type[_T]) -> _T:
+    def having(self, ability: type) -> Any:
+        """The prepared backend, if it has the ability."""
         if not isinstance(self.declared, ability):
             pytest.skip(f"the backend does not inherit from {ability.__name__}")
-        return self.backend  # type: ignore[no-any-return]
+        return self.backend
 
     @property
     def can_search(self) -> bool:
@@ -215,9 +215,9 @@ class Rig:
 
     def identifiers(self, scheme: str) -> dict[Identifier, Record]:
         """Identifiers that the source must know, each with its work."""
-        for records in (lambda: self.works, lambda: self.own_records):
-            if known := {i: r for r in records() if (i := identifier_of(r, [scheme]))}:
-                return known
+        records = self.works if any(work.ids(scheme) for work in self.works) else self.own_records
+        if known := {i: record for record in records if (i := identifier_of(record, [scheme]))}:
+            return known
         fail(
             f"looks_up names {scheme!r}, but no record has such an identifier. Map it in the "
             "backend, or add it by overriding works() in the test class."

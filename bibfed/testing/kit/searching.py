@@ -138,5 +138,6 @@ def _check_identifiers(record: Record) -> None:
         require(
             Identifier.try_parse(f"{each.scheme}:{each}", each.scheme) == each,
             f"{each!r} is not in its plain form, so it will match no other source's. "
-            "Make identifiers with Identifier.parse or Identifier.try_parse.",
+            "Make identifiers with Identifier.parse or Identifier.try_parse. The pattern of a "
+            "scheme of your own must match `value` or `name:value`.",
         )
