@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from bibfed.cli.app import plugin_commands
 from bibfed.cli.connection import Connection, connection_options
 from bibfed.cli.console import safe
 from bibfed.cli.output import Output, exit_if_partial, output_options
@@ -25,6 +26,7 @@ def sources(check: bool, connection: Connection, output: Output) -> None:
       bibfed sources
       bibfed sources --check --source ads
     """
+    plugin_commands()  # Finds the clashes with built-in commands.
     with connection.client() as client:
         rows = client.sources(check=check)
     if output.format == "table":

@@ -35,7 +35,7 @@ class Member:
 class Roster:
     def __init__(
         self,
-        chosen: str | Iterable[str | Backend] | None,
+        chosen: str | Backend | Iterable[str | Backend] | None,
         registry: Registry,
         settings: Settings,
         *,
@@ -47,6 +47,7 @@ class Roster:
         self._sandbox = sandbox
         self._specs = dict(registry.sources)
         self._members: dict[str, Member] = {}
+        self._handed: dict[str, Backend] = {}
         self._cleanup = ExitStack()
         self._lock = threading.Lock()
         self._chosen = None if chosen is None else self._names(chosen)
@@ -114,9 +115,11 @@ class Roster:
     def _named(self, names: list[str]) -> list[Member]:
         return [replace(self.member(name), named=True) for name in names]
 
-    def _names(self, chosen: str | Iterable[str | Backend]) -> list[str]:
+    def _names(self, chosen: str | Backend | Iterable[str | Backend]) -> list[str]:
         if isinstance(chosen, str):
             chosen = chosen.replace(",", " ").split()
+        elif not isinstance(chosen, Iterable):
+            chosen = [chosen]
         names = [self._name(each) for each in chosen]
         if not names:
             raise SettingsError(f"No source is named. Choose from {', '.join(self._specs)}.")
@@ -125,6 +128,8 @@ class Roster:
     def _name(self, source: str | Backend) -> str:
         if isinstance(source, Backend):
             name = source.name or type(source).__name__.lower()
+            if self._handed.setdefault(name, source) is not source:
+                raise SettingsError(f"Two backends are called {name!r}. Give each its own `name`.")
             self._specs[name] = Source(name, lambda: source)
             return name
         if not isinstance(source, str):

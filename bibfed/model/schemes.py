@@ -29,8 +29,9 @@ BIBCODE = re.compile(r"[12]\d{3}[A-Za-z][A-Za-z0-9.&+'-]{13}[A-Za-z0-9.:']")
 class Scheme:
     """An identifier scheme that a plugin adds.
 
-    `pattern` must match the whole of an identifier as it is pasted. Its first group, or the whole
-    match, is the value; `name:value` is always understood too. `url` has `{}` for the value.
+    `pattern` must match the whole of an identifier as it is pasted. Its first group that took part,
+    or the whole match, is the value. `name:` may stand before what it matches, and it must match
+    `value` or `name:value`, the form in which files keep it. `url` has `{}` for the value.
     """
 
     name: str
@@ -42,7 +43,12 @@ class Scheme:
         """The value that `text` holds, if it is of this scheme."""
         bare = re.sub(rf"(?i)^{re.escape(self.name)}:\s*", "", text)
         match = re.fullmatch(self.pattern, text) or re.fullmatch(self.pattern, bare)
-        return self.normalize(match[1 if match.re.groups else 0]) if match else None
+        if not match:
+            return None
+        try:
+            return self.normalize(next(filter(None, match.groups()), match[0]))
+        except Exception as error:  # A plugin's fault, or its way to refuse a check digit.
+            raise IdentifierError(f"{text!r} is not of the scheme {self.name}: {error}") from None
 
 
 # The registry sits above the model, so the package hands its schemes down through this list.

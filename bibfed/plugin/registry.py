@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import entry_points
@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import pluggy
 
+from bibfed.errors import suggestion
 from bibfed.plugin.specs import Command, Format, Hooks, Source
 
 if TYPE_CHECKING:
     from bibfed.model.schemes import Scheme
 
 _NAME = re.compile(r"[a-z][a-z0-9_-]*")
-_BUILT_IN_SCHEMES = ("arxiv", "doi", "bibcode")
+_HOOKS = [name for name in vars(Hooks) if name.startswith("bibfed_")]
 
 
 @dataclass(frozen=True)
@@ -38,13 +39,28 @@ class Registry:
         self._origins: dict[str, str] = {}
         self._offers: dict[str, dict[str, tuple[Any, str]]] = {}
         self._faults: list[Fault] = []
+        self._reserved: dict[str, Collection[str]] = {"schemes": ("arxiv", "doi", "bibcode")}
 
     def add(self, plugin: object, name: str, origin: str = "this program") -> None:
         """Register a module or object that has hook implementations."""
         unique = name if name not in self._origins else f"{name} ({origin})"
-        self._manager.register(plugin, unique)
+        try:
+            self._manager.register(plugin, unique)
+        except pluggy.PluginValidationError:
+            if self._manager.is_registered(plugin):  # Older pluggy keeps its other hooks.
+                self._manager.unregister(plugin)
+            raise
         self._origins[unique] = origin
         self._offers.clear()
+        for hook in self._manager.get_hookcallers(plugin) or ():
+            if hook.name not in _HOOKS:
+                hint = suggestion(hook.name, _HOOKS)
+                self._fault(unique, origin, f"{hook.name} is not one of the hooks.{hint}")
+
+    def reserve_commands(self, names: Collection[str]) -> None:
+        """Keep the command line's own names from plugins."""
+        self._reserved["commands"] = names
+        self._offers.pop("commands", None)
 
     def add_installed(self) -> None:
         """Register the entry-point group `bibfed`, this distribution's own plugins first."""
@@ -89,7 +105,7 @@ class Registry:
         if kind not in self._offers:
             offers: dict[str, tuple[Any, str]] = {}
             for spec, plugin in self._call_each(kind, expected):
-                if spec.name in offers or (kind == "schemes" and spec.name in _BUILT_IN_SCHEMES):
+                if spec.name in offers or spec.name in self._reserved.get(kind, ()):
                     message = f"the name {spec.name!r} is taken among the {kind}; rename it"
                     self._fault(plugin, self._origins[plugin], message)
                 else:
@@ -104,7 +120,7 @@ class Registry:
                 specs = list(hook.function())
                 for spec in specs:
                     _check(spec, expected)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 message = f"bibfed_{kind} failed: {describe(error)}"
                 self._fault(hook.plugin_name, self._origins[hook.plugin_name], message)
             else:
