@@ -1,0 +1,63 @@
+"""The OpenAlex source."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+from urllib.parse import quote
+
+from bibfed import Identifier, Record
+from bibfed.plugin import Backend, LooksUp, Page, PageRequest, batched
+
+from bibfed_openalex.dialect import Filters, fits_filter
+from bibfed_openalex.works import FIELDS, to_record
+
+SORTS = {"date": "publication_date", "citations": "cited_by_count"}
+
+
+class OpenAlex(Backend, LooksUp):
+    description = "OpenAlex: works in every field"
+    dialect = Filters()
+    url = "https://api.openalex.org"
+    interval = 1.0
+    page_size = 100
+    window = 10_000
+    sorts = ("relevance", *SORTS)
+    ascending_sorts = tuple(SORTS)
+
+    looks_up = ("openalex", "doi")
+    gives = ("openalex", "doi", "publication")
+    issues = ("openalex",)
+    lookup_order = 90  # Its links are weak evidence, so others go first.
+
+    def prepare(self) -> None:
+        if key := self.settings.get("token", "OPENALEX_API_KEY"):
+            self.http.authorize(key)
+
+    def fetch(self, request: PageRequest) -> Page:
+        page, skipped = divmod(request.offset, request.size)
+        params = {"filter": request.query, "page": page + 1, "per_page": request.size}
+        if request.sort in SORTS:
+            params["sort"] = SORTS[request.sort] + ("" if request.ascending else ":desc")
+        data = self.http.get("/works", params | {"select": FIELDS}).json("meta", "results")
+        return Page([to_record(work) for work in data["results"][skipped:]], data["meta"]["count"])
+
+    def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
+        # A merged work's former id is followed only when it is asked for alone.
+        listed = {i: None for i in identifiers if i.scheme == "doi" and fits_filter(i.value)}
+        yield from batched(listed, 100, render=lambda doi: f"{doi}|")
+        yield from ([each] for each in identifiers if each not in listed)
+
+    def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
+        if len(identifiers) > 1:
+            return self.fetch_all("doi:" + "|".join(map(str, identifiers)), self.page_size)
+        (asked,) = identifiers  # One work by its address costs nothing of the daily budget.
+        address = f"doi:{quote(asked.value)}" if asked.scheme == "doi" else asked.value
+        reply = self.http.get(f"/works/{address}", {"select": FIELDS}, accept=[404])
+        if reply.status == 404:
+            return []
+        record = to_record(reply.json("id"))
+        return [record.replace(identifiers=(*record.identifiers, asked))]
+
+    def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any]:
+        from bibfed_openalex.standin import StandIn
+
+        return StandIn(records)
