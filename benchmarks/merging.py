@@ -110,7 +110,7 @@ def _print_scaling() -> None:
 
 def main(arguments: Iterable[str] = ()) -> None:
     parser = argparse.ArgumentParser(description="Score and time merging beside bib-dedupe.")
-    parser.add_argument("--no-peer", action="store_true", help="skip bib-dedupe (some 4 minutes)")
+    parser.add_argument("--no-peer", action="store_true", help="skip bib-dedupe, which is slow")
     parser.add_argument("--no-scaling", action="store_true", help="skip the made-up records")
     options = parser.parse_args(list(arguments))
     corpus = Path(os.environ.get("BIBFED_CORPUS", _DEFAULT_CORPUS))

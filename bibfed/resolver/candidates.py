@@ -74,6 +74,8 @@ def _keys(record: Record, title: str, names: list[str]) -> Iterator[str]:
     if title:
         yield f"start {title[:_TITLE_END]}"
         yield f"end {title[-_TITLE_END:]}"
+    elif record.keys:
+        yield f"key {record.keys[0]}"
     if names:
         yield f"lead {names[0]}"
     if len(names) > 1:

@@ -7,10 +7,7 @@ from bibfed.resolver.bylines import Agreement, compare_bylines
 from bibfed.resolver.objections import differing_notice, differing_scheme
 from bibfed.resolver.places import BOOK, pages_differ, same_start
 from bibfed.resolver.profile import Profile, profiles_of
-from bibfed.resolver.titles import compare_titles, numbered_apart
-
-_RELATED_TITLES = 0.5
-_CLOSE_TITLES = 0.8
+from bibfed.resolver.titles import CLOSE_TITLES, RELATED_TITLES, compare_titles, numbered_apart
 
 
 def conflict(a: Record, b: Record) -> str | None:
@@ -26,9 +23,8 @@ def contradiction(a: Profile, b: Profile) -> str | None:
         return "their arXiv ids differ"
     if not ours.title or not theirs.title:
         return None
-    if (a.notice == "an erratum") != (b.notice == "an erratum") and not same_start(
-        a.place, b.place
-    ):
+    one_erratum = (a.notice == "an erratum") != (b.notice == "an erratum")
+    if one_erratum and not same_start(a.place, b.place):
         return "only one is an erratum"
     if ours.title == theirs.title and not (ours.pages and theirs.pages):
         return None
@@ -62,7 +58,7 @@ def _borrowed(a: Profile, b: Profile, published: bool) -> str | None:
         return found
     if numbered_apart(a.title, b.title):
         return "the numbers in their titles differ"
-    if authors == Agreement.DIFFERENT and (titles.share < _CLOSE_TITLES):
+    if authors == Agreement.DIFFERENT and titles.share < CLOSE_TITLES:
         return "their titles and authors differ"
     if published and pages_differ(a.place, b.place) and not titles.contained:
         return "their titles and pages differ"
@@ -76,7 +72,7 @@ def _borrowed(a: Profile, b: Profile, published: bool) -> str | None:
 
 def _unrelated(a: Profile, b: Profile) -> bool:
     titles = compare_titles(a.title, b.title)
-    return titles.share <= _RELATED_TITLES and not titles.contained
+    return titles.share <= RELATED_TITLES and not titles.contained
 
 
 def _authors(a: Profile, b: Profile) -> Agreement:

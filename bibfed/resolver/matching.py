@@ -8,13 +8,11 @@ from bibfed.resolver import places
 from bibfed.resolver.bylines import Agreement, compare_bylines
 from bibfed.resolver.places import Place, same_start, same_volume, venues_agree, years_apart
 from bibfed.resolver.profile import Profile
-from bibfed.resolver.titles import Likeness, compare_titles, is_sequel
+from bibfed.resolver.titles import CLOSE_TITLES, RELATED_TITLES, Likeness, compare_titles, is_sequel
 
 _YEARS_TO_PUBLISH = 12
 _YEARS_IF_RETITLED = 2
 # Shares of the words of two titles, or of two abstracts.
-_RELATED_TITLES = 0.5
-_CLOSE_TITLES = 0.8
 _RETITLED = 0.65
 _SAME_ABSTRACT = 0.8
 _OTHER_ABSTRACT = 0.4
@@ -35,12 +33,14 @@ _COLUMN = Match(0, "same title and year, but it is the title of a column")
 
 def match(a: Profile, b: Profile) -> Match | None:
     """The evidence for a pair, before objections. None if they do not even look alike."""
+    if a.record.keys and a.record.keys == b.record.keys and a.record == b.record:
+        return Match(5, "identical entries")
     titles = compare_titles(a.title, b.title)
     if same_start(a.place, b.place):
         return _on_one_page(a, b, titles, compare_bylines(a.byline, b.byline))
     versions = a.place.is_draft or b.place.is_draft
     if (
-        titles.share < _RELATED_TITLES
+        titles.share < RELATED_TITLES
         and not titles.contained
         and not (versions and _abstracts(a, b))
     ):
@@ -65,16 +65,16 @@ def _on_one_page(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -
         return None
     same_pages = alone and venues_agree(ours, theirs)
     if authors == Agreement.UNKNOWN:
-        similar = same_pages and places.same_range(ours, theirs) and titles.share > _RELATED_TITLES
+        similar = same_pages and places.same_range(ours, theirs) and titles.share > RELATED_TITLES
         return Match(3, "same venue, volume and pages, and a similar title") if similar else None
-    if titles.contained or (alone and titles.share >= _CLOSE_TITLES):
+    if titles.contained or (alone and titles.share >= CLOSE_TITLES):
         return Match(3 + titles.share, "same authors, volume and page, and a similar title")
     if not a.title.letters or not b.title.letters:
         return Match(0, "same authors, volume and page, but no titles to compare")
     if same_pages and authors >= Agreement.LEAD:
         # A translated title has no word in common, so the rest must be exact.
         exact = places.same_range(ours, theirs) or authors == Agreement.FULL
-        if titles.share > _RELATED_TITLES or (exact and not places.issues_differ(ours, theirs)):
+        if titles.share > RELATED_TITLES or (exact and not places.issues_differ(ours, theirs)):
             return Match(3, "same authors, venue, volume and pages")
     return Match(0, "same authors, volume and page, but their titles differ")
 
@@ -96,7 +96,7 @@ def _in_one_venue(a: Profile, b: Profile, titles: Likeness, authors: Agreement) 
         return _NO_AUTHORS if titles.same else None
     if not titles.same:
         shortened = titles.contained and min(len(a.title.words), len(b.title.words)) >= 3
-        if not shortened and titles.share < _CLOSE_TITLES:
+        if not shortened and titles.share < CLOSE_TITLES:
             return None
         if not (shortened or same_page) or is_sequel(a.title, b.title):
             return _OTHER_TITLE
@@ -129,8 +129,8 @@ def _as_versions(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -
     abstracts = _abstracts(a, b)
     sequel = is_sequel(a.title, b.title)
     if abstracts and abstracts >= _SAME_ABSTRACT and authors >= Agreement.SOME and not sequel:
-        return Match(max(strength, 1 + _CLOSE_TITLES), f"{lead}same authors and abstract")
-    if titles.share < _RELATED_TITLES or years_apart(draft, other) > _YEARS_IF_RETITLED:
+        return Match(max(strength, 1 + CLOSE_TITLES), f"{lead}same authors and abstract")
+    if titles.share < RELATED_TITLES or years_apart(draft, other) > _YEARS_IF_RETITLED:
         return None
     if (
         not _may_be_retitled(titles, authors, years_apart(draft, other))
@@ -140,7 +140,7 @@ def _as_versions(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -
         or _may_be_a_talk(a)
         or _may_be_a_talk(b)
     ):
-        return _OTHER_TITLE if authors == Agreement.FULL or titles.share >= _CLOSE_TITLES else None
+        return _OTHER_TITLE if authors == Agreement.FULL or titles.share >= CLOSE_TITLES else None
     return Match(strength, f"{lead}same authors and a similar title")
 
 

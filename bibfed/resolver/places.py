@@ -34,7 +34,7 @@ _KIND_BY_VENUE = {
     THESIS: r"\b(?:dissertations?|thesis)\b",
     SOFTWARE: r"\b(?:ascl|source code library|zenodo|vizier|data catalog|github)\b",
     ABSTRACT: r"\babstracts?\b|\bbaas\b|bulletin of the american \w+ society"
-    r"|\b(?:aas|aps|agu|egu|dps|cospar|american astronomical society)\b.*\b(?:meeting|assembly)",
+    r"|\b(?:aas|aps|agu|egu|dps|iau|cospar|american astronomical society)\b.*\b(?:meeting|assembly)",
     PROCEEDINGS: r"\b(?:conf(?:erences?)?|symp(?:osium)?|workshops?|congress|colloquium|meeting"
     r"|(?:proc)?spie)\b",
 }
@@ -163,7 +163,8 @@ def pages_differ(a: Place, b: Place) -> bool:
         return False
     # Where articles have numbers, catalogues put a count of pages or a rank in their place.
     low, high = sorted((a, b), key=lambda place: place.first_page or 0)
-    if _is_numbered(high) and (low.first_page or 0) < 100 and high.kind != ABSTRACT:
+    is_a_count = low.first_page == 1 or (low.last_page is None and (low.first_page or 0) < 100)
+    if is_a_count and _is_numbered(high) and high.kind != ABSTRACT:
         return False
     return a.last_page is None or a.last_page != b.last_page
 

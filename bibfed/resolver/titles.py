@@ -9,6 +9,10 @@ from html import unescape
 
 from bibfed.model.text import clean_text, words
 
+# Shares of the words of two titles.
+RELATED_TITLES = 0.5
+CLOSE_TITLES = 0.8
+
 SMALL_WORDS = frozenset(
     "a an and as at by for from in into is its of on or the through to using via with".split()
 )

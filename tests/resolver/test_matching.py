@@ -65,6 +65,7 @@ ONE_WORK = {
         meeting("International Conference on Management of Data"),
     ),
     "misc and report": (record(type="other"), record(type="report")),
+    "one entry twice": (record(None, keys="okafor"), record(None, keys="okafor")),
     "one column": (column(issue="2", pages=None), column(issue="2")),
 }
 
