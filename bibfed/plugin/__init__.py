@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from bibfed.plugin.protocols import Checks, Cites, Counts, Holds, LooksUp, batched
     from bibfed.plugin.specs import Command, Format, Problem, Source, hookimpl
     from bibfed.query.dialect import Dialect, Wider
-    from bibfed.query.evaluate import word_forms
+    from bibfed.query.evaluate import name_forms, word_forms
     from bibfed.query.tree import And, Clause, Dates, Flag, HasId, Name, Not, Numbers, Or, Tag, Text
     from bibfed.resolver import cluster, combine, conflict
     from bibfed.settings import Settings
@@ -33,7 +33,7 @@ else:
             "bibfed.plugin.protocols": "Checks Cites Counts Holds LooksUp batched",
             "bibfed.plugin.specs": "Command Format Problem Source hookimpl",
             "bibfed.query.dialect": "Dialect Wider",
-            "bibfed.query.evaluate": "word_forms",
+            "bibfed.query.evaluate": "name_forms word_forms",
             "bibfed.query.tree": "And Clause Dates Flag HasId Name Not Numbers Or Tag Text",
             "bibfed.resolver": "cluster combine conflict",
             "bibfed.settings": "Settings",
@@ -80,6 +80,7 @@ __all__ = [
     "conflict",
     "fold",
     "hookimpl",
+    "name_forms",
     "suggestion",
     "word_forms",
     "words",

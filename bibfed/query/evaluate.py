@@ -85,6 +85,15 @@ def word_forms(word: str) -> tuple[str, ...]:
     return tuple(form for form in forms if len(form) > 2)
 
 
+def name_forms(word: str) -> tuple[str, ...]:
+    """A word of a name, then the other spellings that agree with it locally, in lower case:
+    Müller gives `muller` and `mueller` too. Wider text for a Name must find them all."""
+    written = word.lower()
+    forms = [written, fold(written), fold(written.translate(_UMLAUTS))]
+    forms += [re.sub(r"([aou])e|(a)a", r"\1\2", form) for form in forms[1:]]
+    return tuple(dict.fromkeys(forms))
+
+
 @lru_cache(maxsize=64)
 def _spaced(text: str) -> str:
     return f" {' '.join(words(text))} "

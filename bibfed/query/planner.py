@@ -1,7 +1,7 @@
 """Deciding, for one source, what is sent and what is checked locally."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from urllib.parse import quote_plus
 
 from bibfed.errors import BibfedError
@@ -112,7 +112,7 @@ def _parts(
     if whole.is_empty:
         return
     unsent = [term for term, each in zip(terms, renderings, strict=True) if not each.exact]
-    if not intersect([each for each in renderings if each.exact], dialect, widen=True).exact:
+    if not intersect([replace(each, exact=True) for each in renderings], dialect, widen=True).exact:
         unsent = terms  # The dialect could not join them all, so none is known to hold.
     text = _standalone(whole, dialect)
     if text is None and whole.text is not None:
