@@ -145,11 +145,8 @@ class Walk:
             return True
         anchor = self._backend.sort_date(self._last) if self._last else None
         ends = (anchor, None) if self._order.ascending else (None, anchor)
-        parts = (
-            plan(self._whole.meaning & Dates("date", *ends), self._backend.dialect)
-            if anchor
-            else []
-        )
+        rest = self._whole.meaning & Dates(self._backend.window_field, *ends)
+        parts = plan(rest, self._backend.dialect) if anchor else []
         if anchor == self._anchor or len(parts) != 1:
             tally.fall_short(stuck)
             return False
