@@ -1,1 +1,16 @@
-"""Plugin."""
+"""INSPIRE-HEP for bibfed."""
+
+from bibfed.plugin import Scheme, Source, hookimpl
+
+
+@hookimpl
+def bibfed_sources() -> list[Source]:
+    return [Source("inspire", "bibfed_inspire.backend:Inspire", resolve_by_default=True)]
+
+
+@hookimpl
+def bibfed_schemes() -> list[Scheme]:
+    # A bare number could be anything, so the prefix or the address is required.
+    page = r"(?:https?://)?inspirehep\.net/(?:api/)?(?:literature|record)/"
+    pattern = rf"(?i)(?:inspire:\s*|{page})([1-9][0-9]{{0,8}})/?"
+    return [Scheme("inspire", pattern, "https://inspirehep.net/literature/{}")]
