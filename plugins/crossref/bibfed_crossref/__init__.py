@@ -1,1 +1,8 @@
-"""Plugin."""
+"""Crossref for bibfed."""
+
+from bibfed.plugin import Source, hookimpl
+
+
+@hookimpl
+def bibfed_sources() -> list[Source]:
+    return [Source("crossref", "bibfed_crossref.backend:Crossref", resolve_by_default=True)]

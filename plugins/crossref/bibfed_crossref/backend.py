@@ -1,0 +1,145 @@
+"""The Crossref source."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Any
+from urllib.parse import quote
+
+from bibfed import Identifier, Record, SourceError
+from bibfed.plugin import Backend, LooksUp, Page, PageRequest, Reply, batched
+from bibfed_crossref.dialect import CrossrefDialect
+from bibfed_crossref.native import Parameters
+from bibfed_crossref.works import SELECT, to_record
+
+_SORTS = {"relevance": "score", "date": "published", "citations": "is-referenced-by-count"}
+_DEEPEST_OFFSET = 10_000
+# Requests a second for lists and for single works.
+_PUBLIC_RATES = {"list": 1, "single": 5}
+_POLITE_RATES = {"list": 3, "single": 10}
+# Prefixes that DataCite registers: arXiv, Zenodo, figshare, Dryad, VizieR and MAST.
+_ELSEWHERE = ("10.48550/", "10.5281/", "10.6084/", "10.5061/", "10.26093/", "10.17909/")
+
+
+class Crossref(Backend, LooksUp):
+    description = "Crossref: publishers' records of DOIs, with corrections and retractions"
+    dialect = CrossrefDialect()
+    url = "https://api.crossref.org"
+    interval = 1.0
+    timeout = 60.0
+    page_size = 1000
+    # No `window`: going on by date would silently lose the many works that have no date.
+    sorts = tuple(_SORTS)
+    ascending_sorts = ("date", "citations")
+
+    looks_up = ("doi",)
+    gives = ("doi", "arxiv", "publication")
+    lookup_order = 40
+
+    def prepare(self) -> None:
+        self._mailto = (self.settings.get("mailto") or "").strip() or None
+        if self._mailto and not re.fullmatch(r"[^@\s]+@[^@\s]+\.[^@\s]+", self._mailto):
+            raise self.settings.invalid("mailto", "your e-mail address")
+        rates = _POLITE_RATES if self._mailto else _PUBLIC_RATES
+        self._intervals = {kind: 1 / rate for kind, rate in rates.items()}
+
+    def fetch(self, request: PageRequest) -> Page:
+        params = {
+            **Parameters.parse(request.query or "").to_dict(),
+            "sort": _SORTS[request.sort],
+            "order": "asc" if request.ascending else "desc",
+        }
+        # Crossref refuses a cursor in order of date.
+        if request.sort != "date" and (request.cursor or not request.offset):
+            try:
+                return self._list(params | {"cursor": request.cursor or "*"}, request.size)
+            except SourceError as error:
+                # One from a cached page may have lapsed.
+                if not request.cursor or error.status not in (400, 404):
+                    raise
+        if request.offset >= _DEEPEST_OFFSET:
+            way_out = "Narrow the query, or sort by relevance"
+            if request.sort != "date":
+                way_out = "Its cursor was lost on the way; search again"
+            raise SourceError(f"Crossref gave the first {_DEEPEST_OFFSET:,} hits. {way_out}")
+        rows = min(request.size, _DEEPEST_OFFSET - request.offset)
+        return self._list(params | {"offset": request.offset or None}, rows)
+
+    def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
+        return batched(identifiers, 50, max_bytes=3000, render=lambda each: f"doi:{each},")
+
+    def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
+        """The works, and the published versions of those that are preprints."""
+        found = self._works(identifiers)
+        preprints = (record for record in found if record.type == "preprint")
+        linked = (Identifier("doi", doi) for each in preprints for doi in each.ids("doi")[1:])
+        published = [each for each in dict.fromkeys(linked) if each not in identifiers]
+        return found + [each for batch in self.batches(published) for each in self._works(batch)]
+
+    def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any]:
+        from bibfed_crossref.standin import StandIn
+
+        return StandIn(records)
+
+    def _works(self, identifiers: Sequence[Identifier]) -> list[Record]:
+        dois = [each for each in identifiers if not each.value.startswith(_ELSEWHERE)]
+        listable = [each.value for each in dois if "," not in each.value]
+        found: list[Record] = []
+        if len(listable) > 1:
+            params = Parameters(filters={"doi": listable}).to_dict()
+            found += self._list(params, len(listable)).records
+        # A list leaves out an alias as it does an unknown DOI. Asked alone, an alias redirects.
+        listed = {(record.doi or "").lower() for record in found}
+        for doi in (each for each in dois if each.value.lower() not in listed):
+            found += self._work(doi)
+        return found
+
+    def _work(self, doi: Identifier) -> Sequence[Record]:
+        # With its slashes left as they are, a DOI that holds /../ would name another address.
+        path = quote(doi.value, safe="" if "/." in doi.value else "/")
+        reply = self._get("single", f"/works/{path}", {}, accept=(404,))
+        if reply.status == 404:
+            if reply.body.lstrip().startswith(b"<"):  # A web server's page, not Crossref's word.
+                raise reply.error()
+            return []
+        return _read(reply, alias=doi).records
+
+    def _list(self, params: Mapping[str, Any], rows: int) -> Page:
+        params = {**params, "rows": rows, "select": ",".join(SELECT)}
+        return _read(self._get("list", "/works", params))
+
+    def _get(
+        self, kind: str, path: str, params: Mapping[str, Any], accept: Collection[int] = ()
+    ) -> Reply:
+        interval = max(self._intervals[kind], self.settings.number("interval", 0))
+        params = {**params, "mailto": self._mailto}
+        reply = self.http.get(path, params, accept=accept, interval=interval)
+        self._intervals[kind] = max(self._intervals[kind], _announced_interval(reply))
+        return reply
+
+
+def _announced_interval(reply: Reply) -> float:
+    """The pace that a reply's headers ask for, or 0."""
+    rate = "/".join(reply.headers.get(f"x-rate-limit-{key}", "") for key in ("limit", "interval"))
+    match = re.fullmatch(r"([1-9]\d{0,5})/(\d\d?)s", rate)
+    return int(match[2]) / int(match[1]) if match else 0
+
+
+def _read(reply: Reply, alias: Identifier | None = None) -> Page:
+    """A list of works, or a single one, which then answers to `alias` too."""
+    message = reply.json("message")["message"]
+    if _is_work(message):
+        record = to_record(message)
+        if alias:
+            record = record.replace(identifiers=(*record.identifiers, alias))
+        return Page([record], 1)
+    listing = message if isinstance(message, dict) else {}
+    items, total = listing.get("items"), listing.get("total-results")
+    if not isinstance(items, list) or not isinstance(total, int) or not all(map(_is_work, items)):
+        raise reply.unreadable("a work, or a list of works with its count")
+    return Page([to_record(item) for item in items], total, listing.get("next-cursor"))
+
+
+def _is_work(data: object) -> bool:
+    return isinstance(data, dict) and isinstance(data.get("DOI"), str)

@@ -1,0 +1,128 @@
+"""Queries for Crossref, which has no operators and no phrases.
+
+Any one word of a parameter makes a hit, and more words only raise its rank. So all text is
+`Wider`, and joining it may widen it further. Only dates are exact, and they are joined exactly.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from bibfed.plugin import (
+    Clause,
+    Dates,
+    Dialect,
+    HasId,
+    Name,
+    Tag,
+    Text,
+    Wider,
+    name_forms,
+    word_forms,
+    words,
+)
+from bibfed_crossref.native import Parameters, pooled
+from bibfed_crossref.works import TYPES
+
+_PARAMETERS = {"any": "query", "title": "query.bibliographic", "venue": "query.container-title"}
+_FROM, _UNTIL = "from-pub-date", "until-pub-date"
+# Search engines commonly leave these out of their index, so none can be relied on to find a work.
+_STOP_WORDS = frozenset(
+    "a an and are as at be but by for if in into is it no not of on or such that the their then "
+    "there these they this to was will with".split()
+)
+_TOKEN = re.compile(r"[^\W_]+(?:['.][^\W_]+)*")
+
+
+class CrossrefDialect(Dialect):
+    # Not `abstract` or `affiliation`: too few publishers deposit them for a miss to mean anything.
+    checkable = (
+        *("any", "title", "venue", "author", "first_author"),
+        *("type", "date", "citations", "identifier"),
+    )
+    max_length = 3000
+
+    def clause(self, clause: Clause) -> str | Wider | bool | None:
+        match clause:
+            case Text(field, value, wildcard=False) if field in _PARAMETERS:
+                return _phrase(_PARAMETERS[field], value)
+            case Name(wildcard=False):
+                return _name(clause)
+            case Tag("type", value):
+                # A notice has the type of the works beside it, so none of these is exact.
+                named = [each for each, kind in TYPES.items() if kind == value]
+                return _filter("type", named) if named else None
+            case Dates("date"):
+                return _dates(clause)
+            case HasId(_, identifier) if identifier.scheme == "doi":
+                # A filter has no escape for its separator.
+                return None if "," in identifier.value else _filter("doi", [identifier.value])
+            case HasId(_, identifier) if identifier.scheme != "arxiv":
+                return False
+        return None
+
+    def all_of(self, parts: Sequence[str]) -> str:
+        each = list(map(Parameters.parse, parts))
+        filters = pooled(part.filters for part in each)
+        if _FROM in filters:
+            filters[_FROM] = [max(filters[_FROM])]
+        if _UNTIL in filters:  # 2019 ends after 2019-06.
+            filters[_UNTIL] = [min(filters[_UNTIL], key=lambda date: f"{date}~")]
+        return str(Parameters(pooled(part.texts for part in each), filters))
+
+    def any_of(self, parts: Sequence[str]) -> str | None:
+        each = list(map(Parameters.parse, parts))
+        first = each[0]
+        if not all(part.texts for part in each):
+            filters = pooled(part.filters for part in each)
+            listed = list(filters) in (["doi"], ["type"]) and not any(p.texts for p in each)
+            return str(Parameters(filters=filters)) if listed else None
+        texts = pooled(part.texts for part in each)
+        shared = {name: texts[name] for name in texts if all(name in part.texts for part in each)}
+        # `query` looks wherever the other parameters do.
+        anywhere = pooled({"query": values} for values in texts.values())
+        filters = {
+            name: values
+            for name, values in first.filters.items()
+            if all(part.filters.get(name) == values for part in each)
+        }
+        return str(Parameters(shared or anywhere, filters))
+
+    def without(self, keep: str, drop: str) -> None:
+        return None
+
+    def group(self, native: str) -> str:
+        return native
+
+
+def _search(parameter: str, terms: Iterable[str]) -> Wider:
+    return Wider(str(Parameters({parameter: list(dict.fromkeys(terms))})))
+
+
+def _filter(name: str, values: list[str]) -> Wider:
+    return Wider(str(Parameters(filters={name: values})))
+
+
+def _phrase(parameter: str, text: str) -> Wider | None:
+    """All words, for the ranking. One of them in all its forms is enough to miss no match."""
+    telling = [word for word in words(text) if word not in _STOP_WORDS]
+    if not telling:
+        return None
+    return _search(parameter, [*_TOKEN.findall(text.lower()), *word_forms(telling[-1])])
+
+
+def _name(name: Name) -> Wider | None:
+    family = _TOKEN.findall(name.family.lower())
+    if name.is_collaboration:
+        family = [each for each in family if each not in ("the", "collaboration")] or family
+    if _STOP_WORDS.issuperset(family):
+        return None
+    given = [each for each in words(name.given or "") if len(each) > 1]
+    return _search("query.author", [*given, *family, *name_forms(family[-1])])
+
+
+def _dates(dates: Dates) -> str | Wider:
+    low, high = dates.low, dates.high
+    # Crossref files a bare year under 1 January, which a later start in that year would lose.
+    ends = {_FROM: low and f"{low.year:04}", _UNTIL: high and str(high)[:10]}
+    native = str(Parameters(filters={name: [end] for name, end in ends.items() if end}))
+    return Wider(native) if low and low.month else native
