@@ -29,6 +29,7 @@ class Outgoing:
     url: str
     body: bytes | None = None
     headers: Mapping[str, str] = field(default_factory=dict, repr=False)
+    timeout: float | None = None
 
 
 class Session(requests.Session):

@@ -54,6 +54,7 @@ class Http:
         """Whether that is the real service, not a mirror or stand-in."""
         self._name = published.name
         self._timeout = settings.number("timeout", published.timeout, minimum=0.01)
+        self._timeout_chosen = settings.get("timeout") is not None
         self._interval = settings.number("interval", published.interval)
         if self.is_default and self._interval < published.interval:
             self._interval = published.interval
@@ -77,13 +78,16 @@ class Http:
         accept: Collection[int] = (),
         cache: bool = True,
         interval: float | None = None,
+        timeout: float | None = None,
     ) -> Reply:
         """GET a full URL, or a path below the base URL.
 
         `accept` lists error statuses to return instead of raising. `interval` gives another host
-        of the service a pace of its own.
+        of the service a pace of its own. `timeout` is for a slow endpoint; the user's own wins.
         """
-        return self._request(self._outgoing(url, params), accept, cache, interval)
+        patience = None if self._timeout_chosen else timeout
+        outgoing = replace(self._outgoing(url, params), timeout=patience)
+        return self._request(outgoing, accept, cache, interval)
 
     def post(
         self,
@@ -101,12 +105,14 @@ class Http:
         headers = {**outgoing.headers, "Content-Type": content_type}
         return self._request(replace(outgoing, body=data, headers=headers), accept, True, None)
 
-    def retrying(self, operation: Callable[[], _T]) -> _T:
+    def retrying(
+        self, operation: Callable[[], _T], on_wait: Callable[[str], None] | None = None
+    ) -> _T:
         """Run requests and their parsing as a unit: again after any TransientError, and with the
         replies cached only once the unit succeeds. bibfed does this around each backend method."""
         if current_attempt.get():
             return operation()
-        activity = current_activity.get() or Activity()
+        activity = current_activity.get() or (Activity(on_wait=on_wait) if on_wait else Activity())
         number = 0
         while True:
             number += 1
@@ -226,7 +232,7 @@ class Http:
         session = self._session
         with take_turn(self._stores.gate, lane, interval, activity) as turn:
             _log.debug("%s: asking %s", self._name, self.redact(outgoing.url))
-            exchange = Exchange(session, outgoing, self._timeout)
+            exchange = Exchange(session, outgoing, outgoing.timeout or self._timeout)
             activity.sent += 1
             try:
                 reply = exchange.run(activity)
