@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _DECLARED = re.compile(rb"(?im)^%?[ \t]*(?:% *!\w+ +)?encoding *[:=] *([\w-]+)")
+_DECLARED_IN_XML = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
@@ -81,7 +82,10 @@ def choose_codec(data: bytes, encoding: str | None = None) -> str:
     if named or abs(even - odd) > len(head) // 4:
         return f"{named or 'utf-16'}-{'be' if even > odd else 'le'}"
     # A header such as JabRef's often outlives a conversion to UTF-8.
-    if (declared := _DECLARED.search(head)) and not _is_utf8(data):
+    in_xml = _DECLARED_IN_XML.match(head)
+    if (declared := in_xml or _DECLARED.search(head)) and (
+        (in_xml and data.isascii()) or not _is_utf8(data)
+    ):
         codec = _known_codec(declared[1].decode()) or "utf-8"
         return "utf-8" if codec.startswith(("utf", "ascii")) else codec
     return "utf-8"
