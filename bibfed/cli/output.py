@@ -10,7 +10,7 @@ import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -34,10 +34,14 @@ class Output:
     format: str = "table"
     path: Path | None = None
     max_authors: int | None = None
+    refusals: list[str] = field(default_factory=list)
+    """The records that the format could not hold. Any makes the command end as partial."""
 
-    def write(self, records: Iterable[Record], complete: Callable[[], bool] = lambda: True) -> None:
+    def write(
+        self, records: Iterable[Record], complete: Callable[[], bool] = lambda: True, **options: Any
+    ) -> None:
         """Write records. `complete` is asked afterwards: an incomplete result does not take the
-        place of an existing file."""
+        place of an existing file. `options` go to the format's writer."""
         with self.sparing(complete) as output:
             if self.format == "table":
                 from bibfed.cli.tables import record_lines
@@ -46,8 +50,13 @@ class Output:
             else:
                 from bibfed.formats import write
 
+                options |= {"max_authors": self.max_authors, "on_refusal": self._refused}
                 with output._stream() as stream:
-                    write(records, stream, self.format, max_authors=self.max_authors)
+                    write(records, stream, self.format, **options)
+
+    def _refused(self, message: str) -> None:
+        self.refusals.append(message)
+        note(message, "red")
 
     def rows(self, rows: Sequence[Mapping[str, Any]], columns: Sequence[str] | None = None) -> None:
         """Write rows of JSON values. A table or CSV has just the `columns`."""
@@ -89,7 +98,7 @@ class Output:
         try:
             yield replace(self, path=draft)
             shutil.copymode(target, draft)
-            if not complete():
+            if self.refusals or not complete():
                 target = target.with_name(f"{target.stem}.partial{target.suffix}")
                 note(f"{self.path} is left as it was; the incomplete result is {target}.", "yellow")
             draft.replace(target)
@@ -135,7 +144,9 @@ def output_options(
             if path and not path.parent.is_dir():
                 raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
             chosen = _choose(format_, path, rows) or default
-            return command(output=Output(chosen, path, rest.pop("max_authors", None)), **rest)
+            output = Output(chosen, path, rest.pop("max_authors", None))
+            command(output=output, **rest)
+            exit_if_partial(not output.refusals)
 
         shorten = click.option(
             "--max-authors", type=click.IntRange(1), metavar="N", help="Cut longer author lists."

@@ -7,16 +7,20 @@ import gzip
 import io
 import os
 import sys
-from collections.abc import Collection, Iterable, Iterator
+import warnings
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
 from bibfed._lazy import load
 from bibfed.atomic import atomic_file
-from bibfed.errors import FormatError, InputError
+from bibfed.errors import BibfedError, FormatError, IncompleteWarning, InputError
+from bibfed.formats.builtin import FORMATS
 from bibfed.formats.detection import format_for, named
 from bibfed.formats.streams import name_of
 from bibfed.model.record import Record
+from bibfed.plugin.registry import describe
+from bibfed.plugin.specs import Format
 
 Target = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -27,19 +31,24 @@ def write(
     format: str | None = None,
     *,
     max_authors: int | None = None,
+    on_refusal: Callable[[str], None] | None = None,
     **options: Any,
 ) -> int:
     """Write records as UTF-8 to a path or an open file, and return how many there were.
 
     A path is written whole or not at all; its extension picks the format, and `.gz` compresses.
-    Author lists longer than `max_authors` are cut, and marked as cut.
+    Author lists longer than `max_authors` are cut, and marked as cut. Records that the format
+    cannot hold give an IncompleteWarning, or else a message each to `on_refusal`.
     """
     if max_authors is not None and max_authors < 1:
         raise InputError(f"max_authors must be at least 1, not {max_authors}.")
     name = name_of(target)
     if not format and (not name or name.startswith("<")):
         raise FormatError("Name the format to write to a stream, as in format='bibtex'.")
-    writer = load(named(format or format_for(name or ""), "write").write)
+    spec = named(format or format_for(name or ""), "write")
+    with _blaming(spec):
+        writer, refuses = load(spec.write), spec.refuses and load(spec.refuses)
+    refusals: list[str] = []
     count = 0
 
     def prepared() -> Iterator[Record]:
@@ -47,6 +56,10 @@ def write(
         for record in [records] if isinstance(records, Record) else records:
             if not isinstance(record, Record):
                 raise InputError(f"Only records can be written, not {type(record).__name__}.")
+            if refuses and (reason := refuses(record)):
+                label = record.keys[0] if record.keys else repr(record)
+                (on_refusal or refusals.append)(f"{label} is left out: {reason}")
+                continue
             count += 1
             if max_authors and len(record.authors) > max_authors:
                 record = record.replace(authors=record.authors[:max_authors], more_authors=True)
@@ -54,9 +67,23 @@ def write(
 
     # A writer that is given a list can look ahead, and keep new keys clear of existing ones.
     given = list(prepared()) if isinstance(records, Collection) else prepared()
-    with _open_output(target) as stream:
+    with _open_output(target) as stream, _blaming(spec):
         writer(given, stream, **options)
+    if refusals:
+        more = f" (and {len(refusals) - 5} more)" if len(refusals) > 5 else ""
+        warnings.warn("; ".join(refusals[:5]) + more, IncompleteWarning, stacklevel=2)
     return count
+
+
+@contextmanager
+def _blaming(spec: Format) -> Iterator[None]:
+    """Turn a plugin's fault into an error that names its format."""
+    try:
+        yield
+    except Exception as error:
+        if spec in FORMATS or isinstance(error, BibfedError | OSError | Warning):
+            raise
+        raise FormatError(f"the {spec.name} writer failed: {describe(error)}") from error
 
 
 class _ToText(io.RawIOBase):

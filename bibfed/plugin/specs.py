@@ -63,6 +63,8 @@ class Format:
     sniff: Callable[[str], bool] | None = None
     by_line: bool = False
     """Whether `read` takes the file's decoded lines in place of a stream and options."""
+    refuses: Callable[[Record], str | None] | str | None = None
+    """Says why a record cannot be written, if it cannot. It is then left out and reported."""
 
 
 @dataclass(frozen=True)
