@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from bibfed.errors import SettingsError
 from bibfed.federation.reports import Report, Tally
-from bibfed.federation.roster import Roster
+from bibfed.federation.roster import Member, Roster
 from bibfed.model.record import Record
 from bibfed.plugin.protocols import Holds
 
@@ -36,8 +36,19 @@ def _marked(work: Record, name: str) -> Record:
 
 
 def save(records: Iterable[Record], roster: Roster) -> int:
+    member, backend = _first(roster)
+    if member.unready:
+        roster.forget(member.name)
+    return backend.keep(records)
+
+
+def library(roster: Roster) -> Holds | None:
+    member, backend = _first(roster)
+    return None if member.unready else backend
+
+
+def _first(roster: Roster) -> tuple[Member, Holds]:
     for member in roster.holdings():
         if isinstance(member.backend, Holds):
-            roster.forget(member.name)
-            return member.backend.keep(records)
+            return member, member.backend
     raise SettingsError("There is no library to save into. See `bibfed sources`.")

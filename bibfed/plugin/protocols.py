@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote_plus
 
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from bibfed.model.identifier import Identifier
     from bibfed.model.record import Record
     from bibfed.plugin.backend import PageRequest
+    from bibfed.settings import Settings
 
 
 class LooksUp(ABC):
@@ -38,6 +40,8 @@ class LooksUp(ABC):
 class Holds(ABC):
     """The user's own collection. Register it with `Source(..., holdings=True)`."""
 
+    settings: Settings
+
     @abstractmethod
     def holds(self, records: Sequence[Record]) -> Sequence[bool]:
         """For each record, whether its work is in the collection."""
@@ -45,6 +49,11 @@ class Holds(ABC):
     @abstractmethod
     def keep(self, records: Iterable[Record]) -> int:
         """Store records, and say how many works were new. May be called though `prepare` failed."""
+
+    def identity(self) -> str:
+        """What tells this collection from others. By default, its setting `path`."""
+        path = self.settings.get("path")
+        return str(Path(path).expanduser().resolve()) if path else ""
 
 
 class Cites(ABC):
