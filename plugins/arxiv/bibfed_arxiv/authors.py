@@ -1,6 +1,7 @@
 """arXiv's author line: `A. One (1), B. Two (2) et al. ((1) Here, (2) There)`."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from bibfed import Author
@@ -52,6 +53,16 @@ def split_authors(line: str | None) -> tuple[list[Author], bool]:
                 own.append(inside)
         placed = len(marks)
     return [_placed(*pair, places) for pair in zip(authors, marks, strict=True)], bool(cuts)
+
+
+def named(family: str, given: str | None, suffix: str | None, places: Iterable[str] = ()) -> Author:
+    """An author whose name arXiv has split, as it does even "for the ALICE", "Collaboration"."""
+    whole = _ROLE.sub("", clean_text(f"{given or ''} {family}") or "")
+    author = Author.parse(whole.removeprefix("the "), affiliations=places)
+    if author.is_collaboration:
+        return author
+    given = clean_text(given and given.replace(". -", ".-"))
+    return Author(clean_text(family) or whole, given, clean_text(suffix), author.affiliations)
 
 
 def _stretches(line: str) -> list[tuple[str, str]]:

@@ -6,12 +6,18 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from bibfed import Identifier, Record, TransientError
 from bibfed.plugin import Backend, Checks, LooksUp, Page, PageRequest, batched
 from bibfed_arxiv.atom import Feed, read_feed
 from bibfed_arxiv.dialect import ArxivDialect, doi_spellings
+
+if TYPE_CHECKING:
+    import datetime as dt
+
+    from bibfed import Client
+    from bibfed_arxiv.harvest import Harvest
 
 _SORTS = {"relevance": "relevance", "date": "submittedDate", "updated": "lastUpdatedDate"}
 
@@ -72,6 +78,25 @@ class Arxiv(Backend, LooksUp, Checks):
         from bibfed_arxiv.download import download
 
         return download(self, paper, Path(to), kind)
+
+    def harvest(
+        self,
+        client: Client,
+        sets: object = None,
+        *,
+        since: str | dt.date | None = None,
+        until: str | dt.date | None = None,
+        progress: Callable[[Harvest, str | None], None] | None = None,
+    ) -> list[Harvest]:
+        """Fill or refresh the client's library over OAI-PMH; one Harvest for each set.
+
+        `sets` are categories, archives or OAI set names; none means all of arXiv. Without `since`,
+        only what changed after the last harvest is fetched. Stopping short gives an
+        IncompleteWarning, and the same call goes on from there.
+        """
+        from bibfed_arxiv.harvest import harvest
+
+        return harvest(self, client, sets, since, until, progress)
 
     def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any]:
         from bibfed_arxiv.standin import StandIn

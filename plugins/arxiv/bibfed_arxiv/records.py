@@ -81,13 +81,14 @@ def preprint(
     report_numbers: Sequence[str] = (),
     license_url: str | None = None,
     more_authors: bool = False,
+    withdrawn: bool = False,
 ) -> Record:
     """`classes` is from `split_categories`, the primary category first."""
     categories, subject_classes = classes
     abstract, comment = clean_text(abstract), clean_text(comment)
-    # arXiv has no flag for a withdrawal, only the authors' words.
+    # Most of arXiv's formats have no flag for a withdrawal, only the authors' words.
     openings = (text[:200] for text in (comment, abstract) if text)
-    withdrawn = any("ithdrawn" in text.lower() and _WITHDRAWN.search(text) for text in openings)
+    withdrawn |= any("ithdrawn" in text.lower() and _WITHDRAWN.search(text) for text in openings)
     extra = {"subject_classes": subject_classes, "license": license_url}
     own = {key: value for key, value in extra.items() if value}
     pages = (("page", "abs"), ("pdf", "pdf")) if identifier else ()

@@ -55,7 +55,7 @@ def feed(entries: Iterable[str], *, heading: str, total: int, start: int, size: 
         '<feed xmlns:opensearch="http://a9.com/-/spec/opensearch/1.1/"'
         ' xmlns:arxiv="http://arxiv.org/schemas/atom" xmlns="http://www.w3.org/2005/Atom">\n'
         "  <id>https://arxiv.org/api/stand-in</id>\n"
-        f"  {_element('title', heading)}\n"
+        f"  {element('title', heading)}\n"
         f"  <updated>{_stamp(dt.datetime.now(dt.UTC))}</updated>\n"
         f"  <opensearch:itemsPerPage>{size}</opensearch:itemsPerPage>\n"
         f"  <opensearch:totalResults>{total}</opensearch:totalResults>\n"
@@ -67,11 +67,11 @@ def feed(entries: Iterable[str], *, heading: str, total: int, start: int, size: 
 def error_feed(message: str, link: str | None = None) -> str:
     link = link or "https://arxiv.org/api/errors#" + re.sub(r"[^\w./-]+", "_", message)
     lines = (
-        _element("id", link),
+        element("id", link),
         "<title>Error</title>",
         f"<updated>{_stamp(dt.datetime.now(dt.UTC))}</updated>",
         f'<link href="{escape(link)}" rel="alternate" type="text/html"/>',
-        _element("summary", message),
+        element("summary", message),
         "<author><name>arXiv api core</name></author>",
     )
     return feed([_entry(lines)], heading="arXiv Search Results", total=1, start=0, size=1)
@@ -84,33 +84,33 @@ def entry(record: Record) -> str:
 def _lines(record: Record) -> Iterator[str]:
     name = f"{paper_id(record)}v{version(record)}"
     yield f"<id>http://arxiv.org/abs/{name}</id>"
-    yield _element("title", title(record))
+    yield element("title", title(record))
     yield f"<updated>{_stamp(updated(record))}</updated>"
     yield f'<link href="https://arxiv.org/abs/{name}" rel="alternate" type="text/html"/>'
     yield (
         f'<link href="https://arxiv.org/pdf/{name}" rel="related" type="application/pdf"'
         ' title="pdf"/>'
     )
-    yield _element("summary", record.abstract or "")
+    yield element("summary", record.abstract or "")
     terms = [escape(term) for term in categories(record)]
     for term in terms:
         yield f'<category term="{term}" scheme="http://arxiv.org/schemas/atom"/>'
     yield f"<published>{_stamp(submitted(record))}</published>"
     if record.comment:
-        yield _element("arxiv:comment", record.comment)
+        yield element("arxiv:comment", record.comment)
     if terms:
         yield f'<arxiv:primary_category term="{terms[0]}"/>'
     if reference := journal_ref(record):
-        yield _element("arxiv:journal_ref", reference)
+        yield element("arxiv:journal_ref", reference)
     yield from map(_author, record.authors)
     for doi in dois(record):
-        yield _element("arxiv:doi", doi)
+        yield element("arxiv:doi", doi)
         yield f'<link rel="related" href="https://doi.org/{escape(doi)}" title="doi"/>'
 
 
 def _author(author: Author) -> str:
-    name = _element("name", author.name if author.given else f" {author.name}")
-    places = "".join([_element("arxiv:affiliation", place) for place in author.affiliations])
+    name = element("name", author.name if author.given else f" {author.name}")
+    places = "".join([element("arxiv:affiliation", place) for place in author.affiliations])
     return f"<author>\n      {name}{places}\n    </author>"
 
 
@@ -118,7 +118,7 @@ def _entry(lines: Iterable[str]) -> str:
     return "  <entry>\n    " + "\n    ".join(lines) + "\n  </entry>\n"
 
 
-def _element(tag: str, text: str) -> str:
+def element(tag: str, text: str) -> str:
     if not text.isprintable():
         text = _NOT_XML.sub(" ", text)
     return f"<{tag}>{escape(text, quote=False)}</{tag}>"

@@ -11,6 +11,7 @@ from urllib.parse import parse_qs, unquote
 from bibfed import Identifier, Record
 from bibfed.testing import Index, Request, Response, catalogue
 from bibfed_arxiv.standin import papers
+from bibfed_arxiv.standin.oai import Repository
 from bibfed_arxiv.standin.search import COLUMNS, Refusal, Search, rewrite, server_error
 
 WINDOW = 10_000
@@ -40,6 +41,7 @@ class StandIn:
                 latest[name] = max(latest.get(name, record), record, key=papers.version)
         self._latest = latest
         self._index = Index(list(latest.values()), COLUMNS)
+        self.oai = Repository(latest)
         self._hits = lru_cache(maxsize=16)(self._search)
 
     def __call__(self, request: Request) -> Response:
@@ -48,6 +50,8 @@ class StandIn:
             return _page(400, f"Request Line is too large ({line} &gt; {REQUEST_LINE})")
         if download := re.fullmatch("/(pdf|src)/(.+)", unquote(request.path)):
             return self._download(download[1], download[2])
+        if request.path == "/oai":
+            return self.oai(request)
         if request.path != self.path:
             return _page(404, "Not Found")
         form = parse_qs(request.body.decode(errors="replace"), keep_blank_values=True)
