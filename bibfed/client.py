@@ -27,7 +27,7 @@ from bibfed.federation.task import Options, Task, make_task
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.plugin.backend import Backend
-from bibfed.plugin.protocols import Cites
+from bibfed.plugin.protocols import Cites, Holds
 from bibfed.plugin.registry import installed
 from bibfed.query.tree import Query
 from bibfed.settings import Settings
@@ -221,6 +221,10 @@ class Client:
     def save(self, records: Iterable[Record]) -> int:
         """Put records into the local library, and say how many works were new to it."""
         return holdings.save(records, self._roster)
+
+    def library(self) -> Holds | None:
+        """The backend that `save` fills; None until there is something in its place."""
+        return holdings.library(self._roster)
 
     def sources(self, *, check: bool = False) -> list[dict[str, Any]]:
         """Each source's name, origin, readiness and abilities. `check` also tries its access."""
