@@ -35,7 +35,7 @@ from bibfed.settings import Settings
 if TYPE_CHECKING:
     from bibfed.federation.upgrade import Upgrade
 
-Sources = str | Iterable[str | Backend]
+Sources = str | Backend | Iterable[str | Backend]
 
 
 class Client:
@@ -305,12 +305,12 @@ class Client:
         bare = replace(Identifier.parse(identifier), version=None)
         answer = self._get(bare, [member.name for member in members], wanted=[])
         assert answer.record
-        native = citations.native_queries(answer.record, members, incoming=incoming)
+        native, faults = citations.native_queries(answer.record, members, incoming=incoming)
         task = make_task(members, None, limit=limit, order=order, native=native)
         works, reports = self._search(members, task, False)
         if not answer.complete:
             reports["look-up"] = Report("look-up", "failed", error=answer.message)
-        return self._results(works, reports)
+        return self._results(works, reports | faults)
 
     def _complain_of(self, answers: Iterable[Answer], results: object) -> None:
         messages = dict.fromkeys(str(each.message) for each in answers if not each.complete)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bibfed.errors import InputError, NotFoundError
+from bibfed.federation.reports import Report, Tally, raise_if_all_failed, reports_of
 from bibfed.federation.roster import Member
 from bibfed.model.record import Record
 from bibfed.plugin.protocols import Cites
@@ -18,19 +19,24 @@ def citing_sources(members: list[Member]) -> list[Member]:
     return able
 
 
-def native_queries(work: Record, members: list[Member], *, incoming: bool) -> dict[str, str]:
-    """For each source that has the work."""
-    queries = {}
+def native_queries(
+    work: Record, members: list[Member], *, incoming: bool
+) -> tuple[dict[str, str], dict[str, Report]]:
+    """For each source that has the work; and a report for each whose plugin failed to give one."""
+    queries, tallies = {}, []
     for member in members:
         own = [record for record in work.members or [work] if member.name in record.sources]
         if own and isinstance(backend := member.backend, Cites):
             # Of a source's preprint and article, the article is what gets cited.
             record = min(own, key=lambda each: each.type == "preprint")
             query = backend.citations_query if incoming else backend.references_query
-            queries[member.name] = query(record)
+            tallies.append(tally := Tally(member))
+            with tally.guard():
+                queries[member.name] = query(record)
+    raise_if_all_failed(tallies)
     if not queries:
         names = ", ".join(member.name for member in members if not member.unready)
         raise NotFoundError(
             f"{work.identifiers[0]} is not in {names}, which would know its citations."
         )
-    return queries
+    return queries, reports_of(tally for tally in tallies if tally.shortfall)
