@@ -32,7 +32,10 @@ EMPTY = FrozenMap({})
 
 
 def _freeze(value: Any) -> Any:
-    if isinstance(value, str | FrozenMap):
+    # Exact types first: `isinstance` is slow for abstract classes.
+    if type(value) is dict:
+        return FrozenMap(value)
+    if isinstance(value, str) or type(value) is FrozenMap:
         return value
     if isinstance(value, list | tuple):
         return tuple(map(_freeze, value))
@@ -41,6 +44,6 @@ def _freeze(value: Any) -> Any:
 
 def thaw(value: Any) -> Any:
     """Plain dicts and lists again."""
-    if isinstance(value, FrozenMap):
-        return {key: thaw(item) for key, item in value.items()}
+    if type(value) is FrozenMap:
+        return {key: thaw(item) for key, item in value._items.items()}
     return [thaw(item) for item in value] if isinstance(value, tuple) else value

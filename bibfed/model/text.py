@@ -30,6 +30,10 @@ _TEX_LETTER = re.compile(
     )(?(brace)\}})""",
     re.VERBOSE,
 )
+# Starting with a literal, this is searched many times faster than the pattern above.
+_MAY_BE_A_LETTER = re.compile(
+    rf"""\\(?:[`'^~=."]|(?:[urHvdck]|{"|".join(_LETTERS)})(?![A-Za-z]))"""
+)
 # Letters that Unicode does not decompose into a base and a mark.
 _PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
@@ -50,6 +54,7 @@ def clean_text(text: str | None) -> str | None:
         text = _ENTITY.sub(lambda match: unescape(match[0]), text)
     if "\\" in text:
         text = decode_accents(text)
+    text = text.replace("\n", " ").strip(" ")
     if not text.isprintable():
         text = " ".join(_UNPRINTABLE.sub("", text).split())
     elif "  " in text:
@@ -64,6 +69,8 @@ def split_math(text: str) -> list[str]:
 
 def decode_accents(text: str) -> str:
     r"""Replace TeX's accented and special letters (`\"o`, `{\ss}`) outside mathematics."""
+    if not _MAY_BE_A_LETTER.search(text):
+        return text
     pieces = split_math(text)
     pieces[::2] = [_TEX_LETTER.sub(_letter, piece) for piece in pieces[::2]]
     return "".join(pieces)
