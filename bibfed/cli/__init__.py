@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from bibfed.cli.app import main
     from bibfed.cli.connection import Connection, connection_options
     from bibfed.cli.console import note, progress_bar
-    from bibfed.cli.files import Files, file_arguments
+    from bibfed.cli.files import Files, file_arguments, write_entries
     from bibfed.cli.output import Output, exit_if_partial, output_options
 else:
     __getattr__ = lazy_exports(
@@ -17,7 +17,7 @@ else:
             "bibfed.cli.app": "main",
             "bibfed.cli.connection": "Connection connection_options",
             "bibfed.cli.console": "note progress_bar",
-            "bibfed.cli.files": "Files file_arguments",
+            "bibfed.cli.files": "Files file_arguments write_entries",
             "bibfed.cli.output": "Output exit_if_partial output_options",
         },
     )
@@ -33,4 +33,5 @@ __all__ = [
     "note",
     "output_options",
     "progress_bar",
+    "write_entries",
 ]

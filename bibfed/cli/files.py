@@ -94,7 +94,7 @@ def convert(files: Files, output: Output) -> None:
       bibfed convert refs.bib --format ris --max-authors 10
       bibfed convert old.bib --encoding mac-roman --output new.json
     """
-    _write(files, files, output)
+    write_entries(files, output, lambda: not files.lost)
     files.finish(_counted(files.count, "record"))
 
 
@@ -127,7 +127,7 @@ def merge(files: Files, output: Output, explain: bool, ids_only: bool, **choices
     from bibfed import resolver
 
     works = resolver.merge(list(files), identifiers_only=ids_only, **choices)
-    _write(works, files, output)
+    write_entries(works, output, lambda: not files.lost)
     for work in works if explain else ():
         if work.members:
             note(f"Joined {', '.join(map(_label, work.members))}")
@@ -139,7 +139,10 @@ def merge(files: Files, output: Output, explain: bool, ids_only: bool, **choices
     files.finish(f"{_counted(len(works), 'work')} from {_counted(files.count, 'record')}")
 
 
-def _write(records: Iterable[Record], files: Files, output: Output) -> None:
+def write_entries(
+    records: Iterable[Record], output: Output, complete: Callable[[], bool] = lambda: True
+) -> None:
+    """Write the user's own entries, with a note for each citation key that has to change."""
     if output.format in _WITH_UNIQUE_KEYS:
         from bibfed.formats.keys import changed_keys
 
@@ -147,7 +150,7 @@ def _write(records: Iterable[Record], files: Files, output: Output) -> None:
         records = list(records)
         for old, new in changed_keys(records, for_bibtex=output.format != "csl"):
             note(f"The key {old!r} is taken or not allowed; it is written as {new!r}.", "yellow")
-    output.write(records, complete=lambda: not files.lost)
+    output.write(records, complete)
 
 
 def _list_pairs(heading: str, pairs: Sequence[Pair], limit: int | None) -> None:
