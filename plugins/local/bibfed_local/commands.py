@@ -1,14 +1,22 @@
 """bibfed library."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
 from typing import Any
 
 import click
 
-from bibfed import InputError, NotFoundError, Q, Record
-from bibfed.cli import Files, Output, exit_if_partial, file_arguments, note, output_options
+from bibfed import InputError, NotFoundError, Q
+from bibfed.cli import (
+    Files,
+    Output,
+    exit_if_partial,
+    file_arguments,
+    note,
+    output_options,
+    write_entries,
+)
 from bibfed.plugin import Settings
 from bibfed_local.library import SOURCE, Library
 
@@ -116,15 +124,13 @@ def info(output: Output, store: Library) -> None:
     if output.format == "csv":
         output.rows([facts])
         return
+    years = (facts.pop("first_year"), facts.pop("last_year"))
+    facts["years"] = "{} to {}".format(*years) if years[0] else "none"
     facts["size"] = f"{facts.pop('bytes') / 1e6:,.1f} MB"
     output.lines(
-        f"{name.replace('_', ' '):<13} {value:{'' if name in _AS_THEY_ARE else ','}}"
+        f"{name.replace('_', ' '):<13} {f'{value:,}' if isinstance(value, int) else value}"
         for name, value in facts.items()
-        if value is not None
     )
-
-
-_AS_THEY_ARE = ("path", "first_year", "last_year", "size")
 
 
 @library.command()
@@ -143,8 +149,10 @@ def export(query: str | None, output: Output, store: Library) -> None:
     """
     _require_another_file(output, store.path)
     ids = sorted(store.hits(None if query is None else Q.parse(query)))
-    records: Iterable[Record] = store.records(ids)
-    output.write(list(records) if len(ids) <= _EXPORTED_AT_ONCE else records)
+    if len(ids) <= _EXPORTED_AT_ONCE:
+        write_entries(store.records(ids), output)
+    else:
+        output.write(store.records(ids))
     note(f"{_works(len(ids))}.", "dim")
 
 

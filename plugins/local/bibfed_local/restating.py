@@ -96,7 +96,10 @@ def _superseded(old: Record, new: Record) -> Record:
     # Authors correct DOIs, so those of the newer state replace the older ones.
     fed, has_dois = _fed(old), bool(new.doi)
     kept = [e for e in old.identifiers if e.scheme != "doi" or not has_dois or e.key in fed]
-    return new.replace(**values | {"extra": extra, "identifiers": (*new.identifiers, *kept)})
+    values["identifiers"] = (*new.identifiers, *kept)
+    # An erratum stays true; a withdrawal, which has no DOI, can be taken back.
+    values["notices"] = dict.fromkeys((*new.notices, *(e for e in old.notices if e.doi)))
+    return new.replace(**values | {"extra": extra})
 
 
 def _annotated(paper: Record, annotation: Record) -> Record:
@@ -105,7 +108,8 @@ def _annotated(paper: Record, annotation: Record) -> Record:
     return paper.replace(
         identifiers=(*paper.identifiers, *gained),
         journal_ref=paper.journal_ref or annotation.journal_ref,
-        extra={**paper.extra, _OWN: {"from_feeds": fed}} if fed else paper.extra,
+        notices=dict.fromkeys((*paper.notices, *annotation.notices)),
+        extra={**annotation.extra, **paper.extra, **({_OWN: {"from_feeds": fed}} if fed else {})},
     )
 
 

@@ -2,17 +2,19 @@
 
 import json
 import sqlite3
+import string
 import zlib
 from collections.abc import Iterable, Sequence
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from bibfed import PartialDate, Record
-from bibfed.plugin import words
+from bibfed.plugin import fold
 from bibfed_local.terms import COLUMNS, indexed_text
 
 _TERMS = ", ".join(COLUMNS)
 _PLACES = ", ".join("?" * len(COLUMNS))
+_NOT_LETTERS = (string.punctuation + string.whitespace).encode()
 _LARGEST = 2**63 - 1
 _to_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
 
@@ -80,9 +82,9 @@ def key_handle(citation_key: str) -> str:
 
 
 def title_key(title: str | None) -> int | None:
-    """Equal for titles that differ only in case, accents, blanks and punctuation."""
-    letters = "".join(words(title)) if title else ""
-    return zlib.crc32(letters.encode()) if letters else None
+    """Equal for titles that differ only in case, accents, blanks and plain punctuation."""
+    letters = fold(title or "").encode(errors="ignore").translate(None, _NOT_LETTERS)
+    return zlib.crc32(letters) if letters else None
 
 
 def span(date: PartialDate | None) -> tuple[int | None, int | None]:

@@ -27,6 +27,9 @@ _FIRST_TABLES = (
         title, abstract, keyword, venue, comment, report_number, author, spelling, affiliation,
         content = '', tokenize = "ascii tokenchars '_'"
     )""",
+    # Room for a whole batch's words, so that it is written as one segment and not as several.
+    "INSERT INTO terms (terms, rank) VALUES ('hashsize', 32000000)",
+    "INSERT INTO terms (terms, rank) VALUES ('automerge', 8)",
     "CREATE VIRTUAL TABLE vocabulary USING fts5vocab (terms, row)",
 )
 

@@ -45,7 +45,7 @@ def transliterated(name: str) -> str | None:
 
 
 def _apart(values: Iterable[str | None]) -> str:
-    return f" {BREAK} ".join([_plain(value) for value in values if value])
+    return f" {BREAK} ".join(map(_plain, filter(None, values)))
 
 
 def _plain(text: str | None) -> str:
