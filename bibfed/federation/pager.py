@@ -15,7 +15,10 @@ _PAGES_BEFORE_REGROWING = 3
 
 def fingerprint(record: Record) -> int:
     """What tells a repeated entry, small enough to keep for millions."""
-    return hash(tuple(map(str, record.identifiers))) if record.identifiers else hash(record)
+    if not record.identifiers:
+        return hash(record)
+    # Chapters, and an article and its erratum, may have just one DOI between them.
+    return hash((record.title, record.type, *map(str, record.identifiers)))
 
 
 class Pager:
