@@ -5,6 +5,8 @@ from collections.abc import Callable
 
 from bibfed.plugin.specs import Format, hookimpl
 
+_TOP = r"\A(?:\s|(?://|#|```).*\n)*+"
+
 
 def _finds(pattern: str) -> Callable[[str], bool]:
     return lambda head: re.search(pattern, head) is not None
@@ -23,14 +25,14 @@ FORMATS = (
         (".jsonl", ".ndjson"),
         read="bibfed.formats.jsonl:read",
         write="bibfed.formats.jsonl:write",
-        sniff=_finds(r'\A\s*\{.*"(?:format_version|authors|identifiers)"\s*:'),
+        sniff=_finds(_TOP + r'\{.*"(?:(?:format_version|identifiers)"\s*:|authors"\s*:\s*\[)'),
     ),
     Format(
         "csl",
         (".json", ".csl", ".csljson"),
         read="bibfed.formats.csl:read",
         write="bibfed.formats.csl:write",
-        sniff=_finds(r'\A\s*(?:\[\s*[{\]]|\{(?!.*"(?:format_version|authors)"\s*:)\s*")'),
+        sniff=_finds(_TOP + r'(?:\[\s*[{\]]|\{(?!.*"(?:format_version|authors)"\s*:)\s*")'),
     ),
     Format(
         "ris",

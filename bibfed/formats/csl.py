@@ -41,7 +41,7 @@ def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | 
             continue
         line, item = found
         if isinstance(item, dict) and ("format_version" in item or "authors" in item):
-            yield from_json(item, line)
+            yield from from_json(item, line)
         elif isinstance(item, dict) and not _SIGNS_OF_AN_ITEM.isdisjoint(item):
             yield from _Item(item).read(line)
         else:

@@ -40,10 +40,12 @@ DATE_PARTS = frozenset("date-parts season circa literal raw".split())
 
 _START = re.compile(r'\s*(?:\{\s*"(?:items|references)"\s*:\s*(?=\[))?(\[?)')
 _GAP = re.compile(r"[\s,\[]*")
+_REMARK = re.compile(r"(?m)^[ \t]*(?://|#|```).*")
 
 
 def read_items(text: str) -> Iterator[tuple[int, Any] | Problem]:
     """Each value of a JSON array, or of a series of values. A broken one does not end the rest."""
+    text = _REMARK.sub("", text)
     start = _START.match(text)
     if not start or text.lstrip()[:1] not in ("[", "{", ""):
         raise FormatError("not CSL-JSON, which is a JSON array of objects")
@@ -75,8 +77,6 @@ def read_items(text: str) -> Iterator[tuple[int, Any] | Problem]:
 
 def _next_item(text: str, position: int) -> int | None:
     """Where the next object starts that is indented like the one at `position`."""
-    indent = text[text.rfind("\n", 0, position) + 1 : position]
-    match = re.compile(rf"\n{re.escape(indent.replace('[', ''))}(?:\}}, ?)?(?=\{{)").search(
-        text, position
-    )
+    indent = re.sub(r"\S.*", "", text[text.rfind("\n", 0, position) + 1 : position])
+    match = re.compile(rf"\n{re.escape(indent)}(?:\}}, ?)?(?=\{{)").search(text, position)
     return match.end() if match else None

@@ -83,6 +83,7 @@ def _as_header(line: str, number: int, delimiter: str) -> Header | None:
     columns: dict[str, list[int]] = {}
     for (field, _), index in sorted(known):
         columns.setdefault(field, []).append(index)
-    if _ESSENTIAL.isdisjoint(columns) or line.lstrip().startswith(("{", "[", "<")):
+    # A line of JSON, XML or BibTeX can hold the same words.
+    if _ESSENTIAL.isdisjoint(columns) or re.search(r'^\s*[{\[<]|"\s*:|=\s*[{"]', line):
         return None
     return Header(number, delimiter, [name.strip() for name in names], columns)

@@ -50,7 +50,7 @@ def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | 
                 f"put quotation marks round a cell that holds {header.delimiter!r}",
                 line,
             )
-        elif any(cells) and cells != header.names:
+        elif any(cells) and cells != header.names and cells != ["```"]:
             yield from _Row(header, cells, literal).read(line)
     yield from decoded.notes
 
@@ -109,7 +109,7 @@ class _Row:
     def read(self, line: int) -> Iterator[Record | Problem]:
         draft = Draft(line, [self._raw("key"), *self._raw("other_keys").split("; ")])
         for scheme in ("doi", "arxiv", "bibcode"):
-            if draft.state(scheme, self._raw(scheme, keep=True)):
+            if draft.state(scheme, _as_typed(self._raw(scheme, keep=True))):
                 self._raw(scheme)
         draft.state_all(self._raw("other_identifiers"))
         draft.link(self._raw("url"))
@@ -148,6 +148,8 @@ class _Row:
             sources=read_keywords(self._raw("sources")) if self._literal else (),
             extra=self._leftovers(),
         )
+        if not (record.title or record.authors or record.identifiers):
+            draft.remark("this row has no title, author or identifier; is it an entry?")
         yield from draft.problems
         yield record
 
@@ -155,6 +157,12 @@ class _Row:
         names = self._header.names
         cells = {names[at] or f"column {at + 1}": cell for at, cell in self._unread.items()}
         return {"csv": cells} if cells else {}
+
+
+def _as_typed(cell: str) -> str:
+    """An arXiv id that a spreadsheet took for a number. Lost final zeros are not guessed."""
+    number = re.fullmatch(r"(\d{3,4})[.,](\d{4,5})", cell)
+    return f"{number[1]:0>4}.{number[2]}" if number else cell
 
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:
@@ -181,7 +189,8 @@ def _cells(record: Record) -> list[str]:
         "other_identifiers": other_identifiers(record, (record.doi, record.arxiv, record.bibcode)),
     }
     values = (special[name] if name in special else getattr(record, name) for name in OWN)
-    return ["" if value is None else _guard(str(value)) for value in values]
+    cells = ["" if value is None else _guard(str(value)) for value in values]
+    return cells if any(cells) else ["entry", *cells[1:]]  # A blank row is no row.
 
 
 def _guard(cell: str) -> str:

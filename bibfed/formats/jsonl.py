@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from dataclasses import fields
 from typing import Any, BinaryIO
 
 from bibfed.errors import InputError
@@ -9,26 +10,44 @@ from bibfed.formats.decoding import Lines
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 
+_KEYS = frozenset({*(each.name for each in fields(Record)), "format_version", "year", "versions"})
+
 
 def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
     lines = Lines(stream, encoding)
     for number, line in enumerate(lines, 1):
-        if line.isspace() or not line:
+        if not line.strip() or line.lstrip().startswith(("#", "//", "```")):
             continue
         try:
             data = json.loads(line)
         except (ValueError, RecursionError) as error:
             yield Problem(f"not a line of JSON: {getattr(error, 'msg', error)}", number)
         else:
-            yield from_json(data, number)
+            yield from from_json(data, number)
     yield from lines.notes
 
 
-def from_json(data: Any, line: int) -> Record | Problem:
+def from_json(data: Any, line: int) -> Iterator[Record | Problem]:
+    """The record in a JSON value, which may be a row that `bibfed resolve` wrote."""
+    if isinstance(data, dict) and data.keys() >= {"input", "status", "record"}:
+        if not data["record"]:
+            yield Problem(f"{data['input']!r} has no record: {data['status']}", line)
+            return
+        data = data["record"]
+    unknown = {}
+    if isinstance(data, dict) and not _KEYS.isdisjoint(data):
+        unknown = {key: data.pop(key) for key in list(data) if key not in _KEYS}
     try:
-        return Record.from_dict(data)
+        record = Record.from_dict(data)
     except (InputError, RecursionError) as error:
-        return Problem(f"not a record: {error}", line)
+        yield Problem(f"not a record: {error}", line)
+        return
+    if unknown:
+        yield Problem(
+            f"not bibfed's keys, so only kept in extra: {', '.join(unknown)}", line, False
+        )
+        record = record.replace(extra={**record.extra, "jsonl": unknown})
+    yield record
 
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from html import unescape
 
 from bibfed.formats.tex.decode import from_tex, one_line
 from bibfed.model.author import Author
@@ -92,7 +93,7 @@ def _in_reading_order(tex: str, text: str) -> Author | None:
     if _is_blank(text):
         return None
     words = split_outside_braces(tex, r"[ ~]+")
-    is_braced = re.fullmatch(r"\{(?!\\(?!relax .*\w)).*\}", words[-1]) and _is_one_group(words[-1])
+    is_braced = _is_one_group(words[-1]) or re.fullmatch(r"\{\\relax .+\}\{.*\}", words[-1])
     if is_braced and len(words) == 1:
         return group(text)
     parsed = Author.parse(text)
@@ -104,6 +105,8 @@ def _in_reading_order(tex: str, text: str) -> Author | None:
 
 
 def _is_one_group(tex: str) -> bool:
+    if not tex.endswith("}") or tex.startswith("{\\"):
+        return False
     depth = 0
     for char in tex[:-1]:
         depth += (char == "{") - (char == "}")
@@ -133,8 +136,7 @@ def plain_name(text: str) -> Author | None:
 
 def plain_names(cell: str) -> list[Author | None]:
     """The names in one cell of a table."""
-    if "&" in cell and "\\" not in cell:
-        cell = clean_text(cell) or ""
+    cell = re.sub(r"&#?\w+;", lambda entity: unescape(entity[0]), cell)
     names = split_outside_braces(cell, r"[;\n]|(?<= )\|(?= )")
     if len(names) == 1 and cell.count("{") > cell.count("}"):
         names = cell.split(";")

@@ -21,7 +21,7 @@ from bibfed.plugin.specs import Problem
 
 Tags = dict[str, list[str]]
 
-_TAG = re.compile(r"[ \t]*([A-Z][A-Z0-9])(?:  -|[ \t]-(?=\s|$))[ \t]?(.*)", re.DOTALL)
+_TAG = re.compile(r"\s*([A-Z][A-Z0-9])(?:\s\s[-–]|\s-(?=\s|$))(.*)", re.DOTALL)
 _LISTS = frozenset("AU A1 A2 A3 A4 ED KW UR SN DB N1 M2 L1 L2".split())
 _TYPES = {
     **dict.fromkeys(("article", "erratum", "editorial"), "JOUR"),

@@ -49,8 +49,12 @@ def _bibtex(parts: _Parts) -> str:
 
 def _in_braces(parts: _Parts) -> str:
     family, given, suffix = (escape(part, braced=True) for part in parts[:3])
-    # The alpha style cuts a label out of the first characters, even in the middle of a macro.
-    family = rf"{{\relax {family}}}" if "\\" in re.sub("[{}]", "", family)[:3] else f"{{{family}}}"
+    # The alpha style cuts a label out of the first three characters, even in the middle of a
+    # macro. Only outer braces that start with a backslash count as one character.
+    head, rest = (escape(part, braced=True) for part in (parts[0][:3], parts[0][3:]))
+    family = (
+        rf"{{\relax {head}}}{{\relax}}{{\relax}}{{{rest}}}" if "\\" in head else f"{{{family}}}"
+    )
     if suffix:
         return f"{family}, {{{suffix}}}, {{{given}}}"
     return family if parts[3] and not given else f"{family}, {{{given}}}"

@@ -23,11 +23,11 @@ from bibfed.plugin.specs import Problem
 logging.getLogger("bibtexparser").addHandler(logging.NullHandler())
 
 _FIELD_NAME = re.compile(NAME)
-_TYPES = "article|book|in(?:book|collection|proceedings)|misc|online|phdthesis|techreport"
 _START = re.compile(
     r"(?m)^[ \t]*%.*(?:\n[ \t]*%.*)*+(?!\n[ \t]*[\w-]+[ \t]*=)"
     r"|@[ \t]*(?P<type>[A-Za-z]\w*)\s*(?P<open>[{(])"
-    rf"|^[ \t]*(?P<damaged>@\w*[^\n@]*,|(?i:{_TYPES})\{{[^\n]*,)\s*{NAME}\s*="
+    rf"|^[ \t]*(?P<damaged>@(?![ \t]*[A-Za-z]\w*\s*[{{(])[^\n@]*,)\s*{NAME}\s*="
+    r"""|(?P<stray>(?i:\b(?:title|author))\s*=\s*[{"])"""
 )
 _NEXT_ENTRY = re.compile(r"(?im)^[ \t]*@[ \t]*(?:\w+\s*[{(][^\n,{}]*,|string|comment|preamble)")
 _NOT_WORKS = ("comment", "preamble")
@@ -94,14 +94,22 @@ class _Cutter:
 
     def _between(self, position: int, end: int) -> Iterator[Block | Problem]:
         text = self._text
+        is_reported = False
         while match := _START.search(text, position, end):
             position = match.end()
-            if match["damaged"]:
+            if match["stray"] and not is_reported:
+                # Taking away its @ is BibTeX's way to comment an entry out.
+                message = "these fields follow no @, so they count as a comment, as in BibTeX"
+                yield Problem(message, self._line_at(match.start()), lost=False)
+                is_reported = True
+            elif match["damaged"]:
+                is_reported = True
                 start = f"{mend(match['damaged'])[:50]!r} should look like '@article{{key,'"
                 yield Problem(f"cannot read an entry: {start}", self._line_at(match.start()))
             elif match["type"]:
                 following = _NEXT_ENTRY.search(text, position, end)
                 found, position = self._mended(match, following.start() if following else end)
+                is_reported = any(isinstance(each, Problem) for each in found)
                 yield from found
 
     def _mended(self, match: re.Match[str], limit: int) -> tuple[list[Block | Problem], int]:

@@ -31,7 +31,8 @@ SYMBOLS = _names(
     "rightleftharpoons sum prod int oint bigcup bigcap bigoplus bigotimes bigodot ldots cdots dots "
     "vdots ddots colon slash backslash vert Vert lbrace rbrace lbrack rbrack not dag ddag quad "
     "qquad thinspace sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan exp log ln "
-    "lg lim liminf limsup max min sup inf det dim deg gcd hom ker arg Pr bmod , ; : ! { } | % & # _ $"
+    "lg lim liminf limsup max min sup inf det dim deg gcd hom ker arg Pr bmod "
+    ", ; : ! { } | % & # _ $"
 )
 SWITCHES = _names("rm it bf sf tt cal displaystyle textstyle scriptstyle scriptscriptstyle /")
 FONTS = _names("mathrm mathit mathbf mathsf mathtt mathcal mathnormal")
