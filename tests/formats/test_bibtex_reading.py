@@ -154,6 +154,7 @@ def between_good_entries(text):
         ("@misc{b, title = {B}, title = {C}, year = 2000}", "given twice"),
         ("@misc{b, title = {B}, year = 2000, journal = jfm}", "no @string defines 'jfm'"),
         ("@misc{b, title = {B}, year = 2000, crossref = {x}}", "crossref 'x' is not in"),
+        ("%@misc{b,\n title = {B}, year = 2000}", None),
         ("@misc\n{b, title = {B}, year = 2000}", None),
         ("@misc{title = {B}, year = 2000}", None),
         ("@misc{b\n title = {B}, year = 2000}", None),

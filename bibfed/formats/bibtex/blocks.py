@@ -24,7 +24,7 @@ logging.getLogger("bibtexparser").addHandler(logging.NullHandler())
 
 _FIELD_NAME = re.compile(NAME)
 _START = re.compile(
-    r"(?m)^[ \t]*%.*(?:\n[ \t]*%.*)*+(?!\n[ \t]*[\w-]+[ \t]*=)"
+    r"(?m)^[ \t]*%.*+(?:\n[ \t]*%.*)*+(?!\n[ \t]*[\w-]+[ \t]*=)"
     r"|@[ \t]*(?P<type>[A-Za-z]\w*)\s*(?P<open>[{(])"
     rf"|^[ \t]*(?P<damaged>@(?![ \t]*[A-Za-z]\w*\s*[{{(])[^\n@]*,)\s*{NAME}\s*="
     r"""|(?P<stray>(?i:\b(?:title|author))\s*=\s*[{"])"""
