@@ -83,8 +83,9 @@ def test_an_edited_entry_replaces_its_earlier_self(dois):
     assert work.extra["bibtex"] == {"shelf": "3", "note": "read"}
 
 
-def test_a_shared_key_alone_joins_nothing():
-    assert save(article((), keys=["k"]), article((), keys=["k"], title="Something else")) == 2
+@pytest.mark.parametrize("change", [{"title": "Other"}, {"type": "inproceedings"}, {"volume": "4"}])
+def test_a_shared_key_alone_joins_nothing(change):
+    assert save(article((), keys=["k"]), article((), keys=["k"], **change)) == 2
 
 
 def test_a_hit_from_the_library_changes_nothing():

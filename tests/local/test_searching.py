@@ -183,7 +183,7 @@ def test_saving_a_federated_search_again_changes_nothing(serve):
 def test_holds_follows_the_resolver():
     title = "Tidal heating and the subsurface oceans of icy satellites"
     feed = Record(identifiers=preprint(9, dois=["z"]).identifiers, sources=["doi-feed"])
-    save(article(title=title), preprint(2, dois=["shared"]), feed)
+    save(article(title=title), preprint(2, dois=["shared"]), feed, Record(title="Notes"))
     asked = {
         preprint(1, title=title.upper()): True,
         preprint(1, title=title.replace("the", "long-lived")): True,
@@ -191,6 +191,7 @@ def test_holds_follows_the_resolver():
         preprint(2, version=3, title="Retitled"): True,
         preprint(3, dois=["shared"]): False,
         preprint(9): False,
+        Record(title="Notes"): True,
         Record(): False,
     }
     assert usual_library().holds(asked) == list(asked.values())

@@ -13,21 +13,28 @@ _MOST_CANDIDATES = 25
 
 
 def is_held(db: sqlite3.Connection, record: Record) -> bool:
+    own = rows.rows_of(record)
     compared: set[int] = set()
-    for ids in _candidates(db, record):
+    for ids in _candidates(db, record, own.handles):
         fresh = [work for work in ids if work not in compared]
         compared.update(fresh)
-        works = [stored.record for stored in rows.load(db, fresh)]
-        # A DOI feed tells of papers that the user has never seen.
-        works = [work for work in works if not (work.sources and is_annotation(work))]
+        found = [stored for stored in rows.load(db, fresh) if not _is_hearsay(stored.record)]
+        if any(own.digests & stored.digests for stored in found):
+            return True
+        works = [stored.record for stored in found]
         if works and len(cluster([record, *works]).groups[0].indices) > 1:
             return True
     return False
 
 
-def _candidates(db: sqlite3.Connection, record: Record) -> Iterator[list[int]]:
+def _is_hearsay(work: Record) -> bool:
+    """A DOI feed tells of papers that the user has never seen."""
+    return bool(work.sources) and is_annotation(work)
+
+
+def _candidates(db: sqlite3.Connection, record: Record, handles: list[str]) -> Iterator[list[int]]:
     """The works worth comparing, those that are cheapest to find first."""
-    yield rows.works_with(db, rows.rows_of(record).handles)[:_MOST_CANDIDATES]
+    yield rows.works_with(db, handles)[:_MOST_CANDIDATES]
     select = "SELECT id FROM works WHERE title_key = ? LIMIT ?"
     found = db.execute(select, (rows.title_key(record.title), _MOST_CANDIDATES))
     yield [work for (work,) in found]

@@ -42,10 +42,7 @@ def _same_entry(old: Record, new: Record) -> bool:
         return False
     ours, theirs = ({each.key for each in record.identifiers} for record in (old, new))
     if ours.isdisjoint(theirs):
-        # A key alone proves nothing: many files have a Smith2020.
-        key = title_key(old.title)
-        alike = key is not None and key == title_key(new.title) and _lead(old) == _lead(new)
-        return bool(old.keys) and alike and not (ours and theirs) and old.year == new.year
+        return bool(old.keys) and not (ours and theirs) and _alike(old, new)
     # One preprint can lead to two publications.
     two_dois = old.doi and new.doi and not any(key[:4] == "doi:" for key in ours & theirs)
     if two_dois and not old.keys and old.type != "preprint":
@@ -55,6 +52,15 @@ def _same_entry(old: Record, new: Record) -> bool:
 
 def _same_source(old: Record, new: Record) -> bool:
     return bool(old.sources) and old.sources == new.sources
+
+
+def _alike(old: Record, new: Record) -> bool:
+    """A key alone proves nothing: a talk and its article may both be smith2020tidal."""
+    key = title_key(old.title)
+    if key is None or (key, _lead(old), old.year) != (title_key(new.title), _lead(new), new.year):
+        return False
+    kinds, volumes = {old.type, new.type} - {None, "other"}, {old.volume, new.volume} - {None}
+    return len(kinds) < 2 and len(volumes) < 2
 
 
 def _lead(record: Record) -> str | None:
