@@ -63,9 +63,10 @@ def looking_alike(profiles: Sequence[Profile]) -> list[tuple[int, int]]:
             continue
         weak = key.startswith("lead")
         for a, b in _pairs(sorted(block), neighbourhoods.__getitem__):
-            if not (settled[a] and settled[b]) and (
-                not weak or ratio(titles[a], titles[b], score_cutoff=_ALIKE)
-            ):
+            if settled[a] and settled[b]:
+                continue
+            # Equal titles meet in the title's own block.
+            if not weak or _ALIKE <= ratio(titles[a], titles[b]) < 100:
                 pairs.add((a, b))
     return sorted(pairs)
 

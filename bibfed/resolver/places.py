@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 
 from bibfed.model.record import Record
-from bibfed.resolver.venues import same_meeting, same_venue
+from bibfed.resolver.venues import same_venue
 from bibfed.resolver.versions import is_preprint
 
 PREPRINT = "preprint"
@@ -34,7 +34,8 @@ _KIND_BY_VENUE = {
     THESIS: r"\b(?:dissertations?|thesis)\b",
     SOFTWARE: r"\b(?:ascl|source code library|zenodo|vizier|data catalog|github)\b",
     ABSTRACT: r"\babstracts?\b|\bbaas\b|bulletin of the american \w+ society"
-    r"|\b(?:aas|aps|agu|egu|dps|iau|cospar|american astronomical society)\b.*\b(?:meeting|assembly)",
+    r"|\b(?:aas|aps|agu|egu|dps|iau|cospar|american astronomical society)\b"
+    r".*\b(?:meeting|assembly)",
     PROCEEDINGS: r"\b(?:conf(?:erences?)?|symp(?:osium)?|workshops?|congress|colloquium|meeting"
     r"|(?:proc)?spie)\b",
 }
@@ -141,8 +142,7 @@ def _is_dated(place: Place) -> bool:
 
 
 def venues_agree(a: Place, b: Place) -> bool:
-    names = sorted((a.venue, b.venue))
-    return same_venue(*names) or (a.kind == b.kind == PROCEEDINGS and same_meeting(*names))
+    return same_venue(a.venue, b.venue, meetings=a.kind == b.kind == PROCEEDINGS)
 
 
 def volumes_differ(a: Place, b: Place) -> bool:

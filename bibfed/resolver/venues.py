@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 from html import unescape
+from itertools import product
 
 from bibfed.model.text import words
 from bibfed.resolver.titles import SMALL_WORDS
@@ -18,22 +19,15 @@ Name = tuple[str, ...]
 
 
 @lru_cache(maxsize=16_384)
-def same_venue(a: str, b: str) -> bool:
-    """Whether two names are equal but for abbreviation or a subtitle."""
-    return any(
-        _abbreviates(ours, theirs) or _abbreviates(theirs, ours)
-        for ours in _names(a)
-        for theirs in _names(b)
-    )
+def same_venue(a: str, b: str, *, meetings: bool = False) -> bool:
+    """Whether two names are equal but for abbreviation or a subtitle.
 
-
-@lru_cache(maxsize=16_384)
-def same_meeting(a: str, b: str) -> bool:
-    """Like `same_venue`, for names that gain and lose an ordinal, a motto or an acronym."""
+    The names of `meetings` also gain and lose an ordinal, a motto or an acronym.
+    """
     return any(
-        _is_within(ours, theirs) or _is_within(theirs, ours)
-        for ours in _names(a)
-        for theirs in _names(b)
+        _abbreviates(ours, theirs) or (meetings and _is_within(ours, theirs))
+        for pair in product(_names(a), _names(b))
+        for ours, theirs in (pair, pair[::-1])
     )
 
 
