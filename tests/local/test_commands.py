@@ -69,6 +69,20 @@ def test_a_bad_line_is_reported_by_number_and_the_rest_goes_in(tmp_path):
     assert [each.arxiv for each in stored()] == ["2001.00001", "2001.00004"]
 
 
+def test_a_doi_feed_adds_to_a_snapshots_papers(tmp_path):
+    (feed := tmp_path / "feed.xml").write_text(
+        '<preprint xmlns="http://arxiv.org/doi_feed" identifier="Icarus" version="1">'
+        '<date year="2021" month="01" day="02"/>'
+        '<article preprint_id="arXiv:2001.00002" doi="10.5555/a" journal_ref="Icarus 3, 1"/>'
+        "</preprint>"
+    )
+    files = (snapshot(tmp_path / "snapshot.jsonl", [1, 2]), feed)
+    assert "2 new, 1 updated" in run("library", "add", *files).stderr
+    assert "3 already there" in run("library", "add", *files).stderr
+    (work,) = search("identifier:10.5555/a venue:icarus")
+    assert work.title == "Tidal heating of moon number 2"
+
+
 def test_an_unreadable_file_does_not_undo_the_ones_before(bib, tmp_path):
     (tmp_path / "photo.png").write_bytes(b"\x89PNG\0\0")
     assert run("library", "add", bib, tmp_path / "photo.png").exit_code == 2

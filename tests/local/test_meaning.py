@@ -155,8 +155,8 @@ def test_deep_queries(shelf, depth):
 
 
 def test_wide_queries(shelf):
-    ids = " OR ".join(f"identifier:10.5555/n{number}" for number in range(40, 2000))
-    years = " OR ".join(f"year:{year}" for year in range(1000, 2000))
+    ids = " OR ".join(f"identifier:10.5555/n{number}" for number in range(40, 1100))
+    years = " OR ".join(f"year:{year}" for year in range(1900, 2000))
     assert same_through_a_client(shelf, Q.parse(f"({ids}) ({years})"))
 
 

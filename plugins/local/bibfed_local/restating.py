@@ -120,4 +120,5 @@ def _annotated(paper: Record, annotation: Record) -> Record:
 
 
 def _fed(record: Record) -> tuple[str, ...]:
-    return tuple(record.extra.get(_OWN, {}).get("from_feeds", ()))
+    keys = record.extra.get(_OWN, {}).get("from_feeds")
+    return tuple(map(str, keys)) if isinstance(keys, tuple) else ()
