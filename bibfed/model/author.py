@@ -15,13 +15,18 @@ PARTICLES = frozenset(
 )
 # Capitalised in the middle of a name, these are given names more often than particles.
 _ALSO_GIVEN = frozenset({"al", "bin", "da", "do", "du", "le", "la", "das"})
-_GROUP = re.compile(
-    r"\b(?:collaborations?|consorti(?:um|a)|teams?|groups?|project|survey|committee|council|"
-    r"observatory|institute|university|laboratory|society|association|organi[sz]ation|agency|"
-    r"foundation|network|experiment|developers|contributors|community|initiative|investigators|"
-    r"cent(?:er|re) for|inc|ltd|corporation)\b|\bcollab\.",
-    re.IGNORECASE,
+_GROUP_WORDS = frozenset(
+    "collaboration collaborations consortium consortia team teams group groups project survey "
+    "committee council observatory institute university laboratory society association "
+    "organisation organization agency foundation network experiment developers contributors "
+    "community initiative investigators inc ltd corporation".split()
 )
+_GROUP = re.compile(rf"(?i)\b(?:{'|'.join(sorted(_GROUP_WORDS))}|cent(?:er|re) for)\b|\bcollab\.")
+# Most names are a given name, initials and a family name, either way round.
+_GIVEN = r"([^\W\d_]+|[A-Z]\.)((?: [A-Z]\.)*)"
+_GIVEN_FAMILY = re.compile(rf"{_GIVEN} ([^\W\d_]+)")
+_FAMILY_GIVEN = re.compile(rf"([^\W\d_]+), {_GIVEN}")
+_TELLING_WORDS = _GROUP_WORDS | PARTICLES | {"jr", "sr", "ii", "iii", "iv", "for"}
 _SUFFIX = re.compile(r"[JS]r\.?|II|III|IV")
 _TRAILING_INITIALS = re.compile(r"(?:[A-Z]\.-?){1,3}")
 _ORCID = re.compile(r"(?:\d{4}-){3}\d{3}[\dX]")
@@ -81,6 +86,16 @@ class Author:
 
 @lru_cache(maxsize=16_384)
 def _parse_name(text: str, given_first: bool) -> Author:
+    if plain := _GIVEN_FAMILY.fullmatch(text):
+        first, initials, family = plain.groups()
+    elif plain := _FAMILY_GIVEN.fullmatch(text):
+        family, first, initials = plain.groups()
+    if plain and first.lower() not in _TELLING_WORDS and family.lower() not in _TELLING_WORDS:
+        return Author(family, first + initials)
+    return _parse_unusual(text, given_first)
+
+
+def _parse_unusual(text: str, given_first: bool) -> Author:
     name = (clean_text(text) or "").strip(", ")
     if "\\" in text or "{" in name or "~" in name:
         name = " ".join(name.replace("~", " ").replace("{", "").replace("}", "").split())

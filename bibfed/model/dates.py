@@ -5,6 +5,7 @@ from __future__ import annotations
 import calendar
 import datetime as dt
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import total_ordering
 
@@ -43,6 +44,9 @@ class PartialDate:
         """
         if isinstance(value, PartialDate):
             return value
+        if isinstance(value, str) and len(value) == 20 and value[-1] == "Z":
+            with suppress(ValueError):  # The usual timestamp, which needs none of the tests below.
+                value = dt.datetime.fromisoformat(value)
         if isinstance(value, dt.datetime):
             if value.utcoffset():
                 value = value.astimezone(dt.UTC)

@@ -33,6 +33,8 @@ def strip_markup(text: str) -> str:
     """Remove tags, keeping sub- and superscripts and formulae. Entities stay encoded."""
     text = text.replace("<![CDATA[", "").replace("]]>", "") if "<![CDATA[" in text else text
     tags = list(_TAG.finditer(text))
+    if not tags:
+        return text
     closed = {tag["name"].lower() for tag in tags if tag["close"]}
     stack = [_Element("")]
     position = 0

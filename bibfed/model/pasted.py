@@ -11,6 +11,7 @@ from bibfed.model import schemes
 Found = tuple[str, str, int | None]
 
 _MAX_LENGTH = 2000
+_PLAIN_DOI = re.compile(r"10\.(?!48550/)\d{4,9}/[\w./-]*\w", re.ASCII)
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("‐‑‒–—―−", "-")
     | dict.fromkeys("\u00ad\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff")
@@ -46,6 +47,8 @@ def read_pasted(original: str) -> Found:
     """The scheme, value and version in a text, or IdentifierError."""
     if len(original) > _MAX_LENGTH:
         raise IdentifierError(f"{original[:40]!r}... is too long to be an identifier.")
+    if _PLAIN_DOI.fullmatch(original):
+        return "doi", original, None
     text = _unescape(original)
     prefix = _PREFIX.match(text)
     if _URL.fullmatch(text) or not prefix:

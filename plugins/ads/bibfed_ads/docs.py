@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from itertools import zip_longest
 from typing import Any
 from urllib.parse import quote
 
@@ -34,6 +33,7 @@ DOCTYPES = {
 _KEPT_AS_EXTRA = ("doctype", "bibstem", "property", "esources", "database")
 _MAPPED = frozenset({*FIELDS, "id"}.difference(_KEPT_AS_EXTRA))
 _CATEGORY = re.compile(r"[a-z]+(?:-[a-z]+)*(?:\.[A-Za-z-]+)?")
+_BIBCODE = re.compile(r"\d{4}[A-Za-z]")
 _NOTED_DOI = re.compile(r"(?:^|; )doi:(10\.\S+)\s*$")
 
 
@@ -64,7 +64,7 @@ def to_record(doc: Mapping[str, Any], highlights: Mapping[str, Any] | None = Non
     return Record(
         title=clean_text(_first(doc, "title")),
         abstract=None if abstract == "Not Available" else abstract,
-        authors=_authors(doc),
+        authors=tuple(_authors(doc)),
         date=_date(doc),
         type="preprint" if is_eprint else DOCTYPES.get(doctype, "other") if doctype else None,
         venue=None if is_eprint else clean_text(_first(doc, "pub")),
@@ -95,7 +95,7 @@ def _identifiers(doc: Mapping[str, Any]) -> list[Identifier]:
     for text in sorted(set(_all(doc, "identifier")) - known):
         if text.startswith("ascl:"):
             found.append(Identifier("ascl", text.removeprefix("ascl:")))
-        elif other := Identifier.try_parse(text, "bibcode") or Identifier.try_parse(text):
+        elif other := Identifier.try_parse(text, "bibcode" if _BIBCODE.match(text) else None):
             found.append(other)
     if _first(doc, "doctype") == "eprint":
         # Until ADS joins an e-print to its article, the journal's DOI is only in this note.
@@ -104,31 +104,28 @@ def _identifiers(doc: Mapping[str, Any]) -> list[Identifier]:
     return found
 
 
-def _authors(doc: Mapping[str, Any]) -> tuple[Author, ...]:
-    columns = ("aff", "orcid_pub", "orcid_user", "orcid_other")
-    names = _all(doc, "author", keep_blanks=True) or _all(doc, "author_norm")
-    # These lists run parallel to the names, which is worthless if their lengths differ.
-    parallel = (
-        each if len(each) == len(names) else []
-        for each in (_all(doc, c, keep_blanks=True) for c in columns)
-    )
-    return tuple(
-        Author.parse(
-            name,
-            affiliations=_places(places),
-            orcid=next((each for each in orcids if each not in ("", "-")), None),
-        )
-        for name, places, *orcids in zip_longest(names, *parallel, fillvalue="-")
+def _authors(doc: Mapping[str, Any]) -> list[Author]:
+    names = doc.get("author") or doc.get("author_norm") or []
+    names = names if isinstance(names, list) else [names]
+
+    def known(column: str) -> dict[int, str]:
+        # These lists run parallel to the names, which is worthless if their lengths differ.
+        values = doc.get(column)
+        if not isinstance(values, list) or len(values) != len(names):
+            return {}
+        return {index: str(each) for index, each in enumerate(values) if each and each != "-"}
+
+    places = known("aff")
+    orcids = known("orcid_other") | known("orcid_user") | known("orcid_pub")
+    return [
+        Author.parse(str(name), affiliations=_places(places.get(index)), orcid=orcids.get(index))
+        for index, name in enumerate(names)
         if name
-    )
+    ]
 
 
-def _places(text: str) -> list[str]:
-    return (
-        []
-        if text == "-"
-        else [each for each in (clean_text(text) or "").split("; ") if each != "-"]
-    )
+def _places(text: str | None) -> list[str]:
+    return [each for each in text.split("; ") if each != "-"] if (text := clean_text(text)) else []
 
 
 def _date(doc: Mapping[str, Any]) -> PartialDate | None:
@@ -160,13 +157,16 @@ def _count(doc: Mapping[str, Any], name: str) -> int | None:
     return int(value) if isinstance(value, int | float) and value >= 0 else None
 
 
-def _all(doc: Mapping[str, Any], name: str, *, keep_blanks: bool = False) -> list[str]:
+def _all(doc: Mapping[str, Any], name: str) -> list[str]:
     """A field as a list of texts, whether ADS sent a list, one value or nothing."""
     value = doc.get(name)
-    values = value if isinstance(value, list) else [] if value is None else [value]
-    texts = ["" if each is None else str(each).strip() for each in values]
-    return texts if keep_blanks else [text for text in texts if text]
+    if isinstance(value, list):
+        return [text for each in value if each is not None and (text := str(each).strip())]
+    return [] if value is None or not (text := str(value).strip()) else [text]
 
 
 def _first(doc: Mapping[str, Any], name: str) -> str | None:
-    return next(iter(_all(doc, name)), None)
+    value = doc.get(name)
+    if isinstance(value, list):
+        value = next(filter(None, value), None)
+    return None if value is None else str(value).strip() or None

@@ -7,9 +7,9 @@ from xml.parsers.expat import ExpatError
 
 import xmltodict
 
-from bibfed import Author, PartialDate, Record, SourceError, TransientError
+from bibfed import Author, Record, SourceError, TransientError
 from bibfed.plugin import Reply, clean_text
-from bibfed_arxiv.records import preprint, read_id, split_categories
+from bibfed_arxiv.records import preprint, read_date, read_id, split_categories
 
 _NAMESPACES = {
     "http://www.w3.org/2005/Atom": None,
@@ -19,6 +19,8 @@ _NAMESPACES = {
 _USUAL_PREFIXES = {
     (b":" + prefix.encode() if prefix else b"", uri.encode()) for uri, prefix in _NAMESPACES.items()
 }
+# Indentation, and the links that follow from an entry's id, are a third of xmltodict's work.
+_IDLE = re.compile(rb'>\s+(?:<link (?![^>]*"doi")[^>]*/>\s+)*(?=<)')
 _DECLARATION = re.compile(rb"""xmlns(:\w+)?=["']([^"']*)""")
 
 
@@ -44,7 +46,7 @@ def read_feed(reply: Reply) -> Feed:
     usual = set(_DECLARATION.findall(reply.body, 0, 20_000)) <= _USUAL_PREFIXES
     try:
         xmltodict.parse(
-            reply.body.lstrip(),
+            _IDLE.sub(b">", reply.body.lstrip()),
             item_depth=2,
             item_callback=take,
             process_namespaces=not usual,
@@ -65,6 +67,8 @@ def _record(entry: dict[str, Any]) -> Record:
         raise SourceError(message, status=400)
     if not url and not entry.get("title"):
         raise TransientError("the feed holds a blank entry")
+    published, updated = _text(entry.get("published")), _text(entry.get("updated"))
+    date = read_date(published)
     links = _each(entry.get("link"))
     dois = [_text(each) for each in _each(entry.get("arxiv:doi"))]
     categories = _terms(entry.get("arxiv:primary_category")) + _terms(entry.get("category"))
@@ -73,8 +77,8 @@ def _record(entry: dict[str, Any]) -> Record:
         title=_text(entry.get("title")),
         abstract=_text(entry.get("summary")),
         authors=_authors(_each(entry.get("author"))),
-        date=_date(entry.get("published")),
-        updated=_date(entry.get("updated")),
+        date=date,
+        updated=date if updated == published else read_date(updated),
         comment=_text(entry.get("arxiv:comment")),
         journal_ref=_text(entry.get("arxiv:journal_ref")),
         dois=" ".join(dois) or " ".join(x["@href"] for x in links if x.get("@title") == "doi"),
@@ -99,13 +103,6 @@ def _authors(entries: list[Any]) -> list[Author]:
 
 def _terms(value: Any) -> list[str]:
     return [each["@term"] for each in _each(value) if "@term" in each]
-
-
-def _date(value: Any) -> PartialDate | None:
-    try:
-        return PartialDate.parse(_text(value)) if value else None
-    except ValueError:
-        return None
 
 
 def _each(value: Any) -> list[Any]:
