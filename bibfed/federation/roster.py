@@ -159,7 +159,7 @@ class Roster:
     def _prepare(self, name: str, backend: Backend) -> str | None:
         overrides: dict[str, object] = {}
         if self._sandbox and backend.url:
-            from bibfed.testing import Server
+            from bibfed.transport.loopback import Server
 
             if not (app := backend.stand_in()):
                 return "it has no stand-in for the sandbox"

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from bibfed._lazy import lazy_exports
 from bibfed.testing.catalogue import catalogue
 from bibfed.testing.matching import Index, Phrase, spellings, unaccented
-from bibfed.testing.server import Request, Response, Server
+from bibfed.transport.loopback import Request, Response, Server
 
 if TYPE_CHECKING:
     from bibfed.testing.kit import BackendTests

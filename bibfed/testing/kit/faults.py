@@ -13,7 +13,7 @@ from bibfed.errors import AuthError, BibfedError, RateLimitError, SourceError, T
 from bibfed.plugin.backend import PageRequest
 from bibfed.plugin.protocols import Checks, Counts, LooksUp
 from bibfed.testing.kit.rig import SECRET, Rig, fail, quietly, require, require_same
-from bibfed.testing.server import Request, Response
+from bibfed.transport.loopback import Request, Response
 
 _HTML = "<html><body><h1>Down for maintenance</h1></body></html>"
 _Spoil = Callable[[Response], Response]

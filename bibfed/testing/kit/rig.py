@@ -25,8 +25,8 @@ from bibfed.query.builder import Q
 from bibfed.query.planner import UnplannableError, plan
 from bibfed.query.tree import Query
 from bibfed.testing.kit.works import COMMON_WORD
-from bibfed.testing.server import App, Server
 from bibfed.transport.activity import Activity
+from bibfed.transport.loopback import App, Server
 
 if TYPE_CHECKING:
     from bibfed.testing.kit import BackendTests
