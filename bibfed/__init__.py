@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from bibfed.federation.results import Results
     from bibfed.federation.stream import Stream
     from bibfed.federation.upgrade import Upgrade
-    from bibfed.formats import read, write
+    from bibfed.formats import read, scan, write
     from bibfed.model.author import Author
     from bibfed.model.dates import PartialDate
     from bibfed.model.identifier import Identifier
@@ -59,7 +59,7 @@ else:
             "bibfed.federation.results": "Results",
             "bibfed.federation.stream": "Stream",
             "bibfed.federation.upgrade": "Upgrade",
-            "bibfed.formats": "read write",
+            "bibfed.formats": "read scan write",
             "bibfed.model.author": "Author",
             "bibfed.model.dates": "PartialDate",
             "bibfed.model.identifier": "Identifier",
@@ -110,6 +110,7 @@ __all__ = [
     "merge",
     "read",
     "resolve",
+    "scan",
     "search",
     "write",
 ]

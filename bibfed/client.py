@@ -150,7 +150,7 @@ class Client:
             raise InputError(
                 f"Unknown scheme {to!r}.{suggestion(to, schemes)} Use {', '.join(schemes)}."
             )
-        many = [inputs] if isinstance(inputs, str | Identifier | Record) else inputs
+        many = [inputs] if isinstance(inputs, Input) else inputs
         answers = resolve_inputs(
             many, self._crosswalk(Goal([to] if to else None)), sandbox=self.sandbox
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -39,7 +40,7 @@ def upgrade(file: Path, in_place: bool, output: Path | None, connection: Connect
     with connection.client() as client:
         result = client.upgrade(file)
     if str(output) == "-":
-        click.get_binary_stream("stdout").write(result.data)
+        sys.stdout.buffer.write(result.data)
     elif in_place or output:
         if backup := result.write(output):
             note(f"The original is kept as {backup}.", "dim")

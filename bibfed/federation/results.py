@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import Any, Generic, TypeVar, overload
+from typing import Any, TypeVar
 
 from bibfed.federation import display
 from bibfed.federation.reports import Report
+from bibfed.model.listing import Listing
 from bibfed.model.record import Record
 
 _Item = TypeVar("_Item")
 _SHOWN_IN_REPR = 10
 
 
-class Reported(Sequence[_Item], Generic[_Item]):
+class Reported(Listing[_Item]):
     """A read-only sequence with a report for each source."""
 
     _noun = "items"
@@ -24,7 +25,7 @@ class Reported(Sequence[_Item], Generic[_Item]):
         self, items: Iterable[_Item], reports: Mapping[str, Report], *, sandbox: bool = False
     ) -> None:
         self._sandbox = sandbox
-        self._items = list(items)
+        super().__init__(items)
         self._reports = dict(reports)
 
     @property
@@ -35,19 +36,6 @@ class Reported(Sequence[_Item], Generic[_Item]):
     def complete(self) -> bool:
         """Whether every source that was asked gave all that it was asked for."""
         return not any(report.fell_short for report in self._reports.values())
-
-    @overload
-    def __getitem__(self, index: int) -> _Item: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[_Item]: ...
-    def __getitem__(self, index: int | slice) -> _Item | list[_Item]:
-        return self._items[index]
-
-    def __iter__(self) -> Iterator[_Item]:
-        return iter(self._items)
-
-    def __len__(self) -> int:
-        return len(self._items)
 
     def __repr__(self) -> str:
         lines = [f"  {line}" for line in map(self._line, self._items[:_SHOWN_IN_REPR])]

@@ -92,8 +92,8 @@ def upgrade(
             if outcome == "upgraded":
                 file.publish(entry, answer.record)
         findings.append(Finding(entry.key, entry.line, outcome, message))
-    lines = (text.splitlines(keepends=True) for text in (before, file.text))
-    diff = "".join(_ended(difflib.unified_diff(*lines, str(path), f"{path} (upgraded)")))
+    old, new = (text.splitlines(keepends=True) for text in (before, file.text))
+    diff = "".join(_ended(difflib.unified_diff(old, new, str(path), f"{path} (upgraded)")))
     duplicates = _duplicates(file.entries, list(works.values()))
     problems = tuple(Problem(p.message, p.line, p.lost, str(path)) for p in file.problems)
     return Upgrade(path, tuple(findings), duplicates, problems, diff, original, file.to_bytes())

@@ -77,13 +77,20 @@ def _as_header(line: str, number: int, delimiter: str) -> Header | None:
         names = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
         return None
+    # A line of JSON, XML or BibTeX can hold the same words.
+    if re.search(r'^\s*[{\[<]|"\s*:|=\s*[{"]', line):
+        return None
+    return header_of(names, number, delimiter)
+
+
+def header_of(names: Sequence[str], number: int = 0, delimiter: str = ",") -> Header | None:
+    """What some column names mean; None if they cannot describe a work."""
     known = [
         (_MEANINGS[name], at) for at, name in enumerate(map(plain, names)) if name in _MEANINGS
     ]
     columns: dict[str, list[int]] = {}
     for (field, _), index in sorted(known):
         columns.setdefault(field, []).append(index)
-    # A line of JSON, XML or BibTeX can hold the same words.
-    if _ESSENTIAL.isdisjoint(columns) or re.search(r'^\s*[{\[<]|"\s*:|=\s*[{"]', line):
+    if _ESSENTIAL.isdisjoint(columns):
         return None
     return Header(number, delimiter, [name.strip() for name in names], columns)

@@ -51,7 +51,7 @@ def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | 
                 line,
             )
         elif any(cells) and cells != header.names and cells != ["```"]:
-            yield from _Row(header, cells, literal).read(line)
+            yield from Row(header, cells, literal).read(line)
     yield from decoded.notes
 
 
@@ -83,7 +83,9 @@ def _rows(lines: Iterator[str], header: Header) -> Iterator[tuple[int, list[str]
         number += len(taken)
 
 
-class _Row:
+class Row:
+    """A row's cells. In a `literal` one, nothing is TeX, HTML or a placeholder."""
+
     def __init__(self, header: Header, cells: list[str], literal: bool) -> None:
         self._header, self._literal = header, literal
         self._unread = {

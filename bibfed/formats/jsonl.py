@@ -6,6 +6,8 @@ from dataclasses import fields
 from typing import Any, BinaryIO
 
 from bibfed.errors import InputError
+from bibfed.formats.csv_columns import header_of
+from bibfed.formats.csv_table import Row
 from bibfed.formats.decoding import Lines
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
@@ -34,6 +36,9 @@ def from_json(data: Any, line: int) -> Iterator[Record | Problem]:
             yield Problem(f"{data['input']!r} has no record: {data['status']}", line)
             return
         data = data["record"]
+    if row := _as_row(data):
+        yield from row.read(line)
+        return
     unknown = {}
     if isinstance(data, dict) and not _KEYS.isdisjoint(data):
         unknown = {key: data.pop(key) for key in list(data) if key not in _KEYS}
@@ -48,6 +53,23 @@ def from_json(data: Any, line: int) -> Iterator[Record | Problem]:
         )
         record = record.replace(extra={**record.extra, "jsonl": unknown})
     yield record
+
+
+def _as_row(data: Any) -> Row | None:
+    """Another program's flat object, such as pandas writes for a table, read like a CSV row."""
+    if not isinstance(data, dict) or "format_version" in data:
+        return None
+    values = [each if isinstance(each, list) else [each] for each in data.values()]
+    if any(isinstance(item, dict | list) for value in values for item in value):
+        return None
+    header = header_of(list(data))
+    known = (
+        (header.names[at] for places in header.columns.values() for at in places) if header else ()
+    )
+    if not header or (_KEYS.issuperset(known) and not data.get("authors")):
+        return None
+    cells = ["; ".join(str(item).strip() for item in value if item is not None) for value in values]
+    return Row(header, cells, literal=False)
 
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:

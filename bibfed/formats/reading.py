@@ -3,56 +3,32 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import overload
 
 from bibfed._lazy import load
 from bibfed.errors import FormatError, IncompleteError, IncompleteWarning, InputError
 from bibfed.formats.decoding import Lines
 from bibfed.formats.detection import detect, named
 from bibfed.formats.streams import Input, OnProgress, Source, name_of, open_input
+from bibfed.model.listing import Listing
 from bibfed.model.record import Record
 from bibfed.plugin.registry import describe
 from bibfed.plugin.specs import Problem
 
 
-class Entries(Sequence[Record]):
+class Entries(Listing[Record]):
     """The records of a file, in order, with the `problems` met in reading it."""
 
     def __init__(self, items: Iterable[Record | Problem] = ()) -> None:
         found = list(items)
-        self._records = [item for item in found if isinstance(item, Record)]
+        super().__init__(item for item in found if isinstance(item, Record))
         self.problems = tuple(item for item in found if isinstance(item, Problem))
 
     @property
     def complete(self) -> bool:
         """Whether every entry gave a record."""
         return not any(problem.lost for problem in self.problems)
-
-    @overload
-    def __getitem__(self, index: int) -> Record: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Record]: ...
-    def __getitem__(self, index: int | slice) -> Record | list[Record]:
-        return self._records[index]
-
-    def __iter__(self) -> Iterator[Record]:
-        return iter(self._records)
-
-    def __len__(self) -> int:
-        return len(self._records)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Entries | list | tuple):
-            return NotImplemented
-        return self._records == list(other)
-
-    def __add__(self, other: Iterable[Record]) -> list[Record]:
-        return [*self, *other]
-
-    def __radd__(self, other: Iterable[Record]) -> list[Record]:
-        return [*other, *self]
 
     def __repr__(self) -> str:
         return f"<Entries: {len(self)} records, {len(self.problems)} problems>"

@@ -142,7 +142,10 @@ def _identifiers(records: list[Record], prefer: str) -> tuple[Identifier, ...]:
 
     latest: dict[str, Identifier] = {}
     for identifier in (each for record in records for each in record.identifiers):
-        if (identifier.version or 0) > (latest.setdefault(identifier.key, identifier).version or 0):
+        known = latest.setdefault(identifier.key, identifier)
+        # Some sources lower the case of every DOI.
+        better_spelt = known.value.islower() and not identifier.value.islower()
+        if better_spelt or (identifier.version or 0) > (known.version or 0):
             latest[identifier.key] = identifier
     return tuple(sorted(latest.values(), key=rank))
 

@@ -65,7 +65,7 @@ def _borrowed(a: Profile, b: Profile, published: bool) -> str | None:
     if published and (a.place.kind == BOOK) != (b.place.kind == BOOK):
         return "only one is a whole book"
     chapters = published and "chapter" in (a.record.type, b.record.type)
-    if _unrelated(a, b) and (chapters or authors == Agreement.UNKNOWN):
+    if _unrelated(a, b) and (chapters or authors in (Agreement.UNKNOWN, Agreement.POSSIBLE)):
         return "their titles differ"
     return None
 

@@ -2,45 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import overload
+from collections.abc import Iterable
 
 from bibfed.errors import InputError
+from bibfed.model.listing import Listing
 from bibfed.model.record import Record
 from bibfed.resolver.clustering import cluster
 from bibfed.resolver.combining import as_version, check_preference, combine
 from bibfed.resolver.outcome import Pair
 
 
-class Merged(Sequence[Record]):
+class Merged(Listing[Record]):
     """The works, in the order of their first records, and the pairs that were kept apart."""
 
     def __init__(
         self, works: Iterable[Record], doubtful: Iterable[Pair] = (), conflicts: Iterable[Pair] = ()
     ) -> None:
-        self._works = list(works)
+        super().__init__(works)
         self.doubtful = list(doubtful)
         """Pairs that look alike, with too little evidence to join them."""
         self.conflicts = list(conflicts)
         """Pairs that share an identifier and are not one work."""
 
-    @overload
-    def __getitem__(self, index: int) -> Record: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Record]: ...
-    def __getitem__(self, index: int | slice) -> Record | list[Record]:
-        return self._works[index]
-
-    def __len__(self) -> int:
-        return len(self._works)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Merged | list | tuple):
-            return NotImplemented
-        return self._works == list(other)
-
     def __repr__(self) -> str:
-        records = sum(len(work.members) or 1 for work in self._works)
+        records = sum(len(work.members) or 1 for work in self)
         return (
             f"<Merged works={len(self)} records={records} "
             f"doubtful={len(self.doubtful)} conflicts={len(self.conflicts)}>"

@@ -1,0 +1,37 @@
+"""The base of results that are lists with something more to say."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeVar, overload
+
+_Item = TypeVar("_Item")
+
+
+class Listing(Sequence[_Item]):
+    """A read-only sequence that compares and adds like a list."""
+
+    def __init__(self, items: Iterable[_Item]) -> None:
+        self._items = list(items)
+
+    @overload
+    def __getitem__(self, index: int) -> _Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[_Item]: ...
+    def __getitem__(self, index: int | slice) -> _Item | list[_Item]:
+        return self._items[index]
+
+    def __iter__(self) -> Iterator[_Item]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Listing | list | tuple):
+            return NotImplemented
+        return self._items == list(other)
+
+    def __add__(self, other: Iterable[_Item]) -> list[_Item]:
+        return [*self, *other]
+
+    def __radd__(self, other: Iterable[_Item]) -> list[_Item]:
+        return [*other, *self]
