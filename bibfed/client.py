@@ -8,16 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from bibfed.errors import AmbiguousError, InputError, NotFoundError, SourceError, suggestion
+from bibfed.errors import InputError, suggestion
 from bibfed.federation import citations, facets, holdings
-from bibfed.federation.answers import Answer, Answers
+from bibfed.federation.answers import Answers
 from bibfed.federation.crosswalk import Crosswalk, Goal
 from bibfed.federation.explanation import Explanation, explain
 from bibfed.federation.feed import open_feeds
 from bibfed.federation.order import Order
 from bibfed.federation.overview import overview
 from bibfed.federation.reports import OnProgress, Report, complain, reports_of
-from bibfed.federation.resolve import Input, enrich
+from bibfed.federation.resolve import Input, enrich, the_work
 from bibfed.federation.resolve import resolve as resolve_inputs
 from bibfed.federation.results import Results
 from bibfed.federation.roster import Member, Roster
@@ -154,16 +154,16 @@ class Client:
         answers = resolve_inputs(
             many, self._crosswalk(Goal([to] if to else None)), sandbox=self.sandbox
         )
-        self._complain_of(answers, answers)
+        faults = dict.fromkeys(str(each.message) for each in answers if not each.complete)
+        complain(list(faults)[:5], strict=self._strict, results=answers)
         return answers
 
     def get(self, identifier: str | Identifier) -> Record:
         """The work with this identifier, merged from the sources that have it."""
         searched = [member.name for member in self._roster.searchers()]
-        answer = self._get(Identifier.parse(identifier), searched)
-        self._complain_of([answer], answer.record)
-        assert answer.record
-        return answer.record
+        work, fault = the_work(Identifier.parse(identifier), self._crosswalk(Goal(None, searched)))
+        complain([fault] if fault else [], strict=self._strict, results=work)
+        return work
 
     def citations(
         self,
@@ -275,27 +275,6 @@ class Client:
         members = {name: self._roster.member(name) for name in goal.ask_all} | members
         return Crosswalk(members.values(), goal, self._progress)
 
-    def _get(
-        self, identifier: Identifier, ask_all: list[str], wanted: list[str] | None = None
-    ) -> Answer:
-        (answer,) = resolve_inputs([identifier], self._crosswalk(Goal(wanted, ask_all)))
-        if answer.status == "ambiguous":
-            raise AmbiguousError(f"{identifier}: {answer.message}.", candidates=answer.candidates)
-        if answer.status == "failed":
-            raise SourceError(f"{identifier} could not be looked up: {answer.message}")
-        if not answer.record:
-            raise NotFoundError(f"{identifier} is {answer.message}.")
-        members = answer.record.members or [answer.record]
-        versioned = any(
-            "version" in getattr(self._roster.member(n).backend, "gives", ()) for n in ask_all
-        )
-        exact = any(identifier in member.identifiers for member in members)
-        if identifier.version and versioned and answer.complete and not exact:
-            raise NotFoundError(
-                f"{identifier.value} was found, but not its version {identifier.version}."
-            )
-        return answer
-
     def _linked(
         self, identifier: str | Identifier, limit: int | None, order: Order, *, incoming: bool
     ) -> Results:
@@ -303,18 +282,13 @@ class Client:
         has_one = any(isinstance(m.backend, Cites) and not m.unready for m in searchers)
         members = citations.citing_sources(searchers if has_one else self._roster.resolvers())
         bare = replace(Identifier.parse(identifier), version=None)
-        answer = self._get(bare, [member.name for member in members], wanted=[])
-        assert answer.record
-        native, faults = citations.native_queries(answer.record, members, incoming=incoming)
+        work, fault = the_work(bare, self._crosswalk(Goal([], [each.name for each in members])))
+        native, faults = citations.native_queries(work, members, incoming=incoming)
         task = make_task(members, None, limit=limit, order=order, native=native)
         works, reports = self._search(members, task, False)
-        if not answer.complete:
-            reports["look-up"] = Report("look-up", "failed", error=answer.message)
+        if fault:
+            reports["look-up"] = Report("look-up", "failed", error=fault)
         return self._results(works, reports | faults)
-
-    def _complain_of(self, answers: Iterable[Answer], results: object) -> None:
-        messages = dict.fromkeys(str(each.message) for each in answers if not each.complete)
-        complain(list(messages)[:5], strict=self._strict, results=results)
 
     def _complain_of_reports(self, reports: Mapping[str, Report], results: object) -> None:
         shortfalls = [str(report) for report in reports.values() if report.fell_short]

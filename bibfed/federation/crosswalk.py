@@ -46,6 +46,10 @@ class Crosswalk:
         needed = (e for e in self._inquiries if e.asked or (e.tally.skipped and e.source.issues))
         return reports_of(each.tally for each in needed)
 
+    @property
+    def asks_for_versions(self) -> bool:
+        return any(map(self._gives_versions, self._usable))
+
     def run(self, identifiers: Sequence[Identifier], known: Iterable[Record] = ()) -> None:
         self._learn(list(known))
         self._follow(identifiers)
@@ -106,8 +110,7 @@ class Crosswalk:
     def _questions(self, identifier: Identifier, inquiry: Inquiry) -> Iterable[Identifier]:
         """What to ask this source next for one input: at most one identifier per work."""
         source = inquiry.source
-        # Only `get` asks for a version: the others are the same work, and arXiv fails on some.
-        exact = identifier.version and "version" in source.gives and self._goal.ask_all
+        exact = self._gives_versions(inquiry)
         works = self._owners(identifier)
         for work in works or [Record(identifiers=(identifier,))]:
             if works and not self._lacks(work, inquiry):
@@ -125,6 +128,10 @@ class Crosswalk:
                 if option.key not in inquiry.asked and option.key not in tried:
                     yield identifier if exact and option.key == identifier.key else option
                     break
+
+    def _gives_versions(self, inquiry: Inquiry) -> bool:
+        # Only where its own record is wanted: all versions are one work, and arXiv fails on some.
+        return "version" in inquiry.source.gives and inquiry.name in self._goal.ask_all
 
     def _lacks(self, work: Record, inquiry: Inquiry) -> bool:
         """Whether the source might add something that is wanted."""

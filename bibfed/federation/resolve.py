@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from bibfed.errors import IdentifierError
+from bibfed.errors import AmbiguousError, IdentifierError, NotFoundError, SourceError
 from bibfed.federation.answers import Answer, Answers
 from bibfed.federation.crosswalk import Crosswalk
 from bibfed.federation.display import preferred_identifiers
@@ -32,6 +32,25 @@ def resolve(inputs: Iterable[Input], crosswalk: Crosswalk, *, sandbox: bool = Fa
         for text, options in read
     ]
     return Answers(answers, crosswalk.reports, sandbox=sandbox)
+
+
+def the_work(identifier: Identifier, crosswalk: Crosswalk) -> tuple[Record, str | None]:
+    """The one work with an identifier, and the fault of any source that might have known more."""
+    (answer,) = resolve([identifier], crosswalk)
+    if answer.status == "ambiguous":
+        raise AmbiguousError(f"{identifier}: {answer.message}.", candidates=answer.candidates)
+    if answer.status == "failed":
+        raise SourceError(f"{identifier} could not be looked up: {answer.message}")
+    if not (work := answer.record):
+        raise NotFoundError(f"{identifier} is {answer.message}.")
+    if not answer.complete:
+        return work, answer.message
+    exact = any(identifier in member.identifiers for member in work.members or [work])
+    if identifier.version and crosswalk.asks_for_versions and not exact:
+        raise NotFoundError(
+            f"{identifier.value} was found, but not its version {identifier.version}."
+        )
+    return work, None
 
 
 def enrich(works: list[Record], crosswalk: Crosswalk) -> list[Record]:

@@ -164,7 +164,7 @@ class Roster:
             if not (app := backend.stand_in()):
                 return "it has no stand-in for the sandbox"
             url = self._cleanup.enter_context(Server(app)).url + getattr(app, "path", "")
-            overrides = {"url": url, "interval": 0, "token": "sandbox-token", "timeout": 30}
+            overrides = {"url": url, "interval": 0, "token": "0-no-real-token", "timeout": 30}
         backend.name = name
         backend.settings = self._settings.section(name, overrides)
         service = Service(name, backend.url, backend.interval, backend.timeout)

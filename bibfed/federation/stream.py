@@ -118,11 +118,15 @@ class _Passed:
         for identifier in work.identifiers:
             if owner := self._owners.get(hash(identifier.key)):
                 arxiv, kind, bibcode = owner
+                if (kind == "erratum") != (
+                    work.type == "erratum"
+                ) and identifier.scheme != "bibcode":
+                    continue
                 if identifier.scheme != "doi":
                     return True
                 two_papers = arxiv and work.arxiv and arxiv != work.arxiv
                 published = "preprint" not in (kind, work.type)
                 two_items = published and bibcode and work.bibcode and bibcode != work.bibcode
-                if not (two_papers or two_items or (kind == "erratum") != (work.type == "erratum")):
+                if not (two_papers or two_items):
                     return True
         return False
