@@ -8,6 +8,7 @@ from typing import Self
 from bibfed.errors import BibfedWarning
 from bibfed.federation.feed import Feed, stopping
 from bibfed.federation.order import interleave
+from bibfed.federation.passed import Passed
 from bibfed.federation.reports import Report, complain, raise_if_all_failed, reports_of, warn
 from bibfed.federation.task import Task
 from bibfed.model.record import Record
@@ -67,7 +68,7 @@ class Stream(Iterator[Record]):
 
 
 def _works(feeds: list[Feed], task: Task) -> Iterator[Record]:
-    passed = _Passed()
+    passed = Passed()
     left = task.limit
     while left != 0 and not all(feed.done and not feed.waiting for feed in feeds):
         starved = [feed for feed in feeds if not feed.waiting]
@@ -86,7 +87,7 @@ def _works(feeds: list[Feed], task: Task) -> Iterator[Record]:
             yield work
 
 
-def _next_works(feeds: list[Feed], task: Task, passed: _Passed) -> list[Record]:
+def _next_works(feeds: list[Feed], task: Task, passed: Passed) -> list[Record]:
     due = list(interleave(feeds, task.order))
     hits = due + [record for feed in feeds for record in feed.waiting]
     groups = cluster(hits, identifiers_only=True).groups
@@ -95,38 +96,6 @@ def _next_works(feeds: list[Feed], task: Task, passed: _Passed) -> list[Record]:
         for group in groups
         if group.indices[0] < len(due)
     )
-    return passed.admit(list(works))
-
-
-class _Passed:
-    """The identifiers of the works handed over."""
-
-    def __init__(self) -> None:
-        # Beside each, just enough to tell another work that carries the same DOI.
-        self._owners: dict[int, tuple[str | None, str | None, str | None]] = {}
-
-    def admit(self, works: list[Record]) -> list[Record]:
-        """Those that have not passed before. The resolver has kept these apart from each other."""
-        new = [work for work in works if not self._has(work)]
-        for work in works:
-            owner = (work.arxiv, work.type, work.bibcode)
-            for identifier in work.identifiers:
-                self._owners.setdefault(hash(identifier.key), owner)
-        return new
-
-    def _has(self, work: Record) -> bool:
-        for identifier in work.identifiers:
-            if owner := self._owners.get(hash(identifier.key)):
-                arxiv, kind, bibcode = owner
-                if (kind == "erratum") != (
-                    work.type == "erratum"
-                ) and identifier.scheme != "bibcode":
-                    continue
-                if identifier.scheme != "doi":
-                    return True
-                two_papers = arxiv and work.arxiv and arxiv != work.arxiv
-                published = "preprint" not in (kind, work.type)
-                two_items = published and bibcode and work.bibcode and bibcode != work.bibcode
-                if not (two_papers or two_items):
-                    return True
-        return False
+    new = passed.admit(list(works))
+    # Merging may have changed a work's date.
+    return sorted(new, key=task.order.key) if task.order.has_key else new

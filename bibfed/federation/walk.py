@@ -42,6 +42,8 @@ class Walk:
 
     @property
     def missing(self) -> int:
+        if self._pager.exhausted and (self._anchor or self._reordered):
+            return max(self._pager.missing, (self.total or 0) - len(self._earlier))
         return self._pager.missing
 
     def advance(self, wanted: int | None) -> None:
@@ -67,7 +69,7 @@ class Walk:
         request = PageRequest(
             part.query, sort=order.sort, ascending=order.ascending, ids=part.ids, options=options
         )
-        self._pager = Pager(self._backend, request)
+        self._pager = Pager(self._backend, request, at_least=(self.total or 0) - len(self._earlier))
 
     def _size(self, wanted: int | None) -> int:
         if self._part.ids:
@@ -156,7 +158,7 @@ class Walk:
 
 
 def withheld(count: int) -> str:
-    return f"{count:,} of the hits that the service announced never came"
+    return f"{count:,} of the hits that the service announced never came; --refresh asks anew"
 
 
 def _updated_bound(part: Part, order: Order) -> PartialDate | None:

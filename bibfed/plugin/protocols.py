@@ -23,6 +23,8 @@ class LooksUp(ABC):
     gives: Collection[str] = ("doi", "publication")
     """What it is worth asking for: schemes, `publication` for a journal's details, and
     `version` if it can give a particular version."""
+    lags: bool = False
+    """Whether it takes in works days after others do. If so, a cached miss is always asked anew."""
     lookup_order: int = 50
     """Lower goes first. Later sources are asked only for what is still missing."""
     issues: Collection[str] = ()

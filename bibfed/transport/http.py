@@ -132,6 +132,17 @@ class Http:
             finally:
                 current_attempt.reset(scope)
 
+    def remember(self, topic: str, text: str) -> None:
+        """Keep a note on this service for as long as its replies."""
+        if self.url and self._stores.caching:
+            self._stores.cache.put(_key(self.url, topic.encode()), Reply(200, text.encode()))
+
+    def recall(self, topic: str) -> str | None:
+        if not self.url or not self._stores.caching or self._stores.refresh:
+            return None
+        note = self._stores.cache.get(_key(self.url, topic.encode()))
+        return note.text if note else None
+
     def redact(self, text: str) -> str:
         """Text without the token, even where a message was cut in the middle of it."""
         token = self._token or ""
@@ -186,7 +197,7 @@ class Http:
             return self.retrying(partial(self._request, outgoing, accept, False, interval))
         stores, activity = self._stores, attempt.activity
         cache = cache and stores.caching
-        key = hashlib.sha256(outgoing.url.encode() + b"\n" + (outgoing.body or b"")).hexdigest()
+        key = _key(outgoing.url, outgoing.body or b"")
         fresh = attempt.number > 1 or stores.refresh or (activity.refresh and not stores.offline)
         if cache and not fresh and (reply := stores.cache.get(key)):
             _log.debug("%s: from the cache: %s", self._name, self.redact(outgoing.url))
@@ -244,6 +255,10 @@ class Http:
             if reply.status >= 400 and interval < (wait := reply.retry_after or 0) <= LONGEST_WAIT:
                 turn.used_at = time.time() + wait - interval  # Everybody waits, not just we.
             return reply
+
+
+def _key(url: str, body: bytes) -> str:
+    return hashlib.sha256(url.encode() + b"\n" + body).hexdigest()
 
 
 def _origin(url: str) -> tuple[str, str | None, int | None]:

@@ -58,9 +58,9 @@ class TestFaultsThatUsersOfOtherClientsReported:
     def test_a_short_page_advances_by_the_entries_received(self, serve, monkeypatch):
         monkeypatch.setattr(Arxiv, "page_size", 30)
         server = serve("arxiv", papers(70))
-        inject(server, lambda number, _: "short page" if number == 1 else None)
+        inject(server, lambda _, request: "short page" if request.param("start") == "30" else None)
         assert len(bibfed.search("neutrino", limit=None)) == 70
-        assert [each.param("start") for each in server.requests] == ["0", "30", "40"]
+        assert [each.param("start") for each in server.requests] == ["0", "30", "30", "40"]
 
     def test_an_empty_page_is_retried_and_then_declared(self, serve, monkeypatch):
         monkeypatch.setattr(Arxiv, "page_size", 30)
@@ -218,7 +218,7 @@ class TestPastTheWindow:
             paper(n, date=PartialDate.parse(start + dt.timedelta(seconds=9 * n)))
             for n in range(350)
         ]
-        server = serve("arxiv", works)
+        self.server = server = serve("arxiv", works)
         yield works
         assert (
             max(int(r.param("start")) + int(r.param("max_results")) for r in server.requests) == 100
@@ -228,6 +228,13 @@ class TestPastTheWindow:
     def test_ties_are_neither_lost_nor_repeated(self, works, ascending):
         found = Client().stream("neutrino", sort="date", ascending=ascending)
         assert ids(found) == ids(works if ascending else works[::-1])
+
+    @pytest.mark.parametrize(("sort", "at"), [("relevance", 1), ("date", 5)])
+    def test_no_hits_after_a_restart_is_not_believed(self, works, sort, at):
+        app = self.server.app
+        nothing = Arxiv().stand_in([])
+        self.server.app = lambda r: (nothing if len(self.server.requests) == at + 1 else app)(r)
+        assert ids(bibfed.search("neutrino", limit=None, sort=sort)) == ids(works[::-1])
 
     def test_a_stream_keeps_relevance_for_as_long_as_it_can(self, works):
         with pytest.warns(bibfed.BibfedWarning, match="the rest follow by date"):

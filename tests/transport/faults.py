@@ -7,6 +7,7 @@ from dataclasses import replace
 from bibfed.testing import Response
 
 ENTRY = re.compile(r"<entry>.*?</entry>", re.DOTALL)
+TOTAL = r'(totalResults>|"numFound": )\d+'
 
 
 def _edited(change):
@@ -47,9 +48,15 @@ def _empty_with_no_total(app, request):
     response = _edited(lambda entries: [])(app, request)
     if request.param("start", "0") == "0" and request.param("cursorMark", "*") == "*":
         return response  # On a first page this would be a true "no hits".
-    return replace(
-        response, body=re.sub(r'(totalResults>|"numFound": )\d+', r"\g<1>0", response.body)
-    )
+    return replace(response, body=re.sub(TOTAL, r"\g<1>0", response.body))
+
+
+def _restated(total):
+    def fault(app, request):
+        response = app(request)
+        return replace(response, body=re.sub(TOTAL, rf"\g<1>{total}", response.body))
+
+    return fault
 
 
 def _partial_results(app, request):
@@ -76,6 +83,9 @@ FAULTS = {
     "empty page": _edited(lambda entries: []),
     "empty page, total 0": _empty_with_no_total,
     "short page": _edited(lambda entries: entries[: max(1, len(entries) // 3)]),
+    "gap in the page": _edited(lambda entries: entries[:10] + entries[20:]),
+    "total too high": _restated(301),
+    "total too low": _restated(50),
     "repeats added": _edited(lambda entries: entries + entries[:5]),
     "repeats in place of hits": _edited(lambda entries: entries[:2] + entries[:2] + entries[4:]),
     "first page again": _first_page_again,

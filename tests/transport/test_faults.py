@@ -82,11 +82,19 @@ def test_asks_for_a_smaller_page_when_a_large_one_keeps_failing(serve, source):
         return "502" if int(request.param("rows") or request.param("max_results")) > 50 else None
 
     inject(serve(source, WORKS), too_large)
-    assert found(search()) == IDS
+    assert found(search()) == found(search(offline=True)) == IDS
+
+
+def test_a_hit_removed_in_mid_search_does_not_hide_another(serve):
+    server = serve("arxiv", WORKS)
+    before, after = server.app, Arxiv().stand_in(WORKS[:-1])
+    server.app = lambda request: (after if server.requests[1:] else before)(request)
+    with Client() as client:
+        assert found(client.search("neutrino", limit=250, sort="date")) == IDS[50:]
 
 
 def test_hits_that_never_come_make_the_result_partial(serve):
-    server = serve("arxiv", [only(work, "arxiv") for work in WORKS])
+    server = serve("arxiv", [only(work, "arxiv", title="Neutrino") for work in WORKS])
     app = server.app
     server.app = lambda request: replace(
         (reply := app(request)), body=reply.body.replace(WORKS[7].arxiv, WORKS[8].arxiv)

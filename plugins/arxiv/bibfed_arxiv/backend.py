@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from bibfed_arxiv.harvest import Harvest
 
 _SORTS = {"relevance": "relevance", "date": "submittedDate", "updated": "lastUpdatedDate"}
+_EMPTY_REPLIES_TO_BELIEVE = 3
 
 
 class Arxiv(Backend, LooksUp, Checks):
@@ -38,13 +39,16 @@ class Arxiv(Backend, LooksUp, Checks):
     lookup_order = 20
 
     def fetch(self, request: PageRequest) -> Page:
-        if request.query and request.ids:
-            # Beside a query, an id with a version finds nothing.
-            request = replace(request, ids=tuple(replace(i, version=None) for i in request.ids))
-        feed = self._feed(request)
-        if request.ids and feed.old_server:
-            # It counted the ids that it did not find, too.
-            return Page(feed.records, request.offset + len(feed.records))
+        if request.ids and not request.query:
+            found = self._by_id(request.ids)
+            if request.sort != "relevance":
+                found.sort(
+                    key=lambda hit: str(getattr(hit, request.sort)), reverse=not request.ascending
+                )
+            return Page(found[request.offset :], len(found))
+        # Beside a query, an id with a version finds nothing.
+        bare = tuple(replace(each, version=None) for each in request.ids)
+        feed = self._feed(replace(request, ids=bare))
         return Page(feed.records, feed.total)
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
@@ -103,7 +107,7 @@ class Arxiv(Backend, LooksUp, Checks):
 
         return StandIn(records)
 
-    def _feed(self, request: PageRequest) -> Feed:
+    def _feed(self, request: PageRequest, *, cache: bool = True) -> Feed:
         params = {
             "search_query": request.query,
             "id_list": ",".join(map(str, request.ids)) or None,
@@ -112,28 +116,27 @@ class Arxiv(Backend, LooksUp, Checks):
             "sortBy": _SORTS[request.sort],
             "sortOrder": "ascending" if request.ascending else "descending",
         }
-        return read_feed(self.http.get("", params))
+        return read_feed(self.http.get("", params, cache=cache))
 
     def _by_id(self, identifiers: Sequence[Identifier]) -> list[Record]:
         """Ask again for what a short page left out, until the feed's count is accounted for."""
         found: list[Record] = []
-        missing = tuple(identifiers)
-        counts_missing_ids = False
-        while missing:
-            feed = self._feed(PageRequest(None, size=len(missing), ids=missing))
+        missing, fruitless = tuple(identifiers), 0
+        while missing and fruitless < _EMPTY_REPLIES_TO_BELIEVE:
+            request = PageRequest(None, size=len(missing), ids=missing)
+            feed = self._feed(request, cache=not fruitless)
             asked = {each.value for each in missing}
             hits = {hit.identifiers[0]: hit for hit in feed.records if hit.arxiv in asked}
             found += hits.values()
-            if len({hit.arxiv for hit in feed.records}) >= feed.total or len(hits) >= feed.total:
+            if len({hit.identifiers[:1] for hit in feed.records}) >= feed.total:
                 break
-            if not hits and (feed.old_server or counts_missing_ids):
-                break
-            if not hits:
+            # The old server counted unknown ids too, which looks just like an empty page.
+            may_be_unknown = feed.total == len(missing) and (feed.old_server or found)
+            if not hits and not may_be_unknown:
                 raise TransientError(f"none of the {feed.total} announced entries came")
-            counts_missing_ids = feed.total == len(missing)
-            missing = tuple(
-                each for each in missing if each.value not in {hit.value for hit in hits}
-            )
+            fruitless = 0 if hits else fruitless + 1
+            answered = {each.value for each in hits}
+            missing = tuple(each for each in missing if each.value not in answered)
         return found
 
 
