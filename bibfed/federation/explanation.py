@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +12,7 @@ from bibfed.federation.roster import Member
 from bibfed.federation.task import Task
 from bibfed.plugin.registry import describe
 from bibfed.query.planner import Part, UnplannableError, plan
+from bibfed.query.tree import Name, Query, Text, clauses
 
 _SORT_FIELDS = {"date": "date", "updated": "updated", "citations": "citations"}
 
@@ -100,6 +102,7 @@ def plan_for(member: Member, task: Task) -> SourcePlan:
     except Exception as error:
         fault = f"its plugin raised {describe(error)}"
         return SourcePlan(skipped=fault, fault=fault)
+    notes += _idle_stars(query)
     if not parts:
         notes.append("none of its records can match, so nothing is sent")
     shown = _describe(parts[0]) if len(parts) == 1 or (parts and not texts) else " ; ".join(texts)
@@ -116,6 +119,16 @@ def _order_for(member: Member, order: Order) -> tuple[Order, list[str]]:
     if order.sort in backend.sorts or _SORT_FIELDS.get(order.sort) in backend.dialect.checkable:
         raise UnplannableError(f"it cannot sort by {order}")
     return Order(), [f"cannot sort by {order}; hits that only it has come last"]
+
+
+def _idle_stars(query: Query) -> list[str]:
+    """A star that was probably meant as a wildcard, where it is text."""
+    plain = (each for each in clauses(query) if isinstance(each, Text | Name) and not each.wildcard)
+    return [
+        f"the * in {each} is not a wildcard; one works only in a single unquoted word"
+        for each in plain
+        if re.search(r"[a-z]{2}\*", str(each))
+    ]
 
 
 def _describe(part: Part) -> str:

@@ -40,6 +40,7 @@ _PAGE_SUFFIX = re.compile(
     r"(?i)(?:/(?:full|fulltext(?:\.html)?|abstract|abs|e?pdf|meta|html|summary|references|"
     r"suppinfo)|\.pdf|\.html?|/)+$"
 )
+_NEXT_DOI = re.compile(r"[,;]10\.\d{4,9}/")
 _CLOSERS = {")": "(", "]": "[", "}": "{", ">": "<"}
 
 
@@ -99,7 +100,7 @@ def _from_bare(text: str) -> Found | None:
     if bibcode := _bibcode(text):
         return bibcode
     text = _trim(text)
-    if schemes.DOI.fullmatch(text) and text.isprintable():
+    if schemes.DOI.fullmatch(text) and text.isprintable() and not _NEXT_DOI.search(text):
         arxiv_part = schemes.arxiv_part_of_doi(text)
         return _arxiv(arxiv_part) if arxiv_part else ("doi", text, None)
     return _arxiv(re.sub(r"(?i)(?:\.pdf|\s*\[[\w.-]+\]|\s+\(\d{4}\))+$", "", text))
@@ -152,6 +153,8 @@ def _without_page_parts(host: str, doi: str) -> str:
 def _why_not(original: str, text: str, claimed: str | None) -> str:
     if not original:
         return "The identifier is empty."
+    if len(schemes.DOI.findall(_NEXT_DOI.sub(" 10.0000/", text))) > 1:
+        return f"{original!r} holds several DOIs. Give them one by one."
     if claimed == "doi" or text.startswith("10."):
         return f"{original!r} cannot be a DOI: one looks like 10.1051/0004-6361/201118723."
     if claimed == "arxiv":

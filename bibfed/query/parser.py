@@ -9,7 +9,7 @@ from bibfed.errors import InputError, QueryError
 from bibfed.model.identifier import Identifier
 from bibfed.query import values
 from bibfed.query.tokens import Token, tokenize
-from bibfed.query.tree import MAX_DEPTH, MAX_LENGTH, HasId, Query, all_of, any_of
+from bibfed.query.tree import MAX_DEPTH, MAX_LENGTH, HasId, Query, all_of, any_of, conjuncts
 
 
 def parse(text: str) -> Query:
@@ -22,7 +22,11 @@ def parse(text: str) -> Query:
     tokens = tokenize(text)
     if not tokens:
         raise QueryError('The query has nothing to search for. Try title:"dark energy".')
-    return _Parser(text, tokens).parse()
+    query = _Parser(text, tokens).parse()
+    # Nothing but identifiers is a list of works; no work could have them all.
+    pasted = all(token.kind == "word" for token in tokens)
+    listed = pasted and all(isinstance(each, HasId) for each in conjuncts(query))
+    return any_of(conjuncts(query)) if listed else query
 
 
 class _Parser:

@@ -27,11 +27,11 @@ _ALIASES = {
 _FIELD_NAMES = {name: name for name in values.FIELDS} | {
     alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()
 }
-_OPERATORS = {"AND": "AND", "OR": "OR", "NOT": "NOT", "ANDNOT": "NOT"}
+_OPERATORS = {"AND": "AND", "OR": "OR", "NOT": "NOT", "ANDNOT": "NOT", "|": "OR", "||": "OR"}
 _BLANKS = re.compile(r"\s*")
 _PREFIX = re.compile(r"([A-Za-z][A-Za-z_-]*):")
-# Not the sign of a number in "w = -1".
-_SIGN = re.compile(r"(?<![=<>~≈∼≃≤≥] )[+-](?=[\w(\"“*])")
+# Not the sign of a number, as in "w = -1" or "spin -1/2". ~ and ! negate only a field or bracket.
+_SIGN = re.compile(r'(?:[+-](?=[\w("“*])(?!\d{1,3}(?:[./]\d+)?(?!\w))|[~!](?=\(|[a-z_]+:\S))')
 _PHRASE = re.compile(r'["“„]((?:\\["“”\\]|[^"“”])*+)["”“]')
 _RANGE = re.compile(r"\[[^\]]*\]")
 _INITIALS = r"(?:[^\W\d_]\.-?)+"

@@ -10,7 +10,18 @@ from bibfed.model.dates import PartialDate
 from bibfed.model.identifier import Identifier
 from bibfed.model.text import decode_accents, words
 from bibfed.model.work_types import TYPES, work_type
-from bibfed.query.tree import MAX_VALUE_LENGTH, Clause, Dates, Flag, HasId, Name, Numbers, Tag, Text
+from bibfed.query.tree import (
+    MAX_VALUE_LENGTH,
+    Clause,
+    Dates,
+    Flag,
+    HasId,
+    Name,
+    Numbers,
+    Query,
+    Tag,
+    Text,
+)
 
 TEXT_FIELDS = (
     "any",
@@ -40,7 +51,7 @@ _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 _BRACKET_RANGE = re.compile(r"\[\s*(\S+)\s+TO\s+(\S+?)\s*\]", re.IGNORECASE)
 
 
-def clause(field: str, value: str, *, quoted: bool = False) -> Clause:
+def clause(field: str, value: str, *, quoted: bool = False) -> Query:
     """The clause for `field:value`. Quotes switch wildcards off in words and names."""
     if len(value) > MAX_VALUE_LENGTH:
         raise QueryError(f"A value may have {MAX_VALUE_LENGTH:,} characters. Shorten this one.")
@@ -53,6 +64,9 @@ def clause(field: str, value: str, *, quoted: bool = False) -> Clause:
     if not words(value):
         raise QueryError(f"{value!r} has no letter or digit to search for in {field}.")
     if field in TEXT_FIELDS:
+        if not quoted and (compound := re.fullmatch(r"(\w[\w-]*)-(\w{2,}\*)", value)):
+            # No service has wildcards in a phrase, and both split words at hyphens.
+            return Text(field, compound[1]) & clause(field, compound[2])
         pattern = None if quoted else _pattern(value)
         return Text(field, pattern or decode_accents(value), bool(pattern))
     if field in ("author", "first_author"):
@@ -95,7 +109,9 @@ def _name(field: str, value: str, quoted: bool) -> Name:
     if not quoted and (pattern := _pattern(value)):
         return Name(field, pattern, wildcard=True)
     value = value.replace("_", " ").strip()
-    *leading, _ = value.split()
+    if trailing := re.fullmatch(r"([^,]*[a-z][^,\s]*) ([A-Z]{1,2})", value):  # "Hinton GE"
+        value = f"{trailing[1]}, {' '.join(trailing[2])}"
+    *leading, _ = value.split() or [""]
     # "Di Li" is more often a whole name than a surname; "Del Maestro" is not.
     particles = all(
         word.lower() in PARTICLES and word not in ("Di", "Bin", "Da") for word in leading

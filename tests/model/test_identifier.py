@@ -98,6 +98,7 @@ def test_reads_what_people_paste(text, expected):
         ("doi:10.12/x", "cannot be a DOI"),
         ("2012A&A..542A..16R", "19 characters"),
         ("https://example.org/paper", "nor a link"),
+        ("10.1086/300499,10.1086/307221", "several DOIs"),
         ("", "empty"),
         ("9" * 5000, "too long"),
         (1204.4485, "not float"),

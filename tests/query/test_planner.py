@@ -99,8 +99,13 @@ class Endless(Backend):
 
 @pytest.mark.filterwarnings("ignore::bibfed.IncompleteWarning")
 def test_reaching_the_budget_of_a_local_check_makes_the_result_partial():
-    results = Client([Endless()]).search("title:(neutrino (7 OR 250) -8)")
+    results = Client([Endless()]).search("title:(neutrino (7 OR 250) NOT 8)")
     report = results.reports["endless"]
     assert sorted(work.title for work in results) == ["Neutrino study 250", "Neutrino study 7"]
     assert report.status == "partial"
     assert "BIBFED_ENDLESS_CHECK_BUDGET" in report.error
+
+
+def test_a_star_that_is_no_wildcard_gets_a_note():
+    assert "not a wildcard" in plan('title:"gravitational wav*"', "arxiv").notes[0]
+    assert plan('title:"Sgr A*" galax*', "arxiv").notes == ()
