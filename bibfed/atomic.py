@@ -4,6 +4,7 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
@@ -39,3 +40,13 @@ def atomic_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             f"Cannot write {path}: {error.strerror or error}. "
             "Check that its folder exists, is writable and has room."
         ) from error
+
+
+def back_up(path: str | os.PathLike[str]) -> Path:
+    """Copy a file to NAME.bak, or to the first of NAME.bak1, NAME.bak2 ... that is free."""
+    names = (Path(f"{path}.bak{number or ''}") for number in count())
+    backup = next(name for name in names if not os.path.lexists(name))
+    with atomic_file(backup) as stream:
+        shutil.copymode(path, stream.name)
+        stream.write(Path(path).read_bytes())
+    return backup

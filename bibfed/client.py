@@ -21,7 +21,7 @@ from bibfed.federation.resolve import Input, enrich, the_work
 from bibfed.federation.resolve import resolve as resolve_inputs
 from bibfed.federation.results import Results
 from bibfed.federation.roster import Member, Roster
-from bibfed.federation.search import run_search
+from bibfed.federation.search import Sift, run_search
 from bibfed.federation.stream import Stream
 from bibfed.federation.task import Options, Task, make_task
 from bibfed.model.identifier import Identifier
@@ -95,7 +95,7 @@ class Client:
             native: For a source by name, a query in its own language to send instead.
             options: For a source by name, its own search options.
             enrich: Look up the identifiers that the hits lack.
-            new: Leave out the hits that the local library holds.
+            new: Give only works that the local library does not hold.
             identifiers_only: Merge hits only where they share an identifier.
         """
         members = self._roster.searchers()
@@ -104,7 +104,9 @@ class Client:
             members = [member for member in members if member.name not in own] or members
         order = Order(sort, ascending)
         task = make_task(members, query, limit=limit, order=order, native=native, options=options)
-        works, reports = self._search(members, task, identifiers_only)
+        works, reports = self._search(
+            members, task, identifiers_only, self._unheld if new else list
+        )
         if enrich:
             works = self._enrich(works, reports)
         return self._results(works, reports, new)
@@ -205,15 +207,16 @@ class Client:
         self._complain_of_reports(found.reports, found)
         return found
 
-    def upgrade(self, path: str | os.PathLike[str]) -> Upgrade:
+    def upgrade(self, path: str | os.PathLike[str], *, encoding: str | None = None) -> Upgrade:
         """Find which preprints in a BibTeX file have been published. Writes nothing."""
         from bibfed.federation.upgrade import upgrade
 
         members = self._roster.searchers()
         result = upgrade(
             Path(path),
-            lambda records: resolve_inputs(records, self._crosswalk(Goal())),
+            lambda records: resolve_inputs(records, self._crosswalk(Goal(), trust_library=False)),
             lambda query, limit: self._search(members, Task(query, limit), False),
+            encoding,
         )
         complain(result.shortfalls, strict=self._strict, results=result)
         return result
@@ -248,11 +251,14 @@ class Client:
         return f"<Client {names}{' (sandbox)' if self.sandbox else ''}>"
 
     def _search(
-        self, members: list[Member], task: Task, identifiers_only: bool
+        self, members: list[Member], task: Task, identifiers_only: bool, sift: Sift = list
     ) -> tuple[list[Record], dict[str, Report]]:
         feeds = open_feeds(members, task, self._progress)
-        works = run_search(feeds, task, identifiers_only=identifiers_only)
+        works = run_search(feeds, task, identifiers_only=identifiers_only, sift=sift)
         return works, reports_of(feed.tally for feed in feeds)
+
+    def _unheld(self, works: list[Record]) -> list[Record]:
+        return holdings.mark(works, self._roster, only_new=True)[0]
 
     def _enrich(self, works: list[Record], reports: dict[str, Report]) -> list[Record]:
         crosswalk = self._crosswalk(Goal())
@@ -270,8 +276,9 @@ class Client:
         self._complain_of_reports(results.reports, results)
         return results
 
-    def _crosswalk(self, goal: Goal) -> Crosswalk:
-        members = {member.name: member for member in self._roster.resolvers()}
+    def _crosswalk(self, goal: Goal, *, trust_library: bool = True) -> Crosswalk:
+        trust_library = trust_library and not self._roster.stores.refresh
+        members = {each.name: each for each in self._roster.resolvers(holdings=trust_library)}
         members = {name: self._roster.member(name) for name in goal.ask_all} | members
         return Crosswalk(members.values(), goal, self._progress)
 
@@ -283,7 +290,7 @@ class Client:
         members = citations.citing_sources(searchers if has_one else self._roster.resolvers())
         bare = replace(Identifier.parse(identifier), version=None)
         work, fault = the_work(bare, self._crosswalk(Goal([], [each.name for each in members])))
-        native, faults = citations.native_queries(work, members, incoming=incoming)
+        native, faults = citations.native_queries(work, members, fault, incoming=incoming)
         task = make_task(members, None, limit=limit, order=order, native=native)
         works, reports = self._search(members, task, False)
         if fault:

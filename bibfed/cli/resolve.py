@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ import click
 from bibfed.cli.connection import Connection, connection_options, show_reports
 from bibfed.cli.console import note, safe
 from bibfed.cli.output import Output, exit_if_partial, output_options
-from bibfed.cli.search import save_option
+from bibfed.cli.search import save_option, save_works
 
 if TYPE_CHECKING:
     from bibfed.federation.answers import Answer, Answers
@@ -57,13 +58,15 @@ def resolve(
 
     if not identifiers and not files and sys.stdin.isatty():
         raise click.UsageError("Give identifiers, --from FILE, or a list on standard input.")
+    if len(identifiers) == 1 and os.path.isfile(identifiers[0]):  # noqa: PTH113 (takes any text)
+        raise click.UsageError(f"To read a file, write --from {identifiers[0]}")
     inputs: list[Any] = list(identifiers)
     for file in files or (() if identifiers else ("-",)):
         inputs += read_inputs(file, encoding)
     with connection.client() as client:
         answers = client.resolve([each for each in inputs if each is not None], to=to)
         if save:
-            note(f"{client.save(answers.records):,} new to the library.", "dim")
+            note(f"{save_works(client, answers.records):,} new to the library.", "dim")
     with output.sparing(lambda: answers.complete) as target:
         if to and output.format == "table":
             values = (answer.identifiers.get(to, [""])[0] for answer in answers)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,7 +15,9 @@ from bibfed.cli.console import note, safe
 from bibfed.cli.output import Output, exit_if_partial, output_options
 
 if TYPE_CHECKING:
+    from bibfed.client import Client
     from bibfed.federation.results import Results
+    from bibfed.model.record import Record
 
 save_option = click.option(
     "--save", is_flag=True, help="Also put the works into the local library."
@@ -70,11 +73,17 @@ def search(
         return
     with connection.client() as client:
         results = client.search(enrich=enrich, new=new, identifiers_only=ids_only, **arguments)
-        added = client.save(results) if save else None
+        added = save_works(client, results) if save else None
     for work in results if reasons else ():
         for reason in work.reasons:
             note(f"{work.title}: {reason}")
     _show(results, output, added)
+
+
+def save_works(client: Client, works: Iterable[Record]) -> int:
+    if client.sandbox:
+        note("Saving the sandbox's records, whose author lists are cut short.", "yellow")
+    return client.save(works)
 
 
 def _stream(connection: Connection, output: Output, arguments: dict[str, Any]) -> None:

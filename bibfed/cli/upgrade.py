@@ -25,8 +25,11 @@ _DIFF_COLOURS = {"+": "green", "-": "red", "@": "cyan"}
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write the upgraded file here.",
 )
+@click.option("--encoding", metavar="NAME", help="The file's encoding, if it is not detected.")
 @connection_options()
-def upgrade(file: Path, in_place: bool, output: Path | None, connection: Connection) -> None:
+def upgrade(
+    file: Path, in_place: bool, output: Path | None, encoding: str | None, connection: Connection
+) -> None:
     """Fill in journal, volume, pages, year, DOI and bibcode for the preprints that have been
     published. Keys and everything else stay as they are. By default it only shows the changes.
 
@@ -38,7 +41,7 @@ def upgrade(file: Path, in_place: bool, output: Path | None, connection: Connect
     if in_place and output:
         raise click.UsageError("Give either --in-place or --output.")
     with connection.client() as client:
-        result = client.upgrade(file)
+        result = client.upgrade(file, encoding=encoding)
     if str(output) == "-":
         sys.stdout.buffer.write(result.data)
     elif in_place or output:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bibfed.errors import InputError, NotFoundError
+from bibfed.errors import InputError, NotFoundError, SourceError
 from bibfed.federation.reports import Report, Tally, raise_if_all_failed, reports_of
 from bibfed.federation.roster import Member
 from bibfed.model.record import Record
@@ -20,7 +20,7 @@ def citing_sources(members: list[Member]) -> list[Member]:
 
 
 def native_queries(
-    work: Record, members: list[Member], *, incoming: bool
+    work: Record, members: list[Member], fault: str | None, *, incoming: bool
 ) -> tuple[dict[str, str], dict[str, Report]]:
     """For each source that has the work; and a report for each whose plugin failed to give one."""
     queries, tallies = {}, []
@@ -34,6 +34,8 @@ def native_queries(
             with tally.guard():
                 queries[member.name] = query(record)
     raise_if_all_failed(tallies)
+    if not queries and fault:
+        raise SourceError(fault)
     if not queries:
         names = ", ".join(member.name for member in members if not member.unready)
         raise NotFoundError(

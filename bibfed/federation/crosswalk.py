@@ -56,7 +56,7 @@ class Crosswalk:
         # A miss is not remembered: the paper may have been loaded since.
         stale = False
         for inquiry in self._usable:
-            unknown = {each.key for each in identifiers if each.key not in self._works}
+            unknown = {each.key for each in identifiers if self._missed(each, inquiry)}
             if again := unknown & inquiry.from_cache:
                 inquiry.asked -= again
                 inquiry.tally.activity.refresh = stale = True
@@ -78,7 +78,17 @@ class Crosswalk:
             message = f"{len(works)} different works carry this identifier"
             return Answer(text, "ambiguous", None, tuple(works), message, not faults)
         work, notes = self._undisputed(works[0])
+        answered = (
+            e for e in self._usable if identifier.key in e.asked and identifier.key not in e.failed
+        )
+        notes += [f"not in {each.name}" for each in answered if self._missed(identifier, each)]
         return Answer(text, "found", work, (), "; ".join(notes + faults) or None, not faults)
+
+    def _missed(self, identifier: Identifier, inquiry: Inquiry) -> bool:
+        """Whether nobody has the work, or a source that may just be late does not."""
+        works = self._works.get(identifier.key)
+        late = inquiry.source.lags and not any(inquiry.name in work.sources for work in works or ())
+        return not works or late
 
     def _absence(self, text: str, identifier: Identifier, faults: list[str]) -> Answer:
         able = [each for each in self._usable if identifier.scheme in each.source.looks_up]
@@ -180,13 +190,18 @@ class Crosswalk:
 def _claim(work: Record, identifier: Identifier) -> int:
     holders = [each for each in work.members or [work] if each.has(identifier)]
     published = [each for each in holders if each.type != "preprint"]
-    if identifier.scheme == "arxiv" or not published:
-        return int(identifier.scheme == "arxiv" and work.type != "erratum")
+    # An entry from the user's own files may have a typo.
+    from_a_service = any(not each.keys for each in holders)
+    if identifier.scheme == "arxiv":
+        return (work.type != "erratum") + 2 * from_a_service
+    if not published:
+        return 0
     is_main = any(
         each.ids(identifier.scheme)[0].lower() == identifier.value.lower() for each in published
     )
     # Chapters carry their book's DOI.
-    return 1 + is_main + 2 * (work.type != "erratum") + (work.type in ("book", "proceedings"))
+    is_whole = work.type in ("book", "proceedings")
+    return 1 + is_main + is_whole + 2 * (work.type != "erratum") + 5 * from_a_service
 
 
 def _is_missing(work: Record, what: str) -> bool:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from bibfed.errors import AmbiguousError, IdentifierError, NotFoundError, SourceError
 from bibfed.federation.answers import Answer, Answers
 from bibfed.federation.crosswalk import Crosswalk
 from bibfed.federation.display import preferred_identifiers
+from bibfed.federation.vetting import describes
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
@@ -17,7 +19,8 @@ _BEST_FIRST = ("found", "ambiguous", "failed", "not_found")
 
 
 def resolve(inputs: Iterable[Input], crosswalk: Crosswalk, *, sandbox: bool = False) -> Answers:
-    read = [_read(each) for each in inputs]
+    given = list(inputs)
+    read = [_read(each) for each in given]
     choices = [options for _, options in read if not isinstance(options, str)]
     # A file entry's second identifier is asked only if its first leads nowhere.
     for depth in range(max(map(len, choices), default=0)):
@@ -31,7 +34,7 @@ def resolve(inputs: Iterable[Input], crosswalk: Crosswalk, *, sandbox: bool = Fa
         else _answer(text, options, crosswalk)
         for text, options in read
     ]
-    return Answers(answers, crosswalk.reports, sandbox=sandbox)
+    return Answers(map(_vetted, given, answers), crosswalk.reports, sandbox=sandbox)
 
 
 def the_work(identifier: Identifier, crosswalk: Crosswalk) -> tuple[Record, str | None]:
@@ -62,6 +65,19 @@ def enrich(works: list[Record], crosswalk: Crosswalk) -> list[Record]:
         for work, answer in zip(works, answers, strict=True)
     ]
     return list(dict.fromkeys(richer))
+
+
+def _vetted(given: Input, answer: Answer) -> Answer:
+    """The answer, with a word on where a file's entry disagrees with it."""
+    if not isinstance(given, Record) or not (work := answer.record):
+        return answer
+    stray = (i for i in preferred_identifiers(given) if work.ids(i.scheme) and not work.has(i))
+    doubts = [f"the entry's {each.scheme} {each} is not this work's" for each in stray]
+    if not describes(given, work):
+        doubts.append("the entry's title or authors are not this work's; check its identifier")
+    if not doubts:
+        return answer
+    return replace(answer, message="; ".join(filter(None, [*doubts, answer.message])))
 
 
 def _contains(whole: Record, work: Record) -> bool:

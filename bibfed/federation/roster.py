@@ -55,8 +55,10 @@ class Roster:
     def searchers(self) -> list[Member]:
         return self._members_for("search")
 
-    def resolvers(self) -> list[Member]:
-        return self._members_for("resolve")
+    def resolvers(self, *, holdings: bool = True) -> list[Member]:
+        """Without `holdings`, the user's library is among them only if it was named."""
+        members = self._members_for("resolve")
+        return [m for m in members if holdings or m.named or not self._specs[m.name].holdings]
 
     def defaults(self, name: str) -> list[str]:
         """The jobs that use a source without its being named."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from bibfed.federation.feed import Feed, stopping
 from bibfed.federation.order import Order
@@ -13,9 +13,15 @@ from bibfed.resolver import cluster, combine
 
 # The constant of Cormack, Clarke and Büttcher's reciprocal rank fusion (SIGIR 2009).
 _FUSION_K = 60
+_MOST_SIFTED = 5000
+
+Sift = Callable[[list[Record]], list[Record]]
 
 
-def run_search(feeds: list[Feed], task: Task, *, identifiers_only: bool) -> list[Record]:
+def run_search(
+    feeds: list[Feed], task: Task, *, identifiers_only: bool, sift: Sift = list
+) -> list[Record]:
+    """The best works among those that `sift` lets through."""
     wanted = task.limit
     with stopping(feeds):
         while True:
@@ -24,11 +30,17 @@ def run_search(feeds: list[Feed], task: Task, *, identifiers_only: bool) -> list
             for feed in feeds:
                 feed.collect()
             runs = [list(feed.waiting) for feed in feeds]
-            works = rank(runs, task.order, identifiers_only=identifiers_only)
-            if task.limit is None or len(works) >= task.limit or all(feed.done for feed in feeds):
+            ranked = rank(runs, task.order, identifiers_only=identifiers_only)
+            works = sift(ranked)
+            unfinished = [feed for feed in feeds if not feed.done]
+            if task.limit is None or len(works) >= task.limit or not unfinished:
                 break
-            # Hits of one source merged with each other. Ask for plenty, to ask only once more.
-            wanted = max(10, 2 * (task.limit - len(works)))
+            if (dropped := len(ranked) - len(works)) >= _MOST_SIFTED:
+                for feed in unfinished:
+                    feed.tally.fall_short(f"stopped after {dropped:,} hits that are not new")
+                break
+            # Hits were merged or sifted out. Ask for plenty, to ask seldom.
+            wanted = max(10, 2 * (task.limit - len(works)), 8 * dropped)
     for feed in feeds:
         feed.settle()
     raise_if_all_failed(feed.tally for feed in feeds)

@@ -6,22 +6,22 @@ import difflib
 import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import count
 from pathlib import Path
 from typing import Literal
 
-from bibfed.atomic import atomic_file
+from bibfed.atomic import atomic_file, back_up
 from bibfed.errors import FormatError, InputError
 from bibfed.federation.answers import Answer
 from bibfed.federation.display import citation
 from bibfed.federation.identify import Search, identify
+from bibfed.federation.vetting import describes
 from bibfed.formats import BibEntry, BibFile, detect
-from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
-from bibfed.resolver import cluster, conflict
+from bibfed.resolver import cluster
 
 Outcome = Literal["upgraded", "unpublished", "unmatched", "failed"]
+_OTHER_FORMATS = (".ris", ".csv", ".json", ".jsonl", ".gz")
 
 
 @dataclass(frozen=True)
@@ -61,25 +61,29 @@ class Upgrade:
     def write(self, path: str | os.PathLike[str] | None = None) -> Path | None:
         """Write to `path` or else in place, and return the backup that the latter makes."""
         target, backup = Path(path or self.path), None
+        if target.suffix.lower() in _OTHER_FORMATS:
+            raise InputError(
+                f"upgrade writes BibTeX. Name a .bib file, and convert it to {target}."
+            )
         if target.resolve() == self.path.resolve():
             if self.data == self.original:
                 return None
             if _read(self.path) != self.original:
                 raise InputError(f"{self.path} has changed since it was read. Run upgrade again.")
-            names = (Path(f"{self.path}.bak{number or ''}") for number in count())
-            backup = next(name for name in names if not os.path.lexists(name))
-            with atomic_file(backup) as stream:
-                stream.write(self.original)
+            backup = back_up(self.path)
         with atomic_file(target) as stream:
             stream.write(self.data)
         return backup
 
 
 def upgrade(
-    path: Path, resolve: Callable[[list[Record]], Sequence[Answer]], search: Search
+    path: Path,
+    resolve: Callable[[list[Record]], Sequence[Answer]],
+    search: Search,
+    encoding: str | None,
 ) -> Upgrade:
     original = _read(path)
-    file = _open(original, path)
+    file = _open(original, path, encoding)
     before = file.text
     drafts = [entry for entry in file.entries if _looks_unpublished(entry.record)]
     answers = _look_up([entry.record for entry in drafts], resolve, search)
@@ -106,12 +110,12 @@ def _read(path: Path) -> bytes:
         raise FormatError(f"Cannot read {path}: {error.strerror}. Give a BibTeX file.") from None
 
 
-def _open(data: bytes, path: Path) -> BibFile:
+def _open(data: bytes, path: Path, encoding: str | None) -> BibFile:
     try:
-        format = detect(data[: 2**16], path.name)
+        format = detect(data[: 2**16], path.name, encoding)
         if format not in (None, "bibtex", "biblatex"):
             raise FormatError(f"this is {format}, and upgrade edits BibTeX. Convert it first")
-        return BibFile(data)
+        return BibFile(data, encoding)
     except FormatError as error:
         raise FormatError(f"{path}: {error}") from None
 
@@ -119,8 +123,10 @@ def _open(data: bytes, path: Path) -> BibFile:
 def _looks_unpublished(record: Record) -> bool:
     if record.type == "preprint":
         return True
-    # "Submitted", "in press", or a bare @misc. A book or thesis is what it is.
-    may_be_paper = record.type in (None, "article", "other")
+    # "Submitted", "in press", or a bare @misc. A book, thesis or program is what it is.
+    address = record.links or "://" in record.extra.get("bibtex", {}).get("howpublished", "")
+    is_on_the_web = address and record.type != "article" and not record.identifiers
+    may_be_paper = record.type in (None, "article", "other") and not is_on_the_web
     placed = record.volume and record.pages if record.arxiv else record.volume or record.pages
     return may_be_paper and not placed and not (record.doi and record.venue and record.volume)
 
@@ -140,7 +146,7 @@ def _judge(entry: Record, answer: Answer) -> tuple[Outcome, str]:
         return "failed", f"left alone, as the look-up failed: {answer.message}"
     if work is None:
         return "unmatched", f"left alone: {answer.message}"
-    if _is_another_work(entry, work):
+    if not describes(entry, work):
         return "unmatched", f"left alone: its identifier leads to another work, {work.title!r}"
     published = work.published_version
     if published and work.venue and work.type not in ("erratum", "abstract", "software", "dataset"):
@@ -151,14 +157,6 @@ def _judge(entry: Record, answer: Answer) -> tuple[Outcome, str]:
     if hint := work.doi or work.journal_ref:
         return "unmatched", f"left alone: it seems published ({hint}), but no source has details"
     return "unpublished", answer.message or "no published version is known"
-
-
-def _is_another_work(entry: Record, work: Record) -> bool:
-    """A mistyped arXiv id is a valid one, so the entry must resemble what it leads to."""
-    # As a DOI, the identifier gets the scrutiny that the resolver gives to borrowed ones.
-    link = (Identifier("doi", "10.0000/link"),)
-    claim = entry.replace(identifiers=link, type="preprint", volume=None, pages=None)
-    return all(conflict(claim, each.replace(identifiers=link)) for each in work.members or [work])
 
 
 def _duplicates(entries: Sequence[BibEntry], works: list[Record]) -> tuple[tuple[str, ...], ...]:

@@ -169,3 +169,43 @@ class TestCommand:
         command = run("resolve", paper(1).arxiv, paper(9).arxiv, "-f", "bibtex")
         assert command.stdout.count("@article") == 1
         assert f"{paper(9).arxiv}: not_found" in command.stderr
+
+
+def test_a_short_and_then_an_empty_reply_do_not_pass_for_unknown_ids(serve):
+    works = papers(40)
+    faults = {0: "short page", 1: "empty page"}
+    inject(serve("arxiv", works), lambda number, _: faults.get(number))
+    assert statuses(bibfed.resolve([work.arxiv for work in works], to="arxiv")) == ["found"] * 40
+
+
+def test_a_paper_that_ads_has_not_loaded_yet_is_said_so_and_asked_for_again(serve):
+    arxiv, ads = serve("arxiv", [only(paper(1), "arxiv")]), serve("ads", [])
+    assert bibfed.resolve(paper(1).arxiv)[0].message == "not in ads"
+    ads.app = Client().source("ads").stand_in([paper(1)])
+    assert Client().get(paper(1).arxiv).bibcode == paper(1).bibcode
+    assert len(arxiv.requests) == 1
+
+
+def test_citations_during_an_outage_is_a_failure_not_an_absence(serve):
+    serve("arxiv", [paper(1)])
+    inject(serve("ads", [paper(1)]), lambda *_: "503")
+    with pytest.raises(bibfed.SourceError, match="HTTP 503"):
+        Client().citations(paper(1).arxiv)
+
+
+def test_an_entry_that_disagrees_with_its_identifier_is_pointed_out(serve):
+    serve("ads", papers(3))
+    other_paper = unrelated(1, paper(2).doi)
+    two_papers = paper(1, identifiers=[paper(1).identifiers[0], paper(2).identifiers[1]])
+    first, second, sound = bibfed.resolve([other_paper, two_papers, paper(1)])
+    assert "title or authors" in first.message
+    assert f"doi {paper(2).doi} is not" in second.message
+    assert sound.message is None
+
+
+def test_a_service_beats_a_typo_in_the_library_and_refresh_leaves_the_library_out(serve):
+    serve("ads", papers(3))
+    typo = paper(1, identifiers=[paper(9).identifiers[0], *paper(1).identifiers[1:]], keys=["k"])
+    Client().save([typo, unrelated(2, paper(2).doi).replace(keys=["wrong"])])
+    assert Client().resolve(paper(2).doi)[0].record.bibcode == paper(2).bibcode
+    assert Client(refresh=True).resolve(paper(1).doi)[0].record.arxiv == paper(1).arxiv

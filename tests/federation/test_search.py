@@ -167,3 +167,20 @@ def test_a_preprint_that_names_a_collaborations_doi_stays_apart():
     article = paper(1, title="Lattice gauge theory", authors=[Author.parse("ATLAS Collaboration")])
     preprint = only(paper(1), "arxiv", "doi", type="preprint", venue=None, volume=None, pages=None)
     assert len(bibfed.merge([only(article, "doi"), preprint]).conflicts) == 1
+
+
+def test_a_stream_keeps_a_later_hit_whose_doi_another_paper_claimed():
+    claimant = only(paper(1), "arxiv", "doi", type="preprint", title="Cooking with gas")
+    owner = only(paper(1), "doi", "bibcode", authors=[Author("Other", "A.")])
+    source = Listed("a", [claimant, owner, only(owner, "doi")])
+    source.page_size = 1
+    assert [work.title for work in Client([source]).stream("x")] == [claimant.title, owner.title]
+
+
+def test_new_fills_its_limit_with_works_that_are_not_held(serve):
+    serve("arxiv", papers(9))
+    with Client() as client:
+        for expected in ([8, 7, 6, 5], [4, 3, 2, 1], [0], []):
+            results = client.search("neutrino", limit=4, sort="date", new=True)
+            assert (numbers(results), results.complete) == (expected, True)
+            client.save(results)

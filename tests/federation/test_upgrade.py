@@ -121,3 +121,22 @@ def test_the_example_in_the_sandbox(tmp_path):
     path = shutil.copy(ROOT / "examples" / "refs.bib", tmp_path)
     assert run("upgrade", "--sandbox", path, "--in-place").exit_code == 0
     assert [bool(record.doi) for record in bibfed.read(path)] == [True, True, True, False, True]
+
+
+def test_entries_that_are_not_the_paper_are_left_alone(serve, bib):
+    serve("ads", WORKS)
+    path = bib(
+        entry("same_author", 0, eprint(1), author="Vries, Anna"),
+        f"@misc{{untitled, author={{Smith, J.}}{eprint(0)}}}",
+        entry("program", 0, ",\r\n\thowpublished = {\\url{https://example.org/code}}"),
+        entry("retitled", 0, eprint(0), title="Stellar streams in the Local Volume"),
+    )
+    assert outcomes(path) == ["unmatched", "unmatched", "upgraded"]
+
+
+def test_an_upgraded_file_replaces_its_entries_in_the_library(tmp_path):
+    path = shutil.copy(ROOT / "examples" / "refs.bib", tmp_path)
+    run("library", "add", path)
+    run("upgrade", "--sandbox", path, "--in-place")
+    run("library", "add", path)
+    assert run("library", "export", "-f", "jsonl").stdout.count("\n") == 4

@@ -53,6 +53,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
     looks_up = ("bibcode", "arxiv", "doi")
     gives = ("bibcode", "arxiv", "doi", "publication")
     issues = ("bibcode",)
+    lags = True
     lookup_order = 10
 
     def prepare(self) -> str | None:

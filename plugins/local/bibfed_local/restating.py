@@ -38,6 +38,8 @@ def restated(entries: Sequence[Record], new: Record) -> list[Record] | None:
 def _same_entry(old: Record, new: Record) -> bool:
     """Whether two records are states of one source's record, or of one file entry."""
     same_origin = old.keys == new.keys if old.keys or new.keys else _same_source(old, new)
+    if same_origin and old.keys and not (old.identifiers or old.venue) and _same_heading(old, new):
+        return bool(new.identifiers) or _alike(old, new)  # A draft's entry may since be upgraded.
     if not same_origin or (old.type == "preprint") != (new.type == "preprint"):
         return False
     ours, theirs = ({each.key for each in record.identifiers} for record in (old, new))
@@ -56,11 +58,15 @@ def _same_source(old: Record, new: Record) -> bool:
 
 def _alike(old: Record, new: Record) -> bool:
     """A key alone proves nothing: a talk and its article may both be smith2020tidal."""
-    key = title_key(old.title)
-    if key is None or (key, _lead(old), old.year) != (title_key(new.title), _lead(new), new.year):
+    if not _same_heading(old, new) or old.year != new.year:
         return False
     kinds, volumes = {old.type, new.type} - {None, "other"}, {old.volume, new.volume} - {None}
     return len(kinds) < 2 and len(volumes) < 2
+
+
+def _same_heading(old: Record, new: Record) -> bool:
+    key = title_key(old.title)
+    return key is not None and (key, _lead(old)) == (title_key(new.title), _lead(new))
 
 
 def _lead(record: Record) -> str | None:
