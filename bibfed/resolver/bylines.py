@@ -100,6 +100,15 @@ def compare_bylines(a: Byline, b: Byline) -> Agreement:
     return Agreement.POSSIBLE if _among(a, b) or _among(b, a) else Agreement.DIFFERENT
 
 
+def are_strangers(a: Byline, b: Byline) -> bool:
+    """Whether both lists name people, in one script, and nobody anywhere in both."""
+    if not a.people or not b.people or a.people[0][0].isascii() != b.people[0][0].isascii():
+        return False
+    if compare_bylines(a, b) != Agreement.DIFFERENT:
+        return False
+    return {name[0] for name in _people(a.authors)}.isdisjoint(n[0] for n in _people(b.authors))
+
+
 def _within(ours: Byline, theirs: Byline) -> bool:
     """Whether our collaboration is named in their list, perhaps run into a TeX macro."""
     if not ours.groups or len(ours.groups[0]) < 4:

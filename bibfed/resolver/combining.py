@@ -12,14 +12,13 @@ from bibfed.model.author import Author
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.model.text import fold
-from bibfed.resolver.versions import canonical, is_preprint, is_published
+from bibfed.resolver.leftovers import combine_extra
+from bibfed.resolver.versions import canonical, is_preprint, version_of
 
 # These place one version, so another version never fills a gap in them.
 _OF_THE_VERSION = ("type", "venue", "volume", "issue", "pages", "publisher", "refereed")
 _FROM_THE_CITED = ("title", "abstract", "date")
 _FROM_THE_PREPRINT = ("primary_category", "comment", "journal_ref", "updated")
-# What a reader adds to an entry is about the work, whichever version the entry was of.
-_READERS_OWN = frozenset("annote annotation file groups owner priority ranking readstatus".split())
 _LARGEST = ("citation_count", "read_count")
 
 
@@ -49,7 +48,7 @@ def check_preference(prefer: str) -> None:
 
 def _combine(records: Sequence[Record], reasons: Iterable[str], prefer: str) -> Record:
     members = _in_order([each for record in records for each in record.members or [record]], prefer)
-    cited = [each for each in members if _version(each) == _version(members[0])]
+    cited = [each for each in members if version_of(each) == version_of(members[0])]
     preprint_first = sorted(members, key=lambda each: not is_preprint(each))
     # A merged record may have gained names and identifiers that its members lack.
     everything = members + sorted((each for each in records if each.members), key=canonical)
@@ -90,7 +89,7 @@ def _combine(records: Sequence[Record], reasons: Iterable[str], prefer: str) -> 
     return Record(
         **values,
         identifiers=_identifiers(everything, prefer),
-        extra=_extra(members, cited),
+        extra=combine_extra(members, cited),
         sources=tuple(sorted({name for each in everything for name in each.sources})),
         keys=_unique(key for each in everything for key in each.keys),
         members=tuple(members),
@@ -109,7 +108,7 @@ def _in_order(members: Iterable[Record], prefer: str) -> list[Record]:
     def rank(record: Record) -> tuple[Any, ...]:
         details = (record.volume, record.pages, record.doi, record.issue, record.abstract)
         return (
-            (prefer, "published", "preprint", None).index(_version(record)),
+            (prefer, "published", "preprint", None).index(version_of(record)),
             not record.title,
             ".tmp" in (record.bibcode or ""),
             not (record.volume and record.pages),
@@ -119,10 +118,6 @@ def _in_order(members: Iterable[Record], prefer: str) -> list[Record]:
         )
 
     return sorted(members, key=rank)
-
-
-def _version(record: Record) -> str | None:
-    return "preprint" if is_preprint(record) else "published" if is_published(record) else None
 
 
 def _unique(items: Iterable[Any]) -> tuple[Any, ...]:
@@ -178,18 +173,3 @@ def _by_name(authors: Sequence[Author]) -> dict[tuple[str, str], int]:
     names = [(fold(each.family), fold(each.given or "")[:1]) for each in authors]
     counts = Counter(names)
     return {name: index for index, name in enumerate(names) if counts[name] == 1}
-
-
-def _extra(members: list[Record], cited: list[Record]) -> dict[str, dict[str, Any]]:
-    extra: dict[str, dict[str, Any]] = {}
-    kind = next((each.type for each in cited if each.type), None)
-    for member in members:
-        agrees = _version(member) in (_version(members[0]), None) and member.type in (None, kind)
-        for namespace, data in member.extra.items():
-            # A source's own data stays true of the work. What a file format kept of another
-            # version (its entry type, "submitted") would be written into the cited one's entry.
-            own = namespace not in extra and (namespace in member.sources or not member.keys)
-            for name, value in data.items():
-                if agrees or own or name.lower() in _READERS_OWN:
-                    extra.setdefault(namespace, {}).setdefault(name, value)
-    return extra

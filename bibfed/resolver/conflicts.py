@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bibfed.model.record import Record
-from bibfed.resolver.bylines import Agreement, compare_bylines
+from bibfed.resolver.bylines import Agreement, are_strangers, compare_bylines
 from bibfed.resolver.objections import differing_notice, differing_scheme
 from bibfed.resolver.places import BOOK, pages_differ, same_start
 from bibfed.resolver.profile import Profile, profiles_of
@@ -21,8 +21,10 @@ def contradiction(a: Profile, b: Profile) -> str | None:
     ours, theirs = a.record, b.record
     if ours.arxiv and theirs.arxiv and set(ours.ids("arxiv")).isdisjoint(theirs.ids("arxiv")):
         return "their arXiv ids differ"
+    # An identifier in a file may have been typed, or left over from the entry that was copied.
+    typed = bool(ours.keys or theirs.keys)
     if not ours.title or not theirs.title:
-        return None
+        return "their authors differ" if typed and are_strangers(a.byline, b.byline) else None
     one_erratum = (a.notice == "an erratum") != (b.notice == "an erratum")
     if one_erratum and not same_start(a.place, b.place):
         return "only one is an erratum"
@@ -32,10 +34,12 @@ def contradiction(a: Profile, b: Profile) -> str | None:
     keys = {each.key for each in ours.identifiers}
     shared = {each.scheme for each in theirs.identifiers if each.key in keys}
     published = not a.place.is_draft and not b.place.is_draft
-    # These two name one paper and are seldom typed by hand, whereas a DOI may be a whole book's.
-    if "arxiv" in shared or "bibcode" in shared:
-        if published and _unrelated(a, b) and _authors(a, b) == Agreement.DIFFERENT:
-            return "their titles and authors differ"
+    # These two name one paper, whereas a DOI may be a whole book's.
+    one_paper = "arxiv" in shared or "bibcode" in shared
+    suspect = typed or (one_paper and published)
+    if suspect and _unrelated(a, b) and _authors(a, b) == Agreement.DIFFERENT:
+        return "their titles and authors differ"
+    if one_paper:
         return None
     if not shared:
         rivals = published and differing_scheme(a, b)

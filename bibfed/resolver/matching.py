@@ -8,6 +8,7 @@ from bibfed.resolver import places
 from bibfed.resolver.bylines import Agreement, compare_bylines
 from bibfed.resolver.places import Place, same_start, same_volume, venues_agree, years_apart
 from bibfed.resolver.profile import Profile
+from bibfed.resolver.siblings import has_swapped_word
 from bibfed.resolver.titles import CLOSE_TITLES, RELATED_TITLES, Likeness, compare_titles, is_sequel
 
 _YEARS_TO_PUBLISH = 12
@@ -27,6 +28,7 @@ class Match(NamedTuple):
 
 _NO_AUTHORS = Match(0, "same title, but no authors to compare")
 _OTHER_TITLE = Match(0, "same authors, but their titles differ in part")
+_SIBLING = Match(0, "same authors, but one title has another word in place of the other's")
 _OTHER_YEAR = Match(0, "same title and authors, but their years differ")
 _COLUMN = Match(0, "same title and year, but it is the title of a column")
 
@@ -141,6 +143,8 @@ def _as_versions(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -
         or _may_be_a_talk(b)
     ):
         return _OTHER_TITLE if authors == Agreement.FULL or titles.share >= CLOSE_TITLES else None
+    if has_swapped_word(a.title, b.title):
+        return _SIBLING
     return Match(strength, f"{lead}same authors and a similar title")
 
 

@@ -51,7 +51,7 @@ def merge(
     for each in given:
         if not isinstance(each, Record):
             raise InputError(
-                f"merge takes a list of records, and found a {type(each).__name__}. "
+                f"merge takes a list of records, not of {type(each).__name__} objects. "
                 "For files, write merge([*read('a.bib'), *read('b.ris')])."
             )
     found = cluster(given, identifiers_only=identifiers_only, force=force, forbid=forbid)

@@ -83,7 +83,7 @@ class Profile:
         """Equal for records that the objections cannot tell apart."""
         record = self.record
         where = (record.type, record.venue, record.volume, record.issue, record.pages, record.year)
-        return record.title, record.identifiers, record.authors[:3], where
+        return record.title, record.identifiers, record.authors[:3], where, bool(record.keys)
 
 
 def profiles_of(record: Record, owner: int = 0) -> list[Profile]:

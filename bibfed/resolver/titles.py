@@ -22,6 +22,8 @@ _GREEK = {
 }
 _GREEK_NAMES = frozenset(name.strip().lower() for name in _GREEK.values())
 _COMMAND = re.compile(r"\\([A-Za-z]+)")
+# HTML's quotation marks, after an export has dropped their & and ;.
+_BARE_ENTITY = re.compile(r"\bl[ds]quo|r[ds]quo\b")
 _LETTERS_OR_DIGITS = re.compile(r"\d+|\D+")
 _NUMERALS = {
     tens + units: str(10 * t + u)
@@ -64,6 +66,7 @@ _NOTICES = {"an erratum": _ERRATUM, "a reply": _REPLY, "a comment": _COMMENT}
 _NOTICE_HINT = re.compile(
     r"errat|corr|addend|retract|note|concern|pg|repl|respon|rejoi|comment|re:|\d\) \d"
 )
+_ION = re.compile(r"[a-z]{1,2}[ivx]{2,}")
 _LETTERED_PART = re.compile(r"\b(?:part|paper|volume|appendix) ([a-h])\b")
 
 
@@ -74,6 +77,8 @@ def title_words(text: str) -> list[str]:
             text = cut
     if "&" in text or "<" in text or "\\" in text:
         text = _COMMAND.sub(_command, clean_text(unescape(text)) or "")
+    if "quo" in text:
+        text = _BARE_ENTITY.sub(" ", text)
     if "{" in text:
         text = text.replace("{", "").replace("}", "")
     return words(text if text.isascii() else text.translate(_GREEK))
@@ -93,17 +98,19 @@ def notice_kind(title: str) -> str | None:
 class Title:
     """The words that carry a title's meaning, and its numbers, in digits however written."""
 
-    __slots__ = ("letters", "numbers", "words")
+    __slots__ = ("letters", "numbers", "sequence", "words")
 
     def __init__(self, text: str) -> None:
         found = title_words(text)
         self.letters = "".join(found)
-        parts = [
-            _NUMERALS.get(part, part)
-            for word in found
-            if word not in SMALL_WORDS
-            for part in ((word,) if word.isalpha() else _LETTERS_OR_DIGITS.findall(word))
-        ]
+        parts: list[str] = []
+        sequence: list[str] = []
+        for word in found:
+            for part in (word,) if word.isalpha() else _LETTERS_OR_DIGITS.findall(word):
+                sequence.append(_NUMERALS.get(part, part))
+                if word not in SMALL_WORDS:
+                    parts.append(sequence[-1])
+        self.sequence = tuple(sequence)
         self.words = tuple(dict.fromkeys(parts))
         self.numbers = (*filter(str.isdigit, parts), *_LETTERED_PART.findall(" ".join(found)))
 
@@ -133,18 +140,20 @@ def compare_titles(a: Title, b: Title) -> Likeness:
         return _SAME
     if not a.words or not b.words:
         return _UNRELATED
-    only_a, only_b = _lacking(a, b), _lacking(b, a)
+    only_a, only_b = len(lacking(a, b)), len(lacking(b, a))
     return Likeness(1 - (only_a + only_b) / (len(a.words) + len(b.words)), not (only_a and only_b))
 
 
-def _lacking(ours: Title, theirs: Title) -> int:
-    """How many of our words they lack, in any spelling or hyphenation."""
+def lacking(ours: Title, theirs: Title) -> list[str]:
+    """Those of our words that they lack, in any spelling or hyphenation."""
     spare = [word for word in theirs.words if word not in ours.words]
-    return sum(
-        not _is_respelt(word, spare) and not _is_rejoined(word, spare, ours, theirs)
+    return [
+        word
         for word in ours.words
         if word not in theirs.words
-    )
+        and not _is_respelt(word, spare)
+        and not _is_rejoined(word, spare, ours, theirs)
+    ]
 
 
 def _is_respelt(word: str, others: list[str]) -> bool:
@@ -153,9 +162,15 @@ def _is_respelt(word: str, others: list[str]) -> bool:
     for other in others:
         if other[0] == word[0] and len(other) > 3:
             long = min(len(word), len(other)) > 7 and word[:4] == other[:4]
-            if is_misspelling(word, other, 2 if long else 1):
+            if is_misspelling(word, other, 2 if long else 1) and not _contrast(word, other):
                 return True
     return False
+
+
+def _contrast(word: str, other: str) -> bool:
+    """Whether one letter makes all the difference: microlensing, macrolensing; HeII, HeIII."""
+    are_ions = _ION.fullmatch(word) and _ION.fullmatch(other)
+    return bool(are_ions) or {word[:5], other[:5]} == {"micro", "macro"}
 
 
 def _is_rejoined(word: str, others: list[str], ours: Title, theirs: Title) -> bool:

@@ -13,6 +13,8 @@ from bibfed.resolver.titles import SMALL_WORDS
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
 _SUBTITLE = re.compile(r"\s[-—–=/]\s|:|\.(?=Conference)")
 _FILLER = (SMALL_WORDS - {"a"}) | {"acm", "ieee", "annual", "proceedings", "proc", "de", "fur"}
+_COUNTRY = re.compile(r"(?i)(?<=\w)\W+(?:of the united states(?: of america)?|u\W*s\W*a)\W*$")
+_DOTTED_ACRONYM = re.compile(r"(?:[A-Z]\. ?){2,}[A-Z]?|[A-Za-z]{1,4}&[A-Z]+")
 _LONGEST = 30
 
 Name = tuple[str, ...]
@@ -28,15 +30,23 @@ def same_venue(a: str, b: str, *, meetings: bool = False) -> bool:
         _abbreviates(ours, theirs) or (meetings and _is_within(ours, theirs))
         for pair in product(_names(a), _names(b))
         for ours, theirs in (pair, pair[::-1])
+    ) or any(
+        _starts_with_acronym(short, full)
+        for ours, theirs in ((a, b), (b, a))
+        for short in _names(ours)
+        for full in _names(theirs, SMALL_WORDS) | _names(theirs)
     )
 
 
 @lru_cache(maxsize=4096)
-def _names(venue: str) -> set[Name]:
+def _names(venue: str, filler: frozenset[str] = _FILLER) -> set[Name]:
     """The words of a venue's name, with and without its subtitle."""
     text = _ASIDE.sub(" ", unescape(venue)).replace("A&A", "AAP")
+    text = _COUNTRY.sub("", text[:1000])
+    if _DOTTED_ACRONYM.fullmatch(text):
+        text = re.sub(r"\W", "", text)
     found = (
-        tuple(word for word in words(name) if word.isalpha() and word not in _FILLER)
+        tuple(word for word in words(name) if word.isalpha() and word not in filler)
         for name in (text, _SUBTITLE.split(text)[0])
     )
     return {name[:_LONGEST] for name in found if name}
@@ -45,9 +55,15 @@ def _names(venue: str) -> set[Name]:
 def _abbreviates(short: Name, full: Name) -> bool:
     # One more word makes another journal (Physical Review Letters); several are a subtitle.
     spare = len(full) - len(short)
-    if (spare == 0 or (spare > 2 and len(short) > 1)) and all(map(_shortens, short, full)):
-        return True
-    return len(short) == 1 and _is_acronym(short[0], full)
+    return (spare == 0 or (spare > 2 and len(short) > 1)) and all(map(_shortens, short, full))
+
+
+def _starts_with_acronym(short: Name, full: Name) -> bool:
+    """Whether a name is an acronym of the other, perhaps but for its end: PNAS, JGR Planets."""
+    cut = len(full) - len(short) + 1
+    return (
+        cut > 1 and all(map(_shortens, short[1:], full[cut:])) and _is_acronym(short[0], full[:cut])
+    )
 
 
 def _is_acronym(word: str, full: Name) -> bool:
@@ -55,7 +71,7 @@ def _is_acronym(word: str, full: Name) -> bool:
     if len(full) < 2 or len(word) > len(full) + 5:
         return False
     needed = "".join(each[0] for each in (full if len(full) < 5 else full[:-1]))
-    return _spells(needed, word) and _spells(word, "o".join(full))
+    return spells(needed, word) and spells(word, "o".join(full))
 
 
 def _is_within(ours: Name, theirs: Name) -> bool:
@@ -70,10 +86,10 @@ def _is_within(ours: Name, theirs: Name) -> bool:
 
 
 def _shortens(a: str, b: str) -> bool:
-    return _spells(a, b) or _spells(b, a)
+    return spells(a, b) or spells(b, a)
 
 
-def _spells(short: str, full: str) -> bool:
+def spells(short: str, full: str) -> bool:
     """Whether `short` is `full` with letters left out, as Natl is National."""
     letters = iter(full)
     return short[0] == full[0] and all(letter in letters for letter in short)

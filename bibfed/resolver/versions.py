@@ -18,6 +18,25 @@ _PREPRINT_VENUE = re.compile(
 _PREPRINT_DOI = re.compile(r"10\.(?:1101/\d|2139/|21203/|20944/|26434/|36227/|312\d\d/osf)")
 _FORTHCOMING = re.compile(r"\b(?:submitted|accepted|in press|to appear)\b", re.IGNORECASE)
 
+_STATUS = (
+    r"(?i:submitted|accepted(?: for publication)?|in[ -]?press|in ?prep(?:aration)?|to appear"
+    r"|to be (?:published|submitted)|forthcoming|(?:under|in) (?:review|revision)|unpublished"
+    r"|(?:arxiv )?(?:pre|e)-?prints?|prepublished|(?:epub |online )?ahead of print)"
+)
+# Capitalised words, as in "Phys. Rev. D", but not what a reader's remark starts with.
+_JOURNAL_WORD = r"(?!(?:Errat|Corrig|Data|Code|Paper|Part\b|Thesis|See|Cite))[A-Z\\][A-Za-z&\\]*\.?"
+_JOURNAL = rf"(?:the )?{_JOURNAL_WORD}(?: (?:{_JOURNAL_WORD}|of|the|and|in|on|for|\\?&)){{0,11}}"
+_ONLY_STATUS = re.compile(
+    rf"(?:(?i:manuscript) )?{_STATUS}(?:[.,;]? {_STATUS})?(?:\.? (?:to|in|by|at|for) {_JOURNAL})?"
+    rf"|{_JOURNAL},? {_STATUS}"
+)
+
+
+def is_status(text: str) -> bool:
+    """Whether a text, plain or TeX, says only that a work is not out yet: "submitted to ApJ"."""
+    plain = re.sub(r"\\(?:emph|textit|it|em)\b|[{}()\[\]]", "", text).replace("~", " ")
+    return len(plain) < 200 and bool(_ONLY_STATUS.fullmatch(" ".join(plain.split()).strip(".,; ")))
+
 
 def is_preprint(record: Record) -> bool:
     """Whether a record describes a preprint, by its type, venue or identifiers."""
@@ -40,6 +59,10 @@ def is_published(record: Record) -> bool:
     if record.venue or record.volume or record.type not in (None, "article", "other"):
         return True
     return record.type == "article" and bool(record.doi or record.bibcode)
+
+
+def version_of(record: Record) -> str | None:
+    return "preprint" if is_preprint(record) else "published" if is_published(record) else None
 
 
 @lru_cache(maxsize=4096)

@@ -100,3 +100,25 @@ def test_merged_is_a_sequence():
     assert works == list(works) == works[:]
     assert repr(works) == "<Merged works=2 records=3 doubtful=0 conflicts=0>"
     assert bibfed.merge([]) == []
+
+
+def test_the_readers_own_fields_are_added_up():
+    first = {"annote": "A", "file": ":a.pdf:PDF", "groups": "x, y", "bdsk-file-1": "one"}
+    second = {"annote": "B", "file": ":b.pdf:PDF", "groups": "y, z", "bdsk-file-1": "two"}
+    work = combine(
+        [
+            article(keys=["a"], extra={"bibtex": first | {"note": "N"}, "ris": {"N1": ["p"]}}),
+            article(keys=["b"], extra={"bibtex": second | {"note": "M"}, "ris": {"N1": ["q"]}}),
+            preprint(keys=["c"], extra={"bibtex": {"annote": "A", "note": "Longer proofs"}}),
+            preprint(keys=["d"], extra={"bibtex": {"note": "submitted to ApJ"}}),
+        ]
+    )
+    assert work.extra["bibtex"] == {
+        "annote": "A; B; Longer proofs",
+        "file": ":a.pdf:PDF;:b.pdf:PDF",
+        "groups": "x, y, z",
+        "bdsk-file-1": "one",
+        "bdsk-file-2": "two",
+        "note": "N; M",
+    }
+    assert work.extra["ris"]["N1"] == ("p", "q")

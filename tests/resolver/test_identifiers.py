@@ -110,3 +110,23 @@ def test_hits_with_arxiv_ids_do_not_load_rapidfuzz():
         "2",
         "False",
     ]
+
+
+@pytest.mark.parametrize("shared", ["1901.00001", "2020ApJ...900..101O"])
+@pytest.mark.parametrize("title", [OTHER["title"], None])
+def test_a_mistyped_identifier_in_a_file_is_a_conflict(shared, title):
+    ours, other = article(ids=shared), preprint(title, authors="Tanaka, H.", ids=shared)
+    assert sizes(ours, other) == [2]
+    works = bibfed.merge([ours, other.replace(keys=["typed"])])
+    assert len(works) == 2
+    assert works.conflicts[0].reason.endswith("authors differ")
+
+
+def test_a_mistyped_identifier_does_not_join_through_a_third_record():
+    typed = preprint(**OTHER, ids="1901.00001", keys=["typed"])
+    assert sizes(typed, bare(f"1901.00001 {DOI}"), article(ids=DOI)) == [2, 1]
+
+
+@pytest.mark.parametrize("authors", ["Moreau, Z.", "Orion Collaboration", "田中, 宏", ""])
+def test_an_entry_without_a_title_joins_unless_its_authors_are_strangers(authors):
+    assert sizes(article(ids=DOI), record(None, authors, ids=DOI, keys=["typed"])) == [2]

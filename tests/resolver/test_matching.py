@@ -47,7 +47,7 @@ ONE_WORK = {
     ),
     "cut list": (article(), preprint(authors="Okafor, A.; others")),
     "collaboration and its people": (article(), preprint(authors=GROUP)),
-    "retitled": (article(), preprint("Tidal heating of frozen satellites in eccentric orbits")),
+    "retitled": (article(), preprint("Tidal heating of icy moons that slowly librate in orbits")),
     "same abstract": (article(abstract=ABSTRACT), preprint("Warm oceans", abstract=ABSTRACT)),
     "own DOI": (article(ids="10.1000/a"), preprint(ids="10.1101/2019.01.01.123456")),
     "raw arXiv venue": (article(), article(venue="ArXiv e-prints", year=2018, **UNNUMBERED)),
@@ -157,3 +157,23 @@ def test_a_title_that_recurs_in_a_venue_is_a_column():
 def test_copies_are_found_in_a_crowd_that_shares_title_and_authors():
     crowd = [article(authors=GROUP, volume=str(number)) for number in range(1, 300)]
     assert sizes(*crowd, *crowd[::50]) == [2] * 6 + [1] * 293
+
+
+@pytest.mark.parametrize(
+    ("short", "full", "agree"),
+    [
+        ("PNAS", "Proceedings of the National Academy of Science", True),
+        ("P.N.A.S.", "Proc. Natl. Acad. Sci. U.S.A.", True),
+        ("PNAS", "Proceedings of the National Academy of Sciences of the United States", True),
+        ("ARA&A", "Annual Review of Astronomy and Astrophysics", True),
+        ("Ap&SS", "Astrophysics and Space Science", True),
+        ("JACM", "Journal of the ACM", True),
+        ("JGR Planets", "Journal of Geophysical Research: Planets", True),
+        ("ApJ Lett.", "The Astrophysical Journal Letters", True),
+        ("ApJ", "The Astrophysical Journal Letters", False),
+        ("PNAS", "Publications of the Astronomical Society of Japan", False),
+    ],
+)
+def test_an_acronym_names_its_venue(short, full, agree):
+    pair = article(venue=short, **UNNUMBERED), article(venue=full)
+    assert sizes(*pair) == ([2] if agree else [1, 1])
