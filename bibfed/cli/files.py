@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial, wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from bibfed.atomic import back_up
 from bibfed.cli.console import Update, note, progress_bar
 from bibfed.cli.output import Output, exit_if_partial, output_options
 
@@ -49,6 +51,14 @@ class Files:
         self._notes += not problem.lost
         if problem.lost or self._notes <= _NOTES_SHOWN:
             note(problem, "red" if problem.lost else "yellow")
+
+    def release(self, output: Output) -> bool:
+        """Whether the result may replace the output file. If that is an input, it is backed up."""
+        target = output.path
+        inputs = (path for path in self._paths if path != "-" and Path(path).is_file())
+        if target and not self.lost and any(map(target.samefile, inputs)):
+            note(f"{target} is also an input; its old content is in {back_up(target)}.", "yellow")
+        return not self.lost
 
     def finish(self, summary: str) -> None:
         """Say what was done, and exit 3 if anything could not be read."""
@@ -94,7 +104,7 @@ def convert(files: Files, output: Output) -> None:
       bibfed convert refs.bib --format ris --max-authors 10
       bibfed convert old.bib --encoding mac-roman --output new.json
     """
-    write_entries(files, output, lambda: not files.lost)
+    write_entries(files, output, lambda: files.release(output))
     files.finish(_counted(files.count, "record"))
 
 
@@ -127,7 +137,7 @@ def merge(files: Files, output: Output, explain: bool, ids_only: bool, **choices
     from bibfed import resolver
 
     works = resolver.merge(list(files), identifiers_only=ids_only, **choices)
-    write_entries(works, output, lambda: not files.lost)
+    write_entries(works, output, lambda: files.release(output))
     for work in works if explain else ():
         if work.members:
             note(f"Joined {', '.join(map(_label, work.members))}")

@@ -12,6 +12,7 @@ from bibfed.formats.draft import Draft, first_link, identifier_note
 from bibfed.formats.jsonl import from_json
 from bibfed.formats.keys import Keys
 from bibfed.formats.names import author_list, csl_name
+from bibfed.formats.notices import join_notices, read_notices
 from bibfed.formats.tex.decode import from_export, one_line
 from bibfed.formats.values import join_keywords, read_date, read_keywords, read_pages
 from bibfed.model.author import Author
@@ -90,6 +91,9 @@ class _Item:
         authors, cut = author_list(map(csl_name, names if isinstance(names, list) else [names]))
         more_authors = bool(self._custom.pop("more_authors", None)) or cut
         genre = work_type(str(item.get("genre", "")))
+        if notices := read_notices(self._custom.get("notices")):
+            del self._custom["notices"]
+        has_reference = isinstance(self._custom.get("journal_ref"), str)
         record = draft.finish(
             title=self._text("title"),
             abstract=self._text("abstract"),
@@ -103,10 +107,15 @@ class _Item:
             pages=read_pages(self._text("page", "page-first")),
             publisher=self._text("publisher"),
             keywords=read_keywords(self._text("keyword")),
-            extra={"csl": {k: v for k, v in (item | {"custom": self._custom}).items() if v}},
+            notices=notices,
+            journal_ref=one_line(self._custom.pop("journal_ref")) if has_reference else None,
         )
+        for name, field in (("volume", "volume"), ("issue", "issue"), ("page", "pages")):
+            if field in draft.placeholders:
+                item[name] = draft.placeholders[field]
+        item["custom"] = self._custom
         yield from draft.problems
-        yield record
+        yield record.replace(extra={"csl": {k: v for k, v in item.items() if v}})
 
     def _date(self) -> PartialDate | None:
         issued = self._item.get("issued")
@@ -163,6 +172,8 @@ def _item(record: Record, key: str) -> dict[str, Any]:
     custom = {
         "keys": [each for each in record.keys if each != key] if key in record.keys else [],
         "more_authors": record.more_authors,
+        "journal_ref": record.journal_ref,
+        "notices": join_notices(record),
         "literal": any(from_export(text) != text for text in texts),
     }
     custom |= own if isinstance(own := leftovers.pop("custom", None), dict) else {}

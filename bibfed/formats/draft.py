@@ -7,6 +7,7 @@ from typing import Any
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Link, Record
 from bibfed.plugin.specs import Problem
+from bibfed.resolver.versions import is_status
 
 ARXIV_VENUE = re.compile(
     r"(?i)\W*(?:(?:e-?print|pre-?print|in)\W+)?(?:https?://)?(?:arxiv|corr(?=$|,| abs)|"
@@ -33,6 +34,8 @@ _ABOUT_ANOTHER = re.compile(
 _BIBCODE_KEY = re.compile(r"\d{4}[A-Za-z].{9}[\d.]{4}.")
 _LABELS = {"arxiv": "an arXiv id", "doi": "a DOI", "bibcode": "a bibcode"}
 _MISSING = frozenset({"unknown", "n/a", "na", "none", "null", "nan", "-"})
+_PLACES = ("volume", "issue", "pages")
+_BLANK_NUMBER = re.compile(r"(?i)0+(?:-0+)?|\?+(?:-\?+)?|tb[ad]")
 
 
 class Draft:
@@ -46,6 +49,8 @@ class Draft:
         self.line = line
         self.keys = tuple(dict.fromkeys(key for key in keys if key))
         self.problems: list[Problem] = []
+        self.placeholders: dict[str, str] = {}
+        """After `finish`, the volume, issue or pages that were given and place nothing."""
         self._stated: list[Identifier] = []
         self._hinted: list[Identifier] = []
         self._links: list[Link] = []
@@ -122,6 +127,8 @@ class Draft:
             schemes = {each.scheme for each in identifiers}
             if any(each.implied for each in identifiers):
                 schemes.add("arxiv")
+            self.placeholders = _placeholders(fields, identifiers)
+            fields |= dict.fromkeys(self.placeholders)
             _mark_preprint(fields, schemes, at_arxiv)
         return Record(**fields, identifiers=identifiers, links=tuple(self._links), keys=self.keys)
 
@@ -145,6 +152,23 @@ class Draft:
             if not rivals or any(each.key == hint.key for each in rivals):
                 found.append(hint)
         return tuple(found)
+
+
+def _placeholders(fields: dict[str, Any], identifiers: tuple[Identifier, ...]) -> dict[str, str]:
+    """`in press`, a template's volume 000 with its pages, or what Mendeley found in a preprint."""
+    given = {name: fields[name] for name in _PLACES if fields.get(name)}
+    blank = {
+        name: value
+        for name, value in given.items()
+        if is_status(value) or (name != "issue" and _BLANK_NUMBER.fullmatch(value))
+    }
+    only_on_arxiv = (
+        identifiers
+        and all(each.scheme == "arxiv" or each.implied for each in identifiers)
+        and not fields.get("venue")
+        and fields.get("type") in (None, "article", "other")
+    )
+    return given if "volume" in blank or (only_on_arxiv and "volume" in given) else blank
 
 
 def _mark_preprint(fields: dict[str, Any], schemes: set[str], at_arxiv: bool) -> None:

@@ -23,7 +23,10 @@ def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | 
         try:
             data = json.loads(line)
         except (ValueError, RecursionError) as error:
-            yield Problem(f"not a line of JSON: {getattr(error, 'msg', error)}", number)
+            fault = str(error)
+            if isinstance(error, json.JSONDecodeError):
+                fault = f"{error.msg.removesuffix(' at')} at column {error.pos + 1}"
+            yield Problem(f"not a line of JSON: {fault}", number)
         else:
             yield from from_json(data, number)
     yield from lines.notes

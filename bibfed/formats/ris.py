@@ -140,6 +140,9 @@ class _Entry:
             publisher=self._text("PB", "PU"),
             keywords=tuple(dict.fromkeys(filter(None, map(self._clean, self._all("KW"))))),
         )
+        for tag, field in (("VL", "volume"), ("IS", "issue"), ("SP", "pages")):
+            if field in self.draft.placeholders:
+                self._tags[tag] = [self.draft.placeholders[field]]
         self._tags["M2"] = [note for note in self._notes if not note.startswith(_NOTE_LABELS)]
         return record.replace(extra={"ris": {tag: v for tag, v in self._tags.items() if v}})
 

@@ -55,7 +55,10 @@ def write(
         nonlocal count
         for record in [records] if isinstance(records, Record) else records:
             if not isinstance(record, Record):
-                raise InputError(f"Only records can be written, not {type(record).__name__}.")
+                hint = " Write their .records instead." * hasattr(type(records), "records")
+                raise InputError(
+                    f"Only records can be written, not {type(record).__name__} objects.{hint}"
+                )
             if refuses and (reason := refuses(record)):
                 label = record.keys[0] if record.keys else repr(record)
                 (on_refusal or refusals.append)(f"{label} is left out: {reason}")

@@ -136,3 +136,15 @@ def test_two_real_exports_merge_so_that_no_identifier_occurs_twice(corpus):
         each.key for file in files for record in bibfed.read(file) for each in record.identifiers
     }
     assert set(counts) == given
+
+
+@pytest.mark.parametrize("command", ["convert", "merge"])
+def test_an_input_that_is_overwritten_is_backed_up(command):
+    text = "% Mine\n@article{a, title = {Dust}}\n"
+    Path("own.bib").write_text(text)
+    assert "own.bib.bak" in run(command, "own.bib", "-o", "./own.bib").stderr
+    assert Path("own.bib.bak").read_text() == text != Path("own.bib").read_text()
+    assert "own.bib.bak1" in run(command, "own.bib", "-o", "own.bib").stderr
+    Path("other.bib").write_text(text)
+    run(command, "own.bib", "-o", "other.bib")
+    assert not Path("other.bib.bak").exists()

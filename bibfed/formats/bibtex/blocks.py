@@ -1,4 +1,4 @@
-"""A BibTeX file cut into entries, with `@string` and `#` resolved.
+"""A BibTeX file cut into entries, with `@string`, `#` and the macros of `@preamble` resolved.
 
 bibtexparser reads the well-formed entries. Whatever lies between them is read again here, because
 it may be an entry with a slip in it, which bibtexparser would drop or take for a comment.
@@ -7,6 +7,7 @@ it may be an entry with a slip in it, which bibtexparser would drop or take for 
 import logging
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from bibtexparser.model import Entry, ExplicitComment
@@ -14,7 +15,9 @@ from bibtexparser.splitter import Splitter
 
 from bibfed.errors import FormatError
 from bibfed.formats.bibtex.fields import MORE_FIELDS, NAME, Malformed, read_body, read_value
+from bibfed.formats.bibtex.vocabulary import DECODED
 from bibfed.formats.decoding import mend
+from bibfed.formats.tex.custom import Definitions
 from bibfed.formats.tex.journals import JOURNALS
 from bibfed.formats.values import MONTHS
 from bibfed.plugin.specs import Problem
@@ -50,9 +53,13 @@ class Block:
 def read_blocks(text: str) -> list[Block | Problem]:
     """Every entry in a text, or the reason why it cannot be read."""
     text = re.sub(r"\r(?!\n)", "\n", text).replace("\ufeff", " ")  # Offsets stay the same.
-    found = list(_Cutter(text).blocks())
+    cutter = _Cutter(text)
+    found = list(cutter.blocks())
     if not found and re.search(r"(?m)^\s*[^%\s]", text) and not re.search(r"@\w+\s*[{(]", text):
         raise FormatError("no BibTeX entry in it; an entry starts like @article{key,")
+    if definitions := Definitions(" ".join(cutter.preambles)):
+        for fields in (each.fields for each in found if isinstance(each, Block)):
+            fields |= {name: definitions.expand(fields[name]) for name in DECODED & fields.keys()}
     return found
 
 
@@ -61,6 +68,7 @@ class _Cutter:
         self._text = text
         self._strings = {month: month for month in MONTHS}
         self._line, self._counted = 1, 0
+        self.preambles: list[str] = []
 
     def blocks(self) -> Iterator[Block | Problem]:
         done = searched = 0
@@ -115,6 +123,10 @@ class _Cutter:
     def _mended(self, match: re.Match[str], limit: int) -> tuple[list[Block | Problem], int]:
         text, kind, start = self._text, match["type"].lower(), match.start()
         try:
+            if kind == "preamble":
+                value = text[match.end() : limit].lstrip()
+                with suppress(Malformed):
+                    self.preambles.append(self._expand(read_value(value, 0, len(value))[0], []))
             if kind in _NOT_WORKS:
                 return [], read_value(text, match.end() - 1, limit)[1]
             body = read_body(text, match.end() - 1, limit, keyed=kind != "string")

@@ -15,11 +15,13 @@ from bibfed.formats.decoding import decode_exactly, encode_exactly, mend
 from bibfed.formats.tex.encode import to_tex
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
+from bibfed.resolver.versions import is_status
 
 _HEAD = re.compile(r"@[ \t]*(\w+)\s*[{(]")
 _NEWLINE = re.compile(r"\r\n|\r|\n")
 _BIBLATEX_FIELDS = frozenset({"journaltitle", "date"})
 _VENUE_FIELDS = ("journal", "journaltitle", "booktitle")
+_STATUS_FIELDS = ("note", "addendum", "pubstate", "status", "howpublished", "year", "date")
 _NEED_NO_VENUE = ("book", "proceedings", "thesis", "report")
 
 
@@ -94,6 +96,7 @@ def _changes(entry: BibEntry, record: Record) -> tuple[str, dict[str, str]]:
     if record.venue or record.type in _NEED_NO_VENUE:
         kind = "article" if record.type in (None, "preprint", "other") else record.type
         entry_type = entry_type_for(kind, entry_type, biblatex=biblatex)
+        changes |= dict.fromkeys(_outdated(entry), "")
         changes |= _publication(old, record, entry_type, biblatex)
     elif record.doi:
         changes["doi"] = writer.publication_fields(record, entry_type, biblatex=biblatex)["doi"]
@@ -108,6 +111,17 @@ def _changes(entry: BibEntry, record: Record) -> tuple[str, dict[str, str]]:
     elif arxiv and "eprint" in entry.record.extra["bibtex"] and arxiv not in old["eprint"]:
         changes["arxivid"] = arxiv  # Another archive has the field.
     return entry_type, changes
+
+
+def _outdated(entry: BibEntry) -> list[str]:
+    """The fields that only say that the work is not out yet, or hold a place for its numbers."""
+    old, record = entry._block.fields, entry.record
+    places = {"volume": record.volume, "number": record.issue, "pages": record.pages}
+    return [
+        name
+        for name, value in old.items()
+        if (name in _STATUS_FIELDS and is_status(value)) or not places.get(name, True)
+    ]
 
 
 def _publication(

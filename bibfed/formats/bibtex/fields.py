@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from bibfed.formats.decoding import mend
+
 NAME = r"""[^\s=,{}()"#%@]+"""
 MORE_FIELDS = re.compile(rf"""\s*,?\s*{NAME}\s*=\s*[{{"\d]""")
 """What follows an entry that a stray brace has closed too early."""
@@ -106,16 +108,15 @@ def _read_body(text: str, start: int, limit: int, keyed: bool, marks: re.Pattern
         assignment = _ASSIGNMENT.match(text, position, limit)
         has_comma = "," in text[end:position] or not fields
         if not assignment or not (has_comma or re.search(r"[\r\n]", text[end:position])):
-            after = f" after {fields[-1].name!r}" if fields else ""
-            raise Malformed(
-                f"expected a field{after}, not {text[position:limit][:30].split(chr(10))[0]!r}"
-            )
+            after = f" after {mend(fields[-1].name)!r}" if fields else ""
+            found = mend(text[position:limit][:30]).split("\n")[0]
+            raise Malformed(f"expected a field{after}, not {found!r}")
         if not has_comma:
-            repair = f"a comma is missing after {fields[-1].name!r}"
+            repair = f"a comma is missing after {mend(fields[-1].name)!r}"
         try:
             parts, end = read_value(text, assignment.end(), limit, closer, marks)
         except Malformed as error:
-            raise Malformed(f"{error} in {assignment[1]!r}") from None
+            raise Malformed(f"{error} in {mend(assignment[1])!r}") from None
         name = assignment[1].lower().replace(" ", "-")
         fields.append(Field(name, parts, position, assignment.end(), end))
         position = end
@@ -127,4 +128,4 @@ def _check_unclosed(fields: list[Field]) -> None:
         raise Malformed("it ends before its first field")
     last = fields[-1]
     if _FIELD_IN_VALUE.search(last.parts[-1]) or not last.parts[-1]:
-        raise Malformed(f"a brace is not closed in {last.name!r}")
+        raise Malformed(f"a brace is not closed in {mend(last.name)!r}")

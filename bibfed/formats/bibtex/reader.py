@@ -6,6 +6,7 @@ from typing import BinaryIO
 
 from bibfed.formats.bibtex.blocks import Block, read_blocks
 from bibfed.formats.bibtex.vocabulary import (
+    DECODED,
     ENTRY_TYPE,
     SUBTYPES,
     publisher_field,
@@ -15,8 +16,10 @@ from bibfed.formats.bibtex.vocabulary import (
 from bibfed.formats.decoding import decode_exactly, guess_made
 from bibfed.formats.draft import ARXIV_VENUE, Draft
 from bibfed.formats.names import author_list, bibtex_names, group
+from bibfed.formats.notices import read_notices
+from bibfed.formats.tex.custom import unknown_macros
 from bibfed.formats.tex.decode import from_tex, venue_name
-from bibfed.formats.values import read_date, read_keywords, read_pages, with_month
+from bibfed.formats.values import MONTHS, read_date, read_keywords, read_pages, with_month
 from bibfed.model.dates import PartialDate
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
@@ -26,11 +29,39 @@ _INHERITED = frozenset(
     "booktitle editor publisher organization series volume number year month date address "
     "location isbn issn edition journal journaltitle eventtitle".split()
 )
+# 2010a, 1999/2000, "2010, in press"
+_MORE_THAN_A_DATE = re.compile(
+    rf"(?i)\d{{4}}(?:[a-z]\b|.*\d{{4}}|[/–]\d\d$)|\b(?!{'|'.join(MONTHS)})[a-z]{{2,}}"
+)
 
 
 def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
     text, _ = decode_exactly(stream.read(), encoding)
-    return (item if isinstance(item, Problem) else item[1] for item in read_text(text))
+    noted: set[str] = set()
+    for item in read_text(text):
+        if isinstance(item, Problem):
+            yield item
+            continue
+        block, record = item
+        for message in _changes_in_reading(block, record, noted):
+            yield Problem(f"{block.key}: {message}".removeprefix(": "), block.line, lost=False)
+        yield record
+
+
+def _changes_in_reading(block: Block, record: Record, noted: set[str]) -> Iterator[str]:
+    """What the record does not say as the entry did. A macro is named once, and then `noted`."""
+    for name, tex in block.fields.items():
+        for macro in unknown_macros(tex) if "\\" in tex and name in DECODED else ():
+            if macro not in noted:
+                noted.add(macro)
+                yield (
+                    f"the macro \\{macro} is unknown, so its name or argument stands for it; "
+                    "define it in a @preamble"
+                )
+    for name in ("year", "date"):
+        given = from_tex(block.fields.get(name)) or ""
+        if record.date and _MORE_THAN_A_DATE.search(given):
+            yield f"the {name} {given[:80]!r} is read as {record.date}"
 
 
 def read_text(text: str) -> Iterator[tuple[Block, Record] | Problem]:
@@ -104,6 +135,8 @@ class _Entry:
         title = ": ".join(filter(None, (self._text("title"), self._text("subtitle"))))
         categories = read_keywords(self._text("primaryclass", "eprintclass"))
         venue_from = self._venue_field()
+        if notices := read_notices(fields.get("notices")):
+            self._take("notices")
         record = self._draft.finish(
             title=title or None,
             abstract=self._text("abstract"),
@@ -122,8 +155,9 @@ class _Entry:
             categories=categories,
             primary_category=next(iter(categories), None),
             keywords=read_keywords(self._text("keywords", "keyword")),
+            notices=notices,
         )
-        # How the entry named its preprint is kept, to be written again while it is one.
+        # How the entry named its preprint, or a volume to come, is kept to be written again.
         homes = {venue_from: record.venue, "volume": record.volume, "pages": record.pages}
         homes |= {"number": record.issue, "doi": record.doi}
         fields |= {name: before[name] for name in homes if name in before and not homes[name]}

@@ -11,6 +11,15 @@ ENTRY_TYPE = "ENTRYTYPE"
 SUBTYPES = ("erratum", "editorial", "abstract", "preprint")
 """Kinds of work that no entry type stands for. They go in biblatex's `entrysubtype`."""
 
+PROSE = frozenset(
+    "author title editor booktitle journal journaltitle howpublished note series address location "
+    "institution organization school publisher collaboration".split()
+)
+"""The fields that styles typeset."""
+
+DECODED = PROSE | {"subtitle", "abstract", "keywords", "volume", "number", "pages", "year"}
+"""The fields that are read as text, and so lose their macros."""
+
 _BIBTEX_TYPES = {
     **dict.fromkeys(("article", "erratum", "editorial", "abstract"), "article"),
     **{name: name for name in ("inproceedings", "book", "proceedings")},

@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 from bibfed.formats.bibtex.vocabulary import (
     ENTRY_TYPE,
+    PROSE,
     SUBTYPES,
     describes_preprint,
     entry_type_for,
@@ -17,6 +18,7 @@ from bibfed.formats.carried import carried_editors, carried_fields
 from bibfed.formats.draft import first_link, other_identifiers
 from bibfed.formats.keys import Keys, readable_key
 from bibfed.formats.names import author_list, bibtex_names
+from bibfed.formats.notices import join_notices
 from bibfed.formats.spelling import bibtex_spelling
 from bibfed.formats.tex.decode import from_tex, one_line, venue_name
 from bibfed.formats.tex.encode import definitions, escape, is_balanced, to_tex, to_tex_with_links
@@ -25,11 +27,7 @@ from bibfed.model.author import Author
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 
-# Styles typeset these, so a leftover is made safe. Any other is copied as it was.
-_PROSE = frozenset(
-    "author title editor booktitle journal journaltitle howpublished note series address location "
-    "institution organization school publisher collaboration".split()
-)
+# Styles typeset these and PROSE, so a leftover is made safe. Any other is copied as it was.
 _SHORT = frozenset("chapter edition type key year month volume number pages eid isbn issn".split())
 _FIRST = "author editor title journal journaltitle booktitle howpublished volume number".split()
 _FIELD_NAME = re.compile(r"""[^\s\d=,{}()"#%'@][^\s=,{}()"#%'@]*""")
@@ -60,7 +58,7 @@ def write_biblatex(records: Iterable[Record], stream: BinaryIO) -> None:
 
 
 def needed_definitions(fields: Mapping[str, str]) -> list[str]:
-    typeset = " ".join(tex for name, tex in fields.items() if name in _PROSE or name in _SHORT)
+    typeset = " ".join(tex for name, tex in fields.items() if name in PROSE or name in _SHORT)
     return list(dict.fromkeys(definitions(typeset)))
 
 
@@ -81,7 +79,7 @@ def publication_fields(record: Record, entry_type: str, *, biblatex: bool) -> di
         venue_field(entry_type, biblatex=biblatex): to_tex(venue),
         "volume": _short(record.volume),
         "number": _short(record.issue),
-        "pages": "--".join(map(_short, filter(None, split_pages(record.pages)))),
+        "pages": _pages(record.pages),
     }
     if record.date and biblatex:
         fields["date"] = str(record.date).partition("T")[0]
@@ -113,6 +111,7 @@ def _fields(
         **publication_fields(record, entry_type, biblatex=biblatex),
         publisher_field(entry_type): to_tex(record.publisher or ""),
         **_identifier_fields(record, leftovers, biblatex),
+        "notices": _verbatim(join_notices(record)),
         "reportnumber": to_tex(join_keywords(record.report_numbers)),
         "keywords": to_tex(join_keywords(record.keywords)),
         "abstract": to_tex(record.abstract or ""),
@@ -179,7 +178,9 @@ def _leftovers(record: Record, original: Mapping[str, Any]) -> dict[str, str]:
         name = name if _FIELD_NAME.fullmatch(name) else "x-" + re.sub(r"[^\w-]", "", name)
         if name == "editor":
             fields[name] = _names(*author_list(bibtex_names(value)))
-        elif name in _PROSE:
+        elif name == "pages":
+            fields[name] = _pages(from_tex(value))
+        elif name in PROSE:
             fields[name] = to_tex_with_links(from_tex(value) or "")
         elif name in _SHORT:
             fields[name] = _short(from_tex(value))
@@ -191,6 +192,10 @@ def _leftovers(record: Record, original: Mapping[str, Any]) -> dict[str, str]:
 def _names(authors: Iterable[Author], more: bool) -> str:
     names = [bibtex_spelling(author) for author in authors]
     return " and ".join(names + ["others"] * (more and bool(names)))
+
+
+def _pages(pages: str | None) -> str:
+    return "--".join(map(_short, filter(None, split_pages(pages))))
 
 
 def _protected(tex: str) -> str:

@@ -45,9 +45,20 @@ _SYMBOLS = {
             "ldots=… dots=… textellipsis=… cdot=⋅ star=⋆ langle=⟨ rangle=⟩ surd=√ hbar=ℏ "
             "ell=ℓ textperthousand=‰ texteuro=€ textdegree=° textsterling=£ bullet=∙ "
             "guillemotleft=« guillemotright=» quotedblbase=„ quotesinglbase=‚ dh=ð DH=Ð th=þ "
-            "TH=Þ dj=đ DJ=Đ ng=ŋ NG=Ŋ epsilon=ϵ varepsilon=ε phi=ϕ varphi=φ"
+            "TH=Þ dj=đ DJ=Đ ng=ŋ NG=Ŋ epsilon=ϵ varepsilon=ε phi=ϕ varphi=φ "
+            "degree=° fdg=.° farcm=.′ farcs=.″ fd=.ᵈ fh=.ʰ fm=.ᵐ fs=.ˢ fp=.ᵖ sq=□ nodata=… "
+            "onehalf=½ onethird=⅓ twothirds=⅔ onequarter=¼ threequarters=¾ diameter=⌀ "
+            "lsim=≲ gsim=≳ lid=≦ gid=≧ angstrom=Å Angstrom=Å Sun=☉ Earth=⊕ astrosun=☉"
         ).split()
     ),
+    **{
+        spelling: quantity + sign
+        for body, sign in (("sun", "☉"), ("sol", "☉"), ("solar", "☉"), ("earth", "⊕"))
+        for quantity in "MLRZ"
+        for spelling in (quantity + body, quantity.lower() + body, quantity + body.title())
+    },
+    "etal": "et al.",
+    "kms": "km s⁻¹",
 }
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": " ", "{": "", "}": ""}
 # These take an argument that is not part of the text.
@@ -63,6 +74,8 @@ _MARKUP = re.compile(r"<[/A-Za-z]|&#?\w+;")
 _TOKEN = re.compile(
     r"""(?P<formula>\$\$[^$]+\$\$|\$(?:\\.|[^$\\])+\$|\\\(.{1,2000}?\\\))
     |\\(?P<alone>[~^])\{\}
+    |\\ion\ ?\{(?P<element>[^{}]+)\}\ ?(?:\{(?:\\(?:sc|rm)\ )?(?P<stage>[^{}]+)\}|(?P<digit>\d))
+    |(?:\\textsc\{|\{\\sc(?:shape)?\ )(?P<numeral>[ivx]+)\}
     |\\(?:(?P<word>[A-Za-z]+)\ ?|(?P<sign>.))
     |(?P<ligature>---?|``|''|[~{}])
     |[^\\${}~`'-]+|.""",
@@ -93,10 +106,7 @@ def from_export(text: str | None) -> str | None:
     """One readable line from a value that may hold HTML, or TeX copied from a BibTeX file."""
     if text and ("\\" in text or "{" in text):
         prose = "$".join(split_math(text.strip())[::2])
-        if _PROTECTED_CAPITALS.search(prose) or any(
-            name in ACCENTS or name in _TAKES_GROUP or symbol(name) is not None
-            for name in _MACRO.findall(prose)
-        ):
+        if _PROTECTED_CAPITALS.search(prose) or any(map(is_known, _MACRO.findall(prose))):
             return from_tex(text)
     return one_line(clean_text(text))
 
@@ -117,6 +127,16 @@ def one_line(text: str | None) -> str | None:
     if not text.isprintable():
         text = re.sub("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ud800-\udfff\ufeff]", "", text)
     return unicodedata.normalize("NFC", " ".join(text.split())) or None
+
+
+def is_known(name: str) -> bool:
+    """Whether a macro has a meaning in text."""
+    return name in ACCENTS or name in _TAKES_GROUP or name == "ion" or symbol(name) is not None
+
+
+def takes_no_text(name: str) -> bool:
+    """Whether a macro's argument is hidden, or copied as it stands."""
+    return name in _HIDING or name in _VERBATIM
 
 
 @lru_cache(maxsize=4096)
@@ -146,7 +166,11 @@ def _decode(tex: str, depth: int = 0) -> str:
             marks = ACCENTS[name] + marks
             position += tex.startswith(" ", position)
             continue
-        if name in _TAKES_GROUP and depth < 20 and (group := _group(tex, position)):
+        if token["element"]:
+            text = _ion(_decode(token["element"], 20), token["stage"] or token["digit"])
+        elif token["numeral"]:  # In small capitals, as in H I.
+            text = token["numeral"].upper()
+        elif name in _TAKES_GROUP and depth < 20 and (group := group_at(tex, position)):
             text, position = _apply(name, group[0], depth + 1), group[1]
         elif name:
             text = _macro(name, token[0], tex[position : position + 2])
@@ -164,6 +188,15 @@ def _decode(tex: str, depth: int = 0) -> str:
     return "".join(pieces)
 
 
+def _ion(element: str, stage: str) -> str:
+    """AASTeX gives the stage of ionisation as a number, A&A and MNRAS as a small numeral."""
+    stage = stage.strip()
+    if re.fullmatch("[0-3]?[0-9]", stage):
+        tens, units = divmod(int(stage), 10)
+        stage = "X" * tens + ("", *"I II III IV V VI VII VIII IX".split())[units]
+    return f"{element.strip()} {stage.upper() if stage.isalpha() else stage}"
+
+
 def _macro(name: str, written: str, following: str) -> str:
     text = symbol(name)
     if text is None:
@@ -175,7 +208,7 @@ def _macro(name: str, written: str, following: str) -> str:
     return text + " " if keeps_space else text
 
 
-def _group(tex: str, position: int) -> tuple[str, int] | None:
+def group_at(tex: str, position: int) -> tuple[str, int] | None:
     """The content of the braces at `position`, and where they end."""
     if option := _OPTION.match(tex, position):
         position = option.end()

@@ -29,7 +29,10 @@ def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
         try:
             paper = json.loads(line)
         except (ValueError, RecursionError) as error:
-            yield Problem(f"not a line of JSON: {getattr(error, 'msg', error)}", number)
+            fault = str(error)
+            if isinstance(error, json.JSONDecodeError):
+                fault = f"{error.msg.removesuffix(' at')} at column {error.pos + 1}"
+            yield Problem(f"not a line of JSON: {fault}", number)
             continue
         try:
             record = _record(paper)
