@@ -54,7 +54,7 @@ def facets(*, fields: tuple[str, ...], connection: Connection, output: Output, *
 
 def _bars(source: str, field: str, counts: Sequence[tuple[str, int]]) -> Iterator[str]:
     from bibfed.cli.tables import terminal_width
-    from bibfed.federation.display import shorten
+    from bibfed.model.display import shorten
 
     yield click.style(f"{field} ({source})", bold=True)
     rows = [(shorten(safe(value), 32), count) for value, count in counts]

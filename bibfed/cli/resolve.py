@@ -95,7 +95,7 @@ def _flat(answer: Answer) -> dict[str, Any]:
 
 def _table(answers: Answers) -> Iterator[str]:
     from bibfed.cli.tables import identifier_lines, terminal_width, wrap
-    from bibfed.federation.display import byline, shorten
+    from bibfed.model.display import byline, shorten
 
     indent = " " * 11
     width = terminal_width() - len(indent)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import click
 
 from bibfed.cli.console import safe
-from bibfed.federation.display import byline, citation, preferred_identifiers, shorten
+from bibfed.model.display import byline, citation, preferred_identifiers, shorten
 from bibfed.model.record import Record
 from bibfed.plugin.registry import installed
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any, Literal
 
-from bibfed.federation import display
 from bibfed.federation.results import Reported
+from bibfed.model import display
 from bibfed.model.record import Record
 
 AnswerStatus = Literal["found", "not_found", "ambiguous", "invalid", "failed"]

@@ -8,8 +8,8 @@ from dataclasses import replace
 from bibfed.errors import AmbiguousError, IdentifierError, NotFoundError, SourceError
 from bibfed.federation.answers import Answer, Answers
 from bibfed.federation.crosswalk import Crosswalk
-from bibfed.federation.display import preferred_identifiers
 from bibfed.federation.vetting import describes
+from bibfed.model.display import preferred_identifiers
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from bibfed.federation import display
 from bibfed.federation.reports import Report
-from bibfed.model.listing import Listing
+from bibfed.model import display
+from bibfed.model.listing import Listing, RecordListing
 from bibfed.model.record import Record
 
 _Item = TypeVar("_Item")
@@ -45,9 +45,8 @@ class Reported(Listing[_Item]):
 
     def _repr_html_(self) -> str:
         shown = display.SHOWN_IN_NOTEBOOK
-        rows = ([str(index), *self._cells(item)] for index, item in enumerate(self._items[:shown]))
-        head = ("", *self._html_head, "Title", "Authors", "Year", "Identifiers", "Sources")
-        return display.html_table(head, rows, self._summary(shown))
+        rows = map(self._cells, self[:shown])
+        return display.html_table(rows, self._summary(shown), self._html_head)
 
     def _summary(self, shown: int) -> list[str]:
         count = f"{len(self):,} {self._noun}{'' if len(self) == 1 else 's'}"
@@ -65,14 +64,10 @@ class Reported(Listing[_Item]):
         raise NotImplementedError
 
 
-class Results(Reported[Record]):
+class Results(Reported[Record], RecordListing):
     """The works that a search found, best first."""
 
     _noun = "work"
-
-    def to_pandas(self) -> Any:
-        """A pandas DataFrame with a row per work."""
-        return display.data_frame(self)
 
     def _line(self, item: Record) -> str:
         lead = display.shorten(display.byline(item), 24)

@@ -12,10 +12,10 @@ from typing import Literal
 from bibfed.atomic import atomic_file, back_up
 from bibfed.errors import FormatError, InputError
 from bibfed.federation.answers import Answer
-from bibfed.federation.display import citation
 from bibfed.federation.identify import Search, identify
 from bibfed.federation.vetting import describes
 from bibfed.formats import BibEntry, BibFile, detect
+from bibfed.model.display import citation
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 from bibfed.resolver import cluster

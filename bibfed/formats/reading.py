@@ -11,13 +11,13 @@ from bibfed.errors import FormatError, IncompleteError, IncompleteWarning, Input
 from bibfed.formats.decoding import Lines
 from bibfed.formats.detection import detect, named
 from bibfed.formats.streams import Input, OnProgress, Source, name_of, open_input
-from bibfed.model.listing import Listing
+from bibfed.model.listing import RecordListing
 from bibfed.model.record import Record
 from bibfed.plugin.registry import describe
 from bibfed.plugin.specs import Problem
 
 
-class Entries(Listing[Record]):
+class Entries(RecordListing):
     """The records of a file, in order, with the `problems` met in reading it."""
 
     def __init__(self, items: Iterable[Record | Problem] = ()) -> None:

@@ -1,7 +1,10 @@
 """The base of results that are lists with something more to say."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeVar, overload
+from typing import Any, TypeVar, overload
+
+from bibfed.model import display
+from bibfed.model.record import Record
 
 _Item = TypeVar("_Item")
 
@@ -35,3 +38,15 @@ class Listing(Sequence[_Item]):
 
     def __radd__(self, other: Iterable[_Item]) -> list[_Item]:
         return [*other, *self]
+
+
+class RecordListing(Listing[Record]):
+    """Records that show as a table in a notebook."""
+
+    def to_pandas(self) -> Any:
+        """A pandas DataFrame with a row per record."""
+        return display.data_frame(self)
+
+    def _repr_html_(self) -> str:
+        rows = map(display.html_cells, self[: display.SHOWN_IN_NOTEBOOK])
+        return display.html_table(rows, [repr(self).strip("<>")])

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from bibfed.errors import InputError
-from bibfed.model.listing import Listing
+from bibfed.model.listing import RecordListing
 from bibfed.model.record import Record
 from bibfed.resolver.clustering import cluster
 from bibfed.resolver.combining import as_version, check_preference, combine
 from bibfed.resolver.outcome import Pair
 
 
-class Merged(Listing[Record]):
+class Merged(RecordListing):
     """The works, in the order of their first records, and the pairs that were kept apart."""
 
     def __init__(

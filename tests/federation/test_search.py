@@ -184,3 +184,9 @@ def test_new_fills_its_limit_with_works_that_are_not_held(serve):
             results = client.search("neutrino", limit=4, sort="date", new=True)
             assert (numbers(results), results.complete) == (expected, True)
             client.save(results)
+
+
+def test_merged_files_show_as_a_table_too():
+    html = bibfed.merge([paper(1, keys=["<k>"])])._repr_html_()
+    assert "Neutrino study 1</a>" in html
+    assert "&lt;k&gt;" in html

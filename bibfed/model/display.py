@@ -51,12 +51,16 @@ def html_cells(record: Record | None) -> list[str]:
     identifiers = "<br>".join(_link(each.value, each.url) for each in preferred_identifiers(record))
     title = _link(record.title or "(no title)", record.url)
     title += "".join(f" <b>[{escape(notice.kind)}]</b>" for notice in record.notices)
-    year, sources = str(record.year or ""), ", ".join(record.sources)
+    year, sources = str(record.year or ""), ", ".join(record.sources or record.keys)
     return [title, escape(byline(record)), year, identifiers, escape(sources)]
 
 
-def html_table(head: Sequence[str], rows: Iterable[Sequence[str]], footer: Iterable[str]) -> str:
-    """`rows` hold HTML; `head` and `footer` hold text."""
+def html_table(
+    rows: Iterable[Sequence[str]], footer: Iterable[str], lead: Sequence[str] = ()
+) -> str:
+    """Numbered rows of HTML: the `lead` columns, then `html_cells`. The rest is text."""
+    head = ("", *lead, "Title", "Authors", "Year", "Identifiers", "From")
+    rows = ([str(index), *row] for index, row in enumerate(rows))
     style = ' style="text-align:left;vertical-align:top"'
     lines = ["".join(f"<th{style}>{escape(name)}</th>" for name in head)]
     lines += ["".join(f"<td{style}>{cell}</td>" for cell in row) for row in rows]
