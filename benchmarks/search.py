@@ -7,6 +7,7 @@ so the time at arXiv's pace follows from their number. Needs Linux, for the memo
 """
 
 import argparse
+import compileall
 import datetime as dt
 import os
 import random
@@ -177,7 +178,7 @@ def fanout(latency=0.5):
     records = list(papers(300))
     rows = []
     with serving("arxiv", records, latency), serving("ads", records, latency):
-        for limit in (10, 50, 200):
+        for limit in (10, 50, 100, 200):
             alone = max(_search_time([source], limit) for source in STAND_INS)
             both = _search_time(list(STAND_INS), limit)
             rows.append([limit, f"{alone:.3f}", f"{both:.3f}", f"{both / alone:.2f}"])
@@ -232,6 +233,9 @@ def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default=",".join(parts))
     chosen = parser.parse_args(arguments).only.split(",")
+    # As an install does, so that no run pays for compiling.
+    for sources in ("bibfed", "plugins"):
+        compileall.compile_dir(Path(__file__).parent.parent / sources, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         # Neither the user's token, settings nor library take part.
         for name in [name for name in os.environ if name.startswith("BIBFED_")]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import os
 import sys
@@ -116,6 +117,8 @@ def main(verbose: bool) -> None:
 
     Exit status: 0 complete, 1 failed, 2 bad usage or input, 3 partial.
     """
+    # Records hold no cycles, and a harvest would spend a tenth of its time looking for them.
+    gc.set_threshold(50_000)
     if verbose:
         logger = logging.getLogger("bibfed")
         logger.setLevel(logging.DEBUG)

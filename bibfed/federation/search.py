@@ -53,9 +53,17 @@ def rank(runs: Sequence[Sequence[Record]], order: Order, *, identifiers_only: bo
     places = [(source, place) for source, run in enumerate(runs) for place in range(len(run))]
     scored = []
     for group in cluster(hits, identifiers_only=identifiers_only).groups:
+        if len(group.indices) == 1:
+            (index,) = group.indices
+            scored.append((_vote(places[index][1]), hits[index]))
+            continue
         # A source votes once for a work, with its best place.
         best = dict(sorted((places[index] for index in group.indices), reverse=True))
-        score = sum(1 / (_FUSION_K + 1 + place) for place in best.values())
+        score = sum(map(_vote, best.values()))
         scored.append((score, combine([hits[index] for index in group.indices], group.reasons)))
     works = [work for _, work in sorted(scored, key=lambda pair: -pair[0])]
     return sorted(works, key=order.key) if order.has_key else works
+
+
+def _vote(place: int) -> float:
+    return 1 / (_FUSION_K + 1 + place)

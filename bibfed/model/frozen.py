@@ -1,6 +1,6 @@
 """An immutable form of JSON data."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import ItemsView, Iterator, Mapping
 from typing import Any
 
 
@@ -10,7 +10,9 @@ class FrozenMap(Mapping[str, Any]):
     __slots__ = ("_items",)
 
     def __init__(self, items: Mapping[str, Any]) -> None:
-        self._items = {key: _freeze(value) for key, value in items.items()}
+        self._items = {
+            key: value if type(value) is str else _freeze(value) for key, value in items.items()
+        }
 
     def __getitem__(self, key: str) -> Any:
         return self._items[key]
@@ -20,6 +22,9 @@ class FrozenMap(Mapping[str, Any]):
 
     def __len__(self) -> int:
         return len(self._items)
+
+    def items(self) -> ItemsView[str, Any]:
+        return self._items.items()
 
     def __hash__(self) -> int:
         return hash(frozenset(self._items.items()))

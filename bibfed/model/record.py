@@ -92,17 +92,17 @@ class Record:
     @property
     def arxiv(self) -> str | None:
         """The arXiv id, without version."""
-        return next(iter(self.ids("arxiv")), None)
+        return self._preferred("arxiv")
 
     @property
     def doi(self) -> str | None:
         """The preferred DOI."""
-        return next(iter(self.ids("doi")), None)
+        return self._preferred("doi")
 
     @property
     def bibcode(self) -> str | None:
         """The current bibcode."""
-        return next(iter(self.ids("bibcode")), None)
+        return self._preferred("bibcode")
 
     @property
     def url(self) -> str | None:
@@ -153,6 +153,12 @@ class Record:
 
             check(data)
         return load(data)
+
+    def _preferred(self, scheme: str) -> str | None:
+        for identifier in self.identifiers:
+            if identifier.scheme == scheme:
+                return identifier.value
+        return None
 
     def _link(self, kind: str) -> str | None:
         return next((link.url for link in self.links if link.kind == kind), None)

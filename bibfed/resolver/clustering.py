@@ -38,6 +38,8 @@ def cluster(
     forbid: Iterable[tuple[str, str]] = (),
 ) -> Clustering:
     """Group the records by work. `force` and `forbid` are pairs of citation keys or identifiers."""
+    if not force and not forbid and _plainly_distinct(records, identifiers_only):
+        return Clustering([Group((index,)) for index in range(len(records))], [], [])
     run = _Run(records)
     run.obey(force, forbid)
     conflicts = run.join_on_identifiers()
@@ -45,6 +47,14 @@ def cluster(
     reported: set[frozenset[Work]] = set()
     conflicting = run.still_apart(conflicts, reported)
     return Clustering(run.groups(), run.still_apart(doubts, reported), conflicting)
+
+
+def _plainly_distinct(records: Sequence[Record], identifiers_only: bool) -> bool:
+    """Whether no two can be one work, as with nearly every page of one source's hits."""
+    if any(record.members or not (identifiers_only or record.arxiv) for record in records):
+        return False
+    keys = [each.key for record in records for each in record.identifiers]
+    return len(set(keys)) == len(keys)
 
 
 class _Run:

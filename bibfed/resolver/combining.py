@@ -60,8 +60,10 @@ def _combine(records: Sequence[Record], reasons: Iterable[str], prefer: str) -> 
         (_FROM_THE_PREPRINT, preprint_first),
     ):
         for name in names:
-            if giver := next((e for e in candidates if getattr(e, name) not in (None, "")), None):
-                givers[name] = giver
+            for giver in candidates:
+                if (value := getattr(giver, name)) or value is False:
+                    givers[name] = giver
+                    break
     for name in _LARGEST:
         if counted := [each for each in members if getattr(each, name) is not None]:
             givers[name] = max(counted, key=lambda each: getattr(each, name))

@@ -36,6 +36,9 @@ def combine_extra(members: list[Record], cited: list[Record]) -> dict[str, dict[
             # A source's own data stays true of the work. What a file format kept of another
             # version (its entry type, "submitted") would be written into the cited one's entry.
             own = namespace not in extra and (namespace in member.sources or not member.keys)
+            if own and not member.keys and namespace in member.sources:
+                extra[namespace] = dict(data.items())
+                continue
             of_a_file = namespace in ("bibtex", "ris", "csl")
             fields = extra.get(namespace, {})
             for name, value in data.items():

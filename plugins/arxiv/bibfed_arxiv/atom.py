@@ -19,8 +19,8 @@ _NAMESPACES = {
 _USUAL_PREFIXES = {
     (b":" + prefix.encode() if prefix else b"", uri.encode()) for uri, prefix in _NAMESPACES.items()
 }
-# Indentation, and the links that follow from an entry's id, are a third of xmltodict's work.
 _IDLE = re.compile(rb'>\s+(?:<link (?![^>]*"doi")[^>]*/>\s+)*(?=<)')
+_NAME_ALONE = re.compile(rb"<author><name>([^<]*)</name></author>")
 _DECLARATION = re.compile(rb"""xmlns(:\w+)?=["']([^"']*)""")
 
 
@@ -46,7 +46,7 @@ def read_feed(reply: Reply) -> Feed:
     usual = set(_DECLARATION.findall(reply.body, 0, 20_000)) <= _USUAL_PREFIXES
     try:
         xmltodict.parse(
-            _IDLE.sub(b">", reply.body.lstrip()),
+            _trimmed(reply.body),
             item_depth=2,
             item_callback=take,
             process_namespaces=not usual,
@@ -56,6 +56,15 @@ def read_feed(reply: Reply) -> Feed:
     except (ExpatError, KeyError, ValueError):
         raise reply.unreadable("a whole Atom feed") from None
     return Feed(records, total, _text(head.get("id")).startswith("http:"))
+
+
+def _trimmed(body: bytes) -> bytes:
+    """The feed without what says nothing, on which xmltodict would spend half its time:
+    indentation, the links that follow from an entry's id, and the wrapping of a lone name."""
+    body = _IDLE.sub(b">", body.lstrip()).replace(
+        b' scheme="http://arxiv.org/schemas/atom"/>', b"/>"
+    )
+    return _NAME_ALONE.sub(lambda match: b"<author>%b</author>" % match[1], body)
 
 
 def _record(entry: dict[str, Any]) -> Record:
@@ -89,12 +98,11 @@ def _record(entry: dict[str, Any]) -> Record:
 def _authors(entries: list[Any]) -> list[Author]:
     authors = []
     for entry in entries:
-        fields = entry if isinstance(entry, dict) else {"name": entry}
-        places = fields.get("arxiv:affiliation")
-        affiliations = list(map(_text, _each(places))) if places else ()
-        author = Author.parse(
-            _text(fields.get("name")), affiliations=affiliations, given_first=True
-        )
+        if isinstance(entry, str):
+            author = Author.parse(entry, given_first=True)
+        else:
+            places = list(map(_text, _each(entry.get("arxiv:affiliation"))))
+            author = Author.parse(_text(entry.get("name")), affiliations=places, given_first=True)
         # A lone colon sets a collaboration off from its members.
         if author.family.strip(":;.-"):
             authors.append(author)

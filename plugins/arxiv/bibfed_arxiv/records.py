@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from bibfed import Author, Identifier, IdentifierError, Link, Notice, PartialDate, Record
 from bibfed.plugin import clean_text
@@ -61,6 +62,11 @@ def read_date(text: str | None) -> PartialDate | None:
 
 def split_categories(terms: Iterable[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Categories, and the MSC and ACM classes that the old server listed among them."""
+    return _split_categories(tuple(terms))
+
+
+@lru_cache(maxsize=4096)
+def _split_categories(terms: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     unique = tuple(dict.fromkeys(terms))
     categories = tuple(filter(_CATEGORY.fullmatch, unique))
     return categories, tuple(term for term in unique if term not in categories)
