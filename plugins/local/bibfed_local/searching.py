@@ -17,6 +17,8 @@ SORT_COLUMNS = {
     "citations": "citations",
     "popularity": "reads",
 }
+_SAMPLE = 2000
+_MOST_PROBED = 8
 _WEIGHTS = {"title": 4, "keyword": 2}
 _BM25 = f"bm25(terms, {', '.join(str(_WEIGHTS.get(column, 1)) for column in COLUMNS)})"
 
@@ -32,9 +34,10 @@ def hits(
     keys = [f"{column} IS NULL", f"{column} {'ASC' if ascending else 'DESC'}"]
     if sort == "relevance" and sieve.wanted:
         score = _BM25
-        if not condition.match:
-            # Some hits need none of the words. The LIMIT has SQLite score the others just once.
-            wanted = sieve.bind(" OR ".join(sieve.wanted))
+        telling = _one_telling_term(db, sieve.wanted)
+        if telling or not condition.match:
+            # Not every hit is scored by all its words. The LIMIT has SQLite score each just once.
+            wanted = sieve.bind(telling or " OR ".join(sieve.wanted))
             scores = f"SELECT rowid AS work, {_BM25} AS score FROM terms WHERE terms MATCH {wanted}"
             tables += f" LEFT JOIN ({scores} LIMIT -1) ON work = works.id"
             score = "ifnull(score, 0)"
@@ -42,6 +45,21 @@ def hits(
     keys.append(f"works.id {'ASC' if ascending else 'DESC'}")
     select = f"SELECT works.id FROM {tables} WHERE {where} ORDER BY {', '.join(keys)}"
     return array("q", (work for (work,) in db.execute(select, sieve.parameters)))
+
+
+def _one_telling_term(db: sqlite3.Connection, terms: list[str]) -> str | None:
+    """The term to rank by, if each of the others is in most works.
+
+    BM25 gives those no weight, but only after counting them through the whole library.
+    """
+    if not 1 < len(terms) <= _MOST_PROBED:
+        return None
+    probe = f"SELECT rowid FROM terms WHERE terms MATCH ? LIMIT 1 OFFSET {_SAMPLE // 2}"
+    reached = (db.execute(probe, (term,)).fetchone() for term in terms)
+    telling = [
+        term for term, row in zip(terms, reached, strict=True) if not row or row[0] > _SAMPLE
+    ]
+    return telling[0] if len(telling) == 1 else None
 
 
 def _selection(sieve: Sieve, condition: Condition) -> tuple[str, str]:
