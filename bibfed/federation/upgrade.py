@@ -156,7 +156,7 @@ def _judge(entry: Record, answer: Answer) -> tuple[Outcome, str]:
         return "upgraded", f"{citation(work)} ({work.year}){notices}"
     if hint := work.doi or work.journal_ref:
         return "unmatched", f"left alone: it seems published ({hint}), but no source has details"
-    return "unpublished", answer.message or "no published version is known"
+    return "unpublished", "; ".join(filter(None, ("no published version is known", answer.message)))
 
 
 def _duplicates(entries: Sequence[BibEntry], works: list[Record]) -> tuple[tuple[str, ...], ...]:
