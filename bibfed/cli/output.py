@@ -190,13 +190,11 @@ def _cell(value: Any) -> str:
 
 
 def _csv(rows: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> str:
+    from bibfed.formats.csv_table import guard
+
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow(columns)
     for row in rows:
-        cells = (_cell(row.get(name)) for name in columns)
-        # A leading apostrophe keeps a spreadsheet from running the cell as a formula.
-        writer.writerow(
-            f"'{cell}" if cell.lstrip()[:1] in tuple("=+-@") else cell for cell in cells
-        )
+        writer.writerow(guard(_cell(row.get(name))) for name in columns)
     return buffer.getvalue()

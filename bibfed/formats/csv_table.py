@@ -191,11 +191,12 @@ def _cells(record: Record) -> list[str]:
         "other_identifiers": other_identifiers(record, (record.doi, record.arxiv, record.bibcode)),
     }
     values = (special[name] if name in special else getattr(record, name) for name in OWN)
-    cells = ["" if value is None else _guard(str(value)) for value in values]
+    cells = ["" if value is None else guard(str(value)) for value in values]
     return cells if any(cells) else ["entry", *cells[1:]]  # A blank row is no row.
 
 
-def _guard(cell: str) -> str:
+def guard(cell: str) -> str:
+    """A cell that no spreadsheet runs as a formula."""
     return "'" + cell if _FORMULA.match(cell) else cell
 
 

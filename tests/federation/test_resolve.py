@@ -164,6 +164,7 @@ class TestCommand:
         lines = run("resolve", paper(1).arxiv, "=1+1", "-f", "csv").stdout.splitlines()
         assert lines[1].startswith(f"{paper(1).arxiv},found,{paper(1).arxiv},{paper(1).doi}")
         assert lines[2].startswith("'=1+1,invalid")
+        assert "\n'＝1+1,invalid" in run("resolve", "＝1+1", "-f", "csv").stdout
 
     def test_bibliography_formats_get_the_works_and_misses_go_to_standard_error(self):
         command = run("resolve", paper(1).arxiv, paper(9).arxiv, "-f", "bibtex")
