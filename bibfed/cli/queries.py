@@ -9,7 +9,8 @@ from typing import Any
 
 import click
 
-SORTS = ("relevance", "date", "updated", "citations", "popularity")
+from bibfed.federation.order import SORTS
+
 _Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 

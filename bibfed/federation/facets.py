@@ -74,15 +74,16 @@ def _count_one(
         return {}
     tally.query = plan.query
     tally.notes += lacking
-    counts: dict[str, Counted] = {field: [] for field in fields if field in known}
+    offered = [field for field in dict.fromkeys(fields) if field in known]
+    if not plan.parts:  # Nothing can match.
+        return {field: [] for field in offered}
+    (part,) = plan.parts
     options = task.options.get(tally.member.name, {})
-    for part in plan.parts:
-        request = PageRequest(part.query, size=0, ids=part.ids, options=options)
-        done: dict[str, Counted] = {}
-        with tally.guard():
-            for field in counts:
-                ask = partial(backend.facet, request, field, limit, min_count)
-                done[field] = list(backend.http.retrying(ask))
-                tally.worked = True
-        return done
+    request = PageRequest(part.query, size=0, ids=part.ids, options=options)
+    counts = {}
+    with tally.guard():
+        for field in offered:
+            ask = partial(backend.facet, request, field, limit, min_count)
+            counts[field] = list(backend.http.retrying(ask))
+            tally.worked = True
     return counts

@@ -41,13 +41,9 @@ class Feed:
         self._worker: threading.Thread | None = None
         self.done = not self._walks
 
-    @property
-    def busy(self) -> bool:
-        return self._worker is not None
-
     def start(self, wanted: int | None, *, one_page: bool = False) -> None:
         """Begin to fetch `wanted` more hits (None: all), or just the next page of them."""
-        if not self.done and not self.busy:
+        if not self.done and not self._worker:
             # A daemon, so that a plugin stuck in a call cannot keep the program from ending.
             self._worker = threading.Thread(target=self._work, args=(wanted, one_page), daemon=True)
             self._worker.start()
@@ -92,7 +88,7 @@ class Feed:
                 if (mark := fingerprint(record)) in self._given:
                     continue
                 self._given.add(mark)
-            self.arrived.append(self._stamped(record))
+            self.arrived.append(tally.member.stamped(record))
 
     def _give_up_after(self, failed: Walk) -> None:
         """A refused search concerns only itself; an outage would fail each of the others too."""
@@ -100,10 +96,6 @@ class Feed:
         if getattr(self.tally.shortfall, "status", None) not in (400, 500):
             for walk in self._walks:
                 walk.done = True
-
-    def _stamped(self, record: Record) -> Record:
-        name = self.tally.member.name
-        return record if record.sources == (name,) else record.replace(sources=(name,))
 
 
 def open_feeds(members: Iterable[Member], task: Task, on_progress: OnProgress | None) -> list[Feed]:

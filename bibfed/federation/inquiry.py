@@ -50,8 +50,7 @@ class Inquiry:
         for key in (each.key for each in identifiers if each.key not in answered):
             self.failed.setdefault(key, self._down or "its plugin left this one out")
             tally.fall_short(self.failed[key])
-        names = (self.name,)
-        return [each if each.sources == names else each.replace(sources=names) for each in found]
+        return list(map(tally.member.stamped, found))
 
     def _ask_batch(self, batch: list[Identifier], found: list[Record], answered: set[str]) -> None:
         tally = self.tally

@@ -25,7 +25,7 @@ def resolve(inputs: Iterable[Input], crosswalk: Crosswalk, *, sandbox: bool = Fa
     # A file entry's second identifier is asked only if its first leads nowhere.
     for depth in range(max(map(len, choices), default=0)):
         open_ = [
-            ids for ids in choices if len(ids) > depth and not _best("", ids[:depth], crosswalk)
+            ids for ids in choices if len(ids) > depth and not _is_found(ids[:depth], crosswalk)
         ]
         crosswalk.run([ids[depth] for ids in open_])
     answers = [
@@ -98,9 +98,8 @@ def _read(given: Input) -> tuple[str, list[Identifier] | str]:
         return str(given), str(error)
 
 
-def _best(text: str, identifiers: list[Identifier], crosswalk: Crosswalk) -> Answer | None:
-    answers = (crosswalk.answer(text, each) for each in identifiers)
-    return next((answer for answer in answers if answer.status == "found"), None)
+def _is_found(identifiers: list[Identifier], crosswalk: Crosswalk) -> bool:
+    return any(crosswalk.answer("", each).status == "found" for each in identifiers)
 
 
 def _answer(text: str, identifiers: list[Identifier], crosswalk: Crosswalk) -> Answer:

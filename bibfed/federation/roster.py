@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from bibfed._lazy import load
 from bibfed.errors import SettingsError, suggestion
+from bibfed.model.record import Record
 from bibfed.plugin.backend import Backend
 from bibfed.plugin.registry import Registry, describe
 from bibfed.plugin.specs import Source
@@ -26,6 +27,10 @@ class Member:
     unready: str | None = None
     broken: str | None = None
     named: bool = False
+
+    def stamped(self, record: Record) -> Record:
+        """The record with this source's name, whatever its backend put there."""
+        return record if record.sources == (self.name,) else record.replace(sources=(self.name,))
 
     def require_ready(self) -> None:
         if self.unready and self.named:
