@@ -229,9 +229,9 @@ class Client:
         """The backend that `save` fills; None until there is something in its place."""
         return holdings.library(self._roster)
 
-    def sources(self, *, check: bool = False) -> list[dict[str, Any]]:
+    def sources(self, *, check: bool = False, deep: bool = False) -> list[dict[str, Any]]:
         """Each source's name, origin, readiness and abilities. `check` also tries its access."""
-        return overview(self._roster, installed(), check=check)
+        return overview(self._roster, installed(), check=check or deep, deep=deep)
 
     def source(self, name: str) -> Any:
         """A source's backend, for what it alone offers, such as arXiv's downloads."""

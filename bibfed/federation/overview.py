@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from bibfed.federation.probes import run_probes
 from bibfed.federation.reports import Tally
 from bibfed.federation.roster import Member, Roster
 from bibfed.plugin.backend import Backend
@@ -19,16 +20,20 @@ _ABILITIES = {
 }
 
 
-def overview(roster: Roster, registry: Registry, *, check: bool) -> list[dict[str, Any]]:
+def overview(
+    roster: Roster, registry: Registry, *, check: bool, deep: bool
+) -> list[dict[str, Any]]:
     rows = [
-        _row(member, roster.origin(member.name), roster.defaults(member.name), check)
+        _row(member, roster.origin(member.name), roster.defaults(member.name), check, deep)
         for member in roster.everyone()
     ]
     faults = ((Member(f.plugin, Backend(), broken=f.message), f.origin) for f in registry.faults)
-    return rows + [_row(member, origin, [], False) for member, origin in faults]
+    return rows + [_row(member, origin, [], False, False) for member, origin in faults]
 
 
-def _row(member: Member, origin: str, defaults: list[str], check: bool) -> dict[str, Any]:
+def _row(
+    member: Member, origin: str, defaults: list[str], check: bool, deep: bool
+) -> dict[str, Any]:
     backend, tally = member.backend, Tally(member)
     access = None
     if check and tally.usable and isinstance(backend, Checks):
@@ -50,4 +55,5 @@ def _row(member: Member, origin: str, defaults: list[str], check: bool) -> dict[
         "default_for": defaults,
         "options": list(backend.options),
         "access": access,
+        **({"probes": run_probes(member) if status == "ready" else []} if deep else {}),
     }

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from bibfed.model.schemes import Scheme
     from bibfed.model.text import clean_text, fold, words
     from bibfed.model.work_types import work_type
-    from bibfed.plugin.backend import Backend, Page, PageRequest
+    from bibfed.plugin.backend import Backend, Page, PageRequest, Probe
     from bibfed.plugin.protocols import Checks, Cites, Counts, Holds, LooksUp, batched
     from bibfed.plugin.specs import Command, Format, Problem, Source, hookimpl
     from bibfed.query.dialect import Dialect, Wider
@@ -29,7 +29,7 @@ else:
             "bibfed.model.schemes": "Scheme",
             "bibfed.model.text": "clean_text fold words",
             "bibfed.model.work_types": "work_type",
-            "bibfed.plugin.backend": "Backend Page PageRequest",
+            "bibfed.plugin.backend": "Backend Page PageRequest Probe",
             "bibfed.plugin.protocols": "Checks Cites Counts Holds LooksUp batched",
             "bibfed.plugin.specs": "Command Format Problem Source hookimpl",
             "bibfed.query.dialect": "Dialect Wider",
@@ -64,6 +64,7 @@ __all__ = [
     "Or",
     "Page",
     "PageRequest",
+    "Probe",
     "Problem",
     "Reply",
     "Scheme",

@@ -44,6 +44,21 @@ class Page:
     cursor: str | None = None
 
 
+@dataclass(frozen=True)
+class Probe:
+    """A small request with a well-known answer, sent by `bibfed sources --check --deep`.
+
+    It holds if `query`, in bibfed's syntax, gives every work in `finds` and none in `excludes`
+    among its first 50 hits. Without a query, the identifiers of both are looked up instead.
+    """
+
+    form: str
+    """What the probe confirms, such as "a wildcard inside a quoted name"."""
+    query: str | None = None
+    finds: Sequence[str] = ()
+    excludes: Sequence[str] = ()
+
+
 class Backend:
     """A source: declare what it can do, and implement `fetch`.
 
@@ -74,6 +89,8 @@ class Backend:
     ascending_sorts: Collection[str] = ()
     options: Mapping[str, str] = {}
     """The source's own search options, each with a line of help."""
+    probes: Sequence[Probe] = ()
+    """One for each query form that users should be able to confirm on the live service."""
 
     settings: Settings
     """This source's settings; there from `prepare` on."""
