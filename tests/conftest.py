@@ -1,7 +1,7 @@
 import ipaddress
 import os
 import socket
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
@@ -11,6 +11,7 @@ from bibfed._lazy import load
 from bibfed.plugin.registry import installed
 from bibfed.testing import Server
 from tests.helpers import TOKEN
+from tests.plugin.installing import Site
 
 ROOT = Path(__file__).parent.parent
 CORPUS = Path(os.environ.get("BIBFED_CORPUS", ROOT.parent / "shared" / "corpus")).resolve()
@@ -110,3 +111,9 @@ def serve(monkeypatch):
             return server
 
         yield start
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    with closing(Site(tmp_path / "site", monkeypatch)) as site:
+        yield site

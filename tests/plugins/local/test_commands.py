@@ -7,7 +7,15 @@ import pytest
 
 import bibfed
 from tests.helpers import run
-from tests.local.shelf import preprint, save, search, snapshot, snapshot_line, stored, usual_library
+from tests.plugins.local.shelf import (
+    preprint,
+    save,
+    search,
+    snapshot,
+    snapshot_line,
+    stored,
+    usual_library,
+)
 
 BIB = """
 @article{Okafor20, title = {Tidal heating}, author = {Okafor, N.}, year = 2020,
@@ -127,7 +135,7 @@ def test_output_never_replaces_the_library(command):
 
 
 def test_a_bibliographys_papers_are_marked_in_the_sandbox():
-    run("library", "add", Path(__file__).parents[2] / "examples" / "refs.bib")
+    run("library", "add", Path(__file__).parents[3] / "examples" / "refs.bib")
     query = "author:Maldacena OR emcee OR author:Riess"
     for sources in ("arxiv,ads", "local,arxiv,ads"):
         rows = run("search", query, "--sandbox", "-s", sources, "-f", "jsonl").stdout.splitlines()

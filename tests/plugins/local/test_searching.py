@@ -8,7 +8,16 @@ from bibfed_local.backend import Local
 from bibfed_local.database import reading
 from bibfed_local.terms import indexed_text
 from tests.helpers import only, paper, papers, run
-from tests.local.shelf import article, doi, preprint, save, search, stored, titles, usual_library
+from tests.plugins.local.shelf import (
+    article,
+    doi,
+    preprint,
+    save,
+    search,
+    stored,
+    titles,
+    usual_library,
+)
 
 
 def test_without_a_library_nothing_is_said_or_written(serve):

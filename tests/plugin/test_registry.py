@@ -10,7 +10,7 @@ import bibfed
 from bibfed import Client, Identifier, IncompleteWarning, Record
 from bibfed.plugin import Cites, LooksUp
 from tests.helpers import paper, papers, run, spawn
-from tests.plugins.shelf import InMemory, Words
+from tests.plugin.shelf import InMemory, Words
 
 SOURCE = """
 class Attic(Backend):

@@ -15,7 +15,15 @@ from bibfed_local import database, schema
 from bibfed_local import library as library_module
 from bibfed_local.library import BATCH
 from tests.helpers import papers, run, spawn
-from tests.local.shelf import preprint, save, search, snapshot, snapshot_line, stored, usual_library
+from tests.plugins.local.shelf import (
+    preprint,
+    save,
+    search,
+    snapshot,
+    snapshot_line,
+    stored,
+    usual_library,
+)
 
 unix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
 

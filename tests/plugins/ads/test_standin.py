@@ -5,7 +5,7 @@ import pytest
 
 from bibfed.testing import Request
 from bibfed_ads.standin import StandIn
-from tests.standins.works import WORKS
+from tests.plugins.works import WORKS
 
 ADS = StandIn(WORKS)
 TOKEN = {"authorization": "Bearer secret"}

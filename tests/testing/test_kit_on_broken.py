@@ -15,7 +15,7 @@ from bibfed import Author, Identifier, NotFoundError, SourceError
 from bibfed.plugin import Dates, Holds, Page, Text, Wider
 from bibfed.testing import BackendTests
 from bibfed.testing.kit.rig import Rig, isolate
-from tests.plugins.shelf import InMemory, Shelf, Words
+from tests.plugin.shelf import InMemory, Shelf, Words
 
 
 class TestTheUnbrokenBackendPasses(BackendTests):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import bibfed_ads.standin
 import bibfed_arxiv.standin
 from bibfed.testing import Request
-from tests.standins.works import WORKS
+from tests.plugins.works import WORKS
 
 PIECES = (
     "AND OR NOT ANDNOT TO ti: au: cat: id: author: title: year: pubdate: identifier: citations( "

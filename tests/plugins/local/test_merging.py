@@ -4,7 +4,16 @@ import pytest
 
 import bibfed
 from bibfed import Author, Client, InputError, Notice, PartialDate, Record
-from tests.local.shelf import article, doi, preprint, save, search, stored, titles, usual_library
+from tests.plugins.local.shelf import (
+    article,
+    doi,
+    preprint,
+    save,
+    search,
+    stored,
+    titles,
+    usual_library,
+)
 
 
 def feed_entry(number=1, dois=("a",), **changes):

@@ -8,7 +8,7 @@ import requests
 
 from bibfed.testing import Request, Server
 from bibfed_arxiv.standin import StandIn
-from tests.standins.works import WORKS
+from tests.plugins.works import WORKS
 
 ARXIV = StandIn(WORKS)
 
