@@ -8,13 +8,12 @@ from html import unescape
 from bibfed.formats.tex.decode import from_tex, one_line
 from bibfed.model.author import Author
 from bibfed.model.text import clean_text
+from bibfed.model.wordlists import PLACEHOLDERS, SUFFIX
 
 OTHERS = Author("others")
 """Stands for the authors that a list leaves out."""
 
 _ET_AL = re.compile(r"(?i)(?:^|,? (?:and )?)(?:others|et\.? al\.?|\.\.\.|…)$")
-_PLACEHOLDER = re.compile(r"(?i)unknown|n/a|\[?no author name available\]?|\[anonymous\]|[\W_]*")
-_SUFFIX = re.compile(r"[JS]r\.?|II|III|IV|\d(?:nd|rd|th)")
 _INITIALS = r"(?:[A-Z]\.?[ -]?){1,4}"
 _FAMILY_THEN_INITIALS = re.compile(r"([^,.]*[a-z][^,.]*) ([A-Z]{1,3})")
 # ADS escapes the accents in some names a second time.
@@ -78,12 +77,12 @@ def _bibtex_name(tex: str) -> tuple[Author | None, ...]:
     if len(parts) == 1:
         return (_in_reading_order(parts[0], texts[0] or ""),)
     if len(parts) == 2:
-        if texts[1] and _SUFFIX.fullmatch(texts[1]) and " " in parts[0]:
+        if texts[1] and SUFFIX.fullmatch(texts[1]) and " " in parts[0]:
             return (Author.parse(f"{texts[0]}, {texts[1]}"),)
         return (person(texts[0], texts[1]),)
-    if len(parts) == 3 and texts[2] and _SUFFIX.fullmatch(texts[2]) and parts[2][0] != "{":
+    if len(parts) == 3 and texts[2] and SUFFIX.fullmatch(texts[2]) and parts[2][0] != "{":
         return (person(*texts),)
-    if len(parts) == 3 and (parts[1][:1] == "{" or _SUFFIX.fullmatch(texts[1] or "")):
+    if len(parts) == 3 and (parts[1][:1] == "{" or SUFFIX.fullmatch(texts[1] or "")):
         return (person(texts[0], texts[2], texts[1]),)
     # Commas where BibTeX wants "and".
     return tuple(map(plain_name, _split_at_commas(", ".join(filter(None, texts)))))
@@ -123,13 +122,13 @@ def plain_name(text: str) -> Author | None:
     name = one_line(clean_text(text.replace("~", " "))) or ""
     if _ET_AL.fullmatch(name):
         return OTHERS
-    if _PLACEHOLDER.fullmatch(name):
+    if (name.lower() in PLACEHOLDERS and name != "Null") or not any(map(str.isalnum, name)):
         return None
     if name.endswith(",") and name.count(",") == 1:
         return group(name[:-1].strip())
     parsed = Author.parse(name)
     match = None if parsed.is_collaboration else _FAMILY_THEN_INITIALS.fullmatch(name)
-    if match and not _SUFFIX.fullmatch(match[2]):  # PubMed's "Hinton GE"
+    if match and not SUFFIX.fullmatch(match[2]):  # PubMed's "Hinton GE"
         return Author(match[1], match[2])
     return parsed if parsed.is_collaboration else person(parsed.family, parsed.given, parsed.suffix)
 
@@ -153,7 +152,7 @@ def plain_names(cell: str) -> list[Author | None]:
 def _split_at_commas(text: str) -> list[str]:
     """Several names if commas stand between names, one if they stand inside a name."""
     parts = [part for part in split_outside_braces(text, ",") if part]
-    count = sum(not _SUFFIX.fullmatch(part) for part in parts)
+    count = sum(not SUFFIX.fullmatch(part) for part in parts)
     if count == 2 and all(re.fullmatch(rf"\S{{2,}}.* {_INITIALS}", part) for part in parts):
         return parts
     if count <= 2:

@@ -8,11 +8,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from bibfed.model.text import clean_text
+from bibfed.model.wordlists import PARTICLES as PARTICLES
+from bibfed.model.wordlists import SUFFIX, SUFFIXES
 
-PARTICLES = frozenset(
-    "af al av bin da dal das de degli dei del dell della delle dem den der des di do dos du "
-    "el ibn la las le los ten ter 't van vande vanden vander von zu zum zur".split()
-)
 # Capitalised in the middle of a name, these are given names more often than particles.
 _ALSO_GIVEN = frozenset({"al", "bin", "da", "do", "du", "le", "la", "das"})
 _GROUP_WORDS = frozenset(
@@ -26,8 +24,7 @@ _GROUP = re.compile(rf"(?i)\b(?:{'|'.join(sorted(_GROUP_WORDS))}|cent(?:er|re) f
 _GIVEN = r"([^\W\d_]+|[A-Z]\.)((?: [A-Z]\.)*)"
 _GIVEN_FAMILY = re.compile(rf"{_GIVEN} ([^\W\d_]+)")
 _FAMILY_GIVEN = re.compile(rf"([^\W\d_]+), {_GIVEN}")
-_TELLING_WORDS = _GROUP_WORDS | PARTICLES | {"jr", "sr", "ii", "iii", "iv", "for"}
-_SUFFIX = re.compile(r"[JS]r\.?|II|III|IV")
+_TELLING_WORDS = _GROUP_WORDS | PARTICLES | SUFFIXES | {"for"}
 _TRAILING_INITIALS = re.compile(r"(?:[A-Z]\.-?){1,3}")
 _ORCID = re.compile(r"(?:\d{4}-){3}\d{3}[\dX]")
 
@@ -110,18 +107,18 @@ def _parse_unusual(text: str, given_first: bool) -> Author:
     if "," not in name:
         return _from_words(name.split(), given_first)
     family, *rest = (part.strip() for part in name.split(","))
-    suffix = next((part for part in rest if _SUFFIX.fullmatch(part)), None)
+    suffix = next((part for part in rest if SUFFIX.fullmatch(part)), None)
     given = " ".join(part for part in rest if part and part != suffix)
     if suffix and not given:
         return _from_words([*family.split(), suffix], given_first)
     head, _, last = family.rpartition(" ")
-    if head and not suffix and _SUFFIX.fullmatch(last):
+    if head and not suffix and SUFFIX.fullmatch(last):
         family, suffix = head, last
     return Author(family, given or None, suffix)
 
 
 def _from_words(parts: list[str], given_first: bool) -> Author:
-    suffix = parts.pop() if len(parts) > 2 and _SUFFIX.fullmatch(parts[-1]) else None
+    suffix = parts.pop() if len(parts) > 2 and SUFFIX.fullmatch(parts[-1]) else None
     if len(parts) == 1 and (glued := re.fullmatch(r"((?:\w\.-?)+)(\w{2,}.*)", parts[0])):
         parts = [glued[1], glued[2]]
     if len(parts) < 2:
