@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from urllib.parse import quote
@@ -10,12 +11,7 @@ from bibfed.errors import IdentifierError
 from bibfed.model import schemes
 from bibfed.model.pasted import read_pasted
 
-_URLS = {
-    "arxiv": "https://arxiv.org/abs/{}",
-    "doi": "https://doi.org/{}",
-    "bibcode": "https://ui.adsabs.harvard.edu/abs/{}",
-}
-_ORDER = {scheme: rank for rank, scheme in enumerate(_URLS)}
+_ORDER = {scheme: rank for rank, scheme in enumerate(schemes.BUILT_IN)}
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -68,11 +64,16 @@ class Identifier:
         return Identifier("arxiv", value) if value else None
 
     @property
+    def provisional(self) -> bool:
+        """Whether a final value will replace this one, as for an early-access `.tmp` bibcode."""
+        scheme = schemes.named(self.scheme)
+        return bool(scheme and scheme.provisional and re.search(scheme.provisional, self.value))
+
+    @property
     def url(self) -> str | None:
         """The work's page."""
-        pattern = _URLS.get(self.scheme) or next(
-            (each.url for each in schemes.added() if each.name == self.scheme), None
-        )
+        scheme = schemes.named(self.scheme)
+        pattern = scheme.url if scheme else None
         return pattern.format(quote(str(self), safe="/:();")) if pattern else None
 
     @property

@@ -32,12 +32,14 @@ class Scheme:
     `pattern` must match the whole of an identifier as it is pasted. Its first group that took part,
     or the whole match, is the value. `name:` may stand before what it matches, and it must match
     `value` or `name:value`, the form in which files keep it. `url` has `{}` for the value.
+    `provisional` is a pattern found in the values that will be replaced by final ones.
     """
 
     name: str
     pattern: str
     url: str | None = None
     normalize: Callable[[str], str] = str
+    provisional: str | None = None
 
     def read(self, text: str) -> str | None:
         """The value that `text` holds, if it is of this scheme."""
@@ -51,6 +53,17 @@ class Scheme:
             raise IdentifierError(f"{text!r} is not of the scheme {self.name}: {error}") from None
 
 
+BUILT_IN = {
+    scheme.name: scheme
+    for scheme in (
+        Scheme("arxiv", _ARXIV.pattern, "https://arxiv.org/abs/{}"),
+        Scheme("doi", DOI.pattern, "https://doi.org/{}"),
+        Scheme(
+            "bibcode", BIBCODE.pattern, "https://ui.adsabs.harvard.edu/abs/{}", provisional=r"\.tmp"
+        ),
+    )
+}
+
 # The registry sits above the model, so the package hands its schemes down through this list.
 providers: list[Callable[[], Iterable[Scheme]]] = []
 
@@ -58,6 +71,11 @@ providers: list[Callable[[], Iterable[Scheme]]] = []
 def added() -> list[Scheme]:
     """The schemes that plugins have added."""
     return [scheme for provider in providers for scheme in provider()]
+
+
+def named(name: str) -> Scheme | None:
+    """The scheme of this name. Plugins are loaded only if it is not built in."""
+    return BUILT_IN.get(name) or next((each for each in added() if each.name == name), None)
 
 
 def read_arxiv_id(text: str) -> tuple[str, int | None] | None:

@@ -159,3 +159,11 @@ PIECES = [
 def test_any_text_is_refused_or_read_as_something_that_reads_the_same(text):
     found = Identifier.try_parse(text)
     assert found is None or Identifier.parse(str(found)).scheme == found.scheme
+
+
+def test_only_an_early_access_bibcode_is_provisional():
+    assert Identifier.parse("2023MNRAS.tmp.1679S").provisional
+    assert Identifier.parse("2020MNRAS.tmpL..12S").provisional
+    assert not Identifier.parse("2012A&A...542A..16R").provisional
+    assert not Identifier.parse("10.1000/a.tmp.1").provisional
+    assert not Identifier("unheard-of", "a.tmp").provisional
