@@ -2,8 +2,20 @@
 
 from bibfed.resolver.clustering import cluster
 from bibfed.resolver.combining import combine
-from bibfed.resolver.conflicts import conflict
+from bibfed.resolver.conflicts import conflict, describes
 from bibfed.resolver.merging import Merged, merge
 from bibfed.resolver.outcome import Clustering, Group, Pair
+from bibfed.resolver.repeats import fingerprint
 
-__all__ = ["Clustering", "Group", "Merged", "Pair", "cluster", "combine", "conflict", "merge"]
+__all__ = [
+    "Clustering",
+    "Group",
+    "Merged",
+    "Pair",
+    "cluster",
+    "combine",
+    "conflict",
+    "describes",
+    "fingerprint",
+    "merge",
+]

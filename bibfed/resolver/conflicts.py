@@ -7,13 +7,46 @@ from bibfed.resolver.bylines import Agreement, are_strangers, compare_bylines
 from bibfed.resolver.objections import differing_notice, differing_scheme
 from bibfed.resolver.places import BOOK, pages_differ, same_start
 from bibfed.resolver.profile import Profile, profiles_of
-from bibfed.resolver.titles import CLOSE_TITLES, RELATED_TITLES, compare_titles, numbered_apart
+from bibfed.resolver.titles import (
+    CLOSE_TITLES,
+    RELATED_TITLES,
+    compare_titles,
+    lacking,
+    numbered_apart,
+)
+
+# Titles that have less than this share of the shorter one's words in common agree by chance.
+_BY_CHANCE = 0.2
 
 
 def conflict(a: Record, b: Record) -> str | None:
     """Why two records that share an identifier are nevertheless not one work; None if they are."""
     found = (contradiction(ours, theirs) for ours in profiles_of(a) for theirs in profiles_of(b))
     return min(filter(None, found), default=None)
+
+
+def describes(entry: Record, work: Record) -> bool:
+    """Whether a file's entry describes some version of the work that its identifier leads to.
+
+    A mistyped identifier is usually a valid one, so only titles, authors and pages count.
+    """
+    versions = work.members or (work,)
+    # The library may hold this very entry, which cannot vouch for itself.
+    witnesses = [each for each in versions if not each.keys] or versions
+    claim = Profile(entry)
+    return any(_fits(claim, Profile(each)) for each in witnesses)
+
+
+def _fits(entry: Profile, version: Profile) -> bool:
+    shorter, longer = sorted((entry.title, version.title), key=lambda title: len(title.words))
+    if not shorter.words:
+        return _authors(entry, version) != Agreement.DIFFERENT
+    if _only_one_is_an_erratum(entry, version):
+        return False
+    if 1 - len(lacking(shorter, longer)) / len(shorter.words) < _BY_CHANCE:
+        return _authors(entry, version) == Agreement.FULL  # The same team retitled its paper.
+    # The entry may be of an earlier version, so other pages say nothing against it.
+    return not _borrowed(entry, version, published=False)
 
 
 def contradiction(a: Profile, b: Profile) -> str | None:
@@ -25,10 +58,9 @@ def contradiction(a: Profile, b: Profile) -> str | None:
     typed = bool(ours.keys or theirs.keys)
     if not ours.title or not theirs.title:
         return "their authors differ" if typed and are_strangers(a.byline, b.byline) else None
-    one_erratum = (a.notice == "an erratum") != (b.notice == "an erratum")
-    if one_erratum and not same_start(a.place, b.place):
+    if _only_one_is_an_erratum(a, b):
         return "only one is an erratum"
-    if ours.title == theirs.title and not (ours.pages and theirs.pages):
+    if ours.title == theirs.title and (not ours.pages or theirs.pages in (None, "", ours.pages)):
         return None
 
     keys = {each.key for each in ours.identifiers}
@@ -72,6 +104,11 @@ def _borrowed(a: Profile, b: Profile, published: bool) -> str | None:
     if _unrelated(a, b) and (chapters or authors in (Agreement.UNKNOWN, Agreement.POSSIBLE)):
         return "their titles differ"
     return None
+
+
+def _only_one_is_an_erratum(a: Profile, b: Profile) -> bool:
+    one_erratum = (a.notice == "an erratum") != (b.notice == "an erratum")
+    return one_erratum and not same_start(a.place, b.place)
 
 
 def _unrelated(a: Profile, b: Profile) -> bool:
