@@ -1,52 +1,116 @@
 """Writing a file whole or not at all."""
 
+import errno
+import io
 import os
 import shutil
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from bibfed.errors import InputError
 
 
 @contextmanager
 def atomic_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """Open a binary file that takes the place of `path` only if the block succeeds."""
+    """Open a binary file that takes the place of `path` only if the block succeeds.
+
+    Raises:
+        InputError: The file cannot be written. A closed pipe, and any other error that the block
+            raises, passes unchanged.
+    """
     target = Path(path).expanduser()
+    with _naming_errors(path):
+        # A pipe or device such as /dev/stdout must be written to, not replaced.
+        is_device = target.exists() and not target.is_file()
+        if is_device:
+            file = _File(target, "w")
+        else:
+            target = target.resolve()
+            temporary = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
+            file = _File(temporary, "x")
+    stream = io.BufferedWriter(file)
     try:
-        if target.exists() and not target.is_file():
-            # A pipe or device such as /dev/stdout must be written to, not replaced.
-            with target.open("wb") as stream:
-                yield stream
-            return
-        target = target.resolve()
-        draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
-        try:
-            with draft.open("xb") as stream:
-                yield stream
+        yield stream
+    except OSError as error:
+        if error is not file.write_error:
+            raise
+        with _naming_errors(path):
+            raise
+    else:
+        with _naming_errors(path):
+            if is_device:
+                stream.close()
+            else:
                 stream.flush()
                 os.fsync(stream.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {path}: {error.strerror or error}. "
-            "Check that its folder exists, is writable and has room."
-        ) from error
+                stream.close()
+                if target.exists():
+                    shutil.copymode(target, temporary)
+                temporary.replace(target)
+    finally:
+        with suppress(OSError):  # Closing flushes, which must not hide the error under way.
+            stream.close()
+        if not is_device:
+            temporary.unlink(missing_ok=True)
 
 
 def back_up(path: str | os.PathLike[str]) -> Path:
     """Copy a file to NAME.bak, or to the first of NAME.bak1, NAME.bak2 ... that is free."""
     names = (Path(f"{path}.bak{number or ''}") for number in count())
     backup = next(name for name in names if not os.path.lexists(name))
-    with atomic_file(backup) as stream:
-        shutil.copymode(path, stream.name)
-        stream.write(Path(path).read_bytes())
+    try:
+        with atomic_file(backup) as stream:
+            shutil.copymode(path, stream.name)
+            stream.write(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"Cannot back up {path}: {error.strerror or error}. Check that it is readable."
+        ) from error
     return backup
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Whether an error says that the reader of a pipe has gone, as after `| head`."""
+    if isinstance(error, BrokenPipeError):
+        return True
+    # Windows says EINVAL. It says so for an illegal file name too, but then gives the name.
+    return (
+        sys.platform == "win32"
+        and isinstance(error, OSError)
+        and error.errno == errno.EINVAL
+        and error.filename is None
+    )
+
+
+class _File(io.FileIO):
+    """A file that remembers a failed write, to tell it from the caller's own OSErrors."""
+
+    write_error: OSError | None = None
+
+    def __init__(self, path: Path, mode: str) -> None:
+        super().__init__(os.fspath(path), mode)
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            self.write_error = error
+            raise
+
+
+@contextmanager
+def _naming_errors(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Turn an OSError, unless it is a closed pipe, into an InputError that names the file."""
+    try:
+        yield
+    except OSError as error:
+        if is_closed_pipe(error):
+            raise
+        raise InputError(
+            f"Cannot write {path}: {error.strerror or error}. "
+            "Check that its folder exists, is writable and has room."
+        ) from error
