@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from bibfed.errors import InputError, QueryError, suggestion
+from bibfed.errors import InputError, QueryError
 from bibfed.model.identifier import Identifier
 from bibfed.model.text import words
 from bibfed.query import values
@@ -27,12 +27,18 @@ _ALIASES = {
 _FIELD_NAMES = {name: name for name in values.FIELDS} | {
     alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()
 }
+# Fields of ADS, arXiv and INSPIRE that bibfed lacks. Searched as text, they would find nothing.
+_SERVICE_FIELDS = frozenset(
+    "ack bibgroup bibstem body cn collection database entdate esources fa full grant inst issn "
+    "issue object orcid page prim property pub recid refersto texkey topcite volume".split()
+)
 _OPERATORS = {"AND": "AND", "OR": "OR", "NOT": "NOT", "ANDNOT": "NOT", "|": "OR", "||": "OR"}
 _BLANKS = re.compile(r"\s*")
 _PREFIX = re.compile(r"([A-Za-z][A-Za-z_-]*):")
 # Not the sign of a number, as in "w = -1" or "spin -1/2". ~ and ! negate only a field or bracket.
 _SIGN = re.compile(r'(?:[+-](?=[\w("“*])(?!\d{1,3}(?:[./]\d+)?(?!\w))|[~!](?=\(|[a-z_]+:\S))')
 _PHRASE = re.compile(r'["“„]((?:\\["“”\\]|[^"“”])*+)["”“]')
+_AMID_WORDS = re.compile(r"[^\W\d_]+\s+[^\W\d_]+(?!\S)")
 _RANGE = re.compile(r"\[[^\]]*\]")
 _INITIALS = r"(?:[^\W\d_]\.-?)+"
 # Unquoted, but plainly one name: `Hinton, G. E.` or `G. E. Hinton`.
@@ -54,14 +60,29 @@ def tokenize(text: str) -> list[Token]:
     while position < len(text):
         field = tokens[-1].value if tokens and tokens[-1].kind == "field" else None
         token, end = _next_token(text, position, field)
+        if token.value == "-" and _continues_word(text, position, tokens):
+            token = token._replace(kind="word")
         # Free-standing punctuation, such as a dash between the halves of a title, says nothing.
         if token.kind != "word" or field or words(token.value):
             tokens.append(token)
         position = _skip_blanks(text, end)
-    if all(token.kind in ("word", "phrase", "(", ")") for token in tokens):
+    if _is_text(tokens):
         # With no field or operator, brackets can only be punctuation, paired or not.
         return [token for token in tokens if token.kind in ("word", "phrase")]
     return tokens
+
+
+def _continues_word(text: str, position: int, tokens: list[Token]) -> bool:
+    """Whether a minus is a hyphen, as in "(VR)-based" or "$\\gamma$ -ray", and not a NOT."""
+    if not tokens:
+        return False
+    if tokens[-1].kind == "word":
+        return tokens[-1].value[-1] in "$}"
+    return text[position - 1] == ")" and _is_text(tokens)
+
+
+def _is_text(tokens: list[Token]) -> bool:
+    return all(token.kind in ("word", "phrase", "(", ")") for token in reversed(tokens))
 
 
 def _skip_blanks(text: str, position: int) -> int:
@@ -102,26 +123,60 @@ def _word(text: str, position: int) -> str:
 
 def _field(text: str, prefix: re.Match[str]) -> str | None:
     """The field that `word:` names, or None where the colon is punctuation."""
-    written = prefix[1]
+    written, value_at = prefix[1], prefix.end()
     name = _FIELD_NAMES.get(written.lower().replace("-", "_"))
-    following = text[prefix.end() : prefix.end() + 1]
+    following = text[value_at : value_at + 1]
     if following.isspace():
-        return name if name and written.islower() and _takes(name, text, prefix.end()) else None
+        return name if name and written.islower() and _takes(name, text, value_at) else None
     if name:
-        # Ti:sapphire and CO:H2 are chemistry.
-        return None if written in ("Ti", "Au", "Co", "CO", "Rn") else name
+        # Ti:sapphire and CO:H2 are chemistry; "the first year:results from" is a title.
+        amid_words = _AMID_WORDS.match(text, value_at) and _follows_word(text, prefix)
+        in_title = amid_words and name in values.RANGE_FIELDS and not _takes(name, text, value_at)
+        return None if in_title or written in ("Ti", "Au", "Co", "CO", "Rn") else name
     if not following or following in "/:" or Identifier.try_parse(_word(text, prefix.start())):
         return None
-    hint = suggestion(written, [*values.FIELDS, "journal"]) if len(written) > 3 else ""
-    if hint or (written.islower() and len(written) > 1):
-        hint = hint or f" The fields are {', '.join(values.FIELDS)}."
-        message = f"Unknown field {written!r}.{hint} To search for it as text, put it in quotes."
-        raise QueryError(message, text=text, position=prefix.start())
-    return None
+    if meant := _misspelt_field(written, text, value_at):
+        hint = f"Did you mean {meant!r}?"
+    elif written.islower() and len(written) > 1 and not _is_prose(text, prefix):
+        hint = f"The fields are {', '.join(values.FIELDS)}."
+    else:
+        return None
+    message = f"Unknown field {written!r}. {hint} To search for it as text, put it in quotes."
+    raise QueryError(message, text=text, position=prefix.start())
+
+
+def _misspelt_field(written: str, text: str, value_at: int) -> str | None:
+    """The field that is a slip away from a word, and could take the value after it."""
+    from rapidfuzz.distance import OSA
+
+    slips = 0 if len(written) < 4 else 1 if len(written) < 8 else 2
+    near = (name for name in _FIELD_NAMES if OSA.distance(written.lower(), name) <= slips)
+    fitting = (
+        name for name in near if len(name) > 3 and _takes(_FIELD_NAMES[name], text, value_at)
+    )
+    return next(fitting, None)
+
+
+def _is_prose(text: str, prefix: re.Match[str]) -> bool:
+    """Whether an unknown `word:` reads as part of a title: it has a plain word beside it."""
+    written, value = prefix[1], _word(text, prefix.end())
+    if written in _SERVICE_FIELDS or "_" in written or not value[:1].isalnum():
+        return False
+    next_word = _word(text, _skip_blanks(text, prefix.end() + len(value)))
+    return _follows_word(text, prefix) or _is_plain(next_word)
+
+
+def _follows_word(text: str, prefix: re.Match[str]) -> bool:
+    before = text[max(0, prefix.start() - 100) : prefix.start()].split()
+    return bool(before) and _is_plain(before[-1])
+
+
+def _is_plain(word: str) -> bool:
+    return bool(words(word)) and ":" not in word[:-1] and word not in _OPERATORS
 
 
 def _takes(field: str, text: str, position: int) -> bool:
-    """Whether what follows `field: ` can be its value; in "the first year: results" it cannot."""
+    """Whether what follows `field:` can be its value; in "the first year: results" it cannot."""
     position = _skip_blanks(text, position)
     if text[position : position + 1] in '("“[':
         return True

@@ -165,3 +165,42 @@ def test_pythons_own_operators_are_refused():
 )
 def test_names_match(asked, signed, expected):
     assert Q.author(asked).matches(Record(authors=[Author.parse(signed)])) is expected
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Evolution in close binaries:conditions for mixing",
+        "binaries:conditions for mixing",
+        "Mixing in close binaries:conditions",
+        "Fitting noisy data:the easy way",
+        "The survey's first year:results and plans",
+        "Virtual reality (VR)-based training",
+        "The diffuse $\\gamma$ -ray background",
+    ],
+)
+def test_punctuation_without_blanks_leaves_a_title_text(title):
+    query = Q.parse(title)
+    assert {each.field for each in query.operands} == {"any"}
+    assert query.matches(Record(title=title))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("dark energy auther:Riess", "Did you mean 'author'"),
+        ("dark energy yaer:2020 survey", "Did you mean 'year'"),
+        ("dark energy Jounral:ApJ", "Did you mean 'journal'"),
+        ("dark energy object:M31", "Unknown field 'object'"),
+        ('dark energy shelf:"top left"', "Unknown field 'shelf'"),
+        ("author:Riess shelf:top", "Unknown field 'shelf'"),
+        ("dark energy year:recent", "recent"),
+    ],
+)
+def test_what_looks_like_a_field_is_not_taken_for_text(text, message):
+    with pytest.raises(QueryError, match=message):
+        Q.parse(text)
+
+
+def test_a_minus_after_a_bracket_of_alternatives_still_negates():
+    assert Q.parse("(a OR b)-c") == Q.parse("(a OR b) NOT c")
