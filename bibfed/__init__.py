@@ -7,6 +7,7 @@ from bibfed._version import __version__
 from bibfed.model import schemes as _schemes
 
 if TYPE_CHECKING:
+    from bibfed.bibliography.upgrade import Upgrade
     from bibfed.client import Client, resolve, search
     from bibfed.errors import (
         AmbiguousError,
@@ -27,13 +28,12 @@ if TYPE_CHECKING:
         SourceError,
         TransientError,
     )
-    from bibfed.federation.answers import Answer, Answers
-    from bibfed.federation.explanation import Explanation
-    from bibfed.federation.facets import Facets
+    from bibfed.federation.lookup.answers import Answer, Answers
     from bibfed.federation.reports import Progress, Report
     from bibfed.federation.results import Results
-    from bibfed.federation.stream import Stream
-    from bibfed.federation.upgrade import Upgrade
+    from bibfed.federation.search.facets import Facets
+    from bibfed.federation.search.plan import Explanation
+    from bibfed.federation.search.stream import Stream
     from bibfed.formats import read, scan, write
     from bibfed.model.author import Author
     from bibfed.model.dates import PartialDate
@@ -52,13 +52,13 @@ else:
             "IncompleteWarning InputError NetworkError NotFoundError "
             "QueryError QuotaError RateLimitError SettingsError "
             "SourceError TransientError",
-            "bibfed.federation.answers": "Answer Answers",
-            "bibfed.federation.explanation": "Explanation",
-            "bibfed.federation.facets": "Facets",
+            "bibfed.federation.lookup.answers": "Answer Answers",
+            "bibfed.federation.search.plan": "Explanation",
+            "bibfed.federation.search.facets": "Facets",
             "bibfed.federation.reports": "Progress Report",
             "bibfed.federation.results": "Results",
-            "bibfed.federation.stream": "Stream",
-            "bibfed.federation.upgrade": "Upgrade",
+            "bibfed.federation.search.stream": "Stream",
+            "bibfed.bibliography.upgrade": "Upgrade",
             "bibfed.formats": "read scan write",
             "bibfed.model.author": "Author",
             "bibfed.model.dates": "PartialDate",

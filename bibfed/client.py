@@ -9,21 +9,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from bibfed.errors import InputError, suggestion
-from bibfed.federation import citations, facets, holdings
-from bibfed.federation.answers import Answers
-from bibfed.federation.crosswalk import Crosswalk, Goal
-from bibfed.federation.explanation import Explanation, explain
-from bibfed.federation.feed import open_feeds
-from bibfed.federation.order import Order
-from bibfed.federation.overview import overview
-from bibfed.federation.reports import OnProgress, Report, complain, reports_of
-from bibfed.federation.resolve import Input, enrich, the_work
-from bibfed.federation.resolve import resolve as resolve_inputs
+from bibfed.federation import library as holdings
+from bibfed.federation.lookup.answers import Answers
+from bibfed.federation.lookup.crosswalk import Crosswalk, Goal
+from bibfed.federation.lookup.resolve import Input, enrich, the_work
+from bibfed.federation.lookup.resolve import resolve as resolve_inputs
+from bibfed.federation.reports import OnProgress, Report, reports_of, warn_incomplete
 from bibfed.federation.results import Results
-from bibfed.federation.roster import Member, Roster
-from bibfed.federation.search import Sift, run_search
-from bibfed.federation.stream import Stream
-from bibfed.federation.task import Options, Task, make_task
+from bibfed.federation.search import citations, facets
+from bibfed.federation.search.plan import Explanation, explain
+from bibfed.federation.search.request import Options, Order, SearchRequest, make_request
+from bibfed.federation.search.run import Sift, run_search
+from bibfed.federation.search.stream import Stream
+from bibfed.federation.search.worker import make_workers
+from bibfed.federation.sources import ActiveSource, SourceSet
+from bibfed.federation.status import overview
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.plugin.backend import Backend
@@ -33,7 +33,7 @@ from bibfed.query.tree import Query
 from bibfed.settings import Settings
 
 if TYPE_CHECKING:
-    from bibfed.federation.upgrade import Upgrade
+    from bibfed.bibliography.upgrade import Upgrade
 
 Sources = str | Backend | Iterable[str | Backend]
 
@@ -71,7 +71,7 @@ class Client:
         self.sandbox = loaded.flag("sandbox", False)
         self._strict = strict
         self._progress = progress
-        self._roster = Roster(sources, installed(), loaded, sandbox=self.sandbox)
+        self._sources = SourceSet(sources, installed(), loaded, sandbox=self.sandbox)
 
     def search(
         self,
@@ -98,12 +98,14 @@ class Client:
             new: Give only works that the local library does not hold.
             identifiers_only: Merge hits only where they share an identifier.
         """
-        members = self._roster.searchers()
+        members = self._sources.searchers()
         if new:
-            own = {member.name for member in self._roster.holdings()}
+            own = {member.name for member in self._sources.holdings()}
             members = [member for member in members if member.name not in own] or members
         order = Order(sort, ascending)
-        task = make_task(members, query, limit=limit, order=order, native=native, options=options)
+        task = make_request(
+            members, query, limit=limit, order=order, native=native, options=options
+        )
         works, reports = self._search(
             members, task, identifiers_only, self._unheld if new else list
         )
@@ -122,11 +124,13 @@ class Client:
         options: Options | None = None,
     ) -> Stream:
         """Like `search`, but lazy: pages are fetched as the works are read."""
-        members = self._roster.searchers()
+        members = self._sources.searchers()
         order = Order(sort, ascending)
-        task = make_task(members, query, limit=limit, order=order, native=native, options=options)
+        task = make_request(
+            members, query, limit=limit, order=order, native=native, options=options
+        )
         task = replace(task, lazy=True)
-        return Stream(open_feeds(members, task, self._progress), task, strict=self._strict)
+        return Stream(make_workers(members, task, self._progress), task, strict=self._strict)
 
     def explain(
         self,
@@ -137,9 +141,9 @@ class Client:
         native: Mapping[str, str] | None = None,
     ) -> Explanation:
         """What a search would send to each source and check locally. Sends nothing."""
-        members = self._roster.searchers()
+        members = self._sources.searchers()
         return explain(
-            members, make_task(members, query, order=Order(sort, ascending), native=native)
+            members, make_request(members, query, order=Order(sort, ascending), native=native)
         )
 
     def resolve(self, inputs: Input | Iterable[Input], *, to: str | None = None) -> Answers:
@@ -157,14 +161,14 @@ class Client:
             many, self._crosswalk(Goal([to] if to else None)), sandbox=self.sandbox
         )
         faults = dict.fromkeys(str(each.message) for each in answers if not each.complete)
-        complain(list(faults)[:5], strict=self._strict, results=answers)
+        warn_incomplete(list(faults)[:5], strict=self._strict, results=answers)
         return answers
 
     def get(self, identifier: str | Identifier) -> Record:
         """The work with this identifier, merged from the sources that have it."""
-        searched = [member.name for member in self._roster.searchers()]
+        searched = [member.name for member in self._sources.searchers()]
         work, fault = the_work(Identifier.parse(identifier), self._crosswalk(Goal(None, searched)))
-        complain([fault] if fault else [], strict=self._strict, results=work)
+        warn_incomplete([fault] if fault else [], strict=self._strict, results=work)
         return work
 
     def citations(
@@ -200,8 +204,8 @@ class Client:
         options: Options | None = None,
     ) -> facets.Facets:
         """The most frequent values of some fields among a query's hits, for each source."""
-        members = self._roster.searchers()
-        task = make_task(members, query, native=native, options=options)
+        members = self._sources.searchers()
+        task = make_request(members, query, native=native, options=options)
         names = [fields] if isinstance(fields, str) else list(fields)
         found = facets.count(members, task, names, limit, min_count)
         self._complain_of_reports(found.reports, found)
@@ -209,36 +213,36 @@ class Client:
 
     def upgrade(self, path: str | os.PathLike[str], *, encoding: str | None = None) -> Upgrade:
         """Find which preprints in a BibTeX file have been published. Writes nothing."""
-        from bibfed.federation.upgrade import upgrade
+        from bibfed.bibliography.upgrade import upgrade
 
-        members = self._roster.searchers()
+        members = self._sources.searchers()
         result = upgrade(
             Path(path),
             lambda records: resolve_inputs(records, self._crosswalk(Goal(), trust_library=False)),
-            lambda query, limit: self._search(members, Task(query, limit), False),
+            lambda query, limit: self._search(members, SearchRequest(query, limit), False),
             encoding,
         )
-        complain(result.shortfalls, strict=self._strict, results=result)
+        warn_incomplete(result.shortfalls, strict=self._strict, results=result)
         return result
 
     def save(self, records: Iterable[Record]) -> int:
         """Put records into the local library, and say how many works were new to it."""
-        return holdings.save(records, self._roster)
+        return holdings.save(records, self._sources)
 
     def library(self) -> Holds | None:
         """The backend that `save` fills; None until there is something in its place."""
-        return holdings.library(self._roster)
+        return holdings.library(self._sources)
 
     def sources(self, *, check: bool = False, deep: bool = False) -> list[dict[str, Any]]:
         """Each source's name, origin, readiness and abilities. `check` also tries its access."""
-        return overview(self._roster, installed(), check=check or deep, deep=deep)
+        return overview(self._sources, installed(), check=check or deep, deep=deep)
 
     def source(self, name: str) -> Any:
         """A source's backend, for what it alone offers, such as arXiv's downloads."""
-        return self._roster.ready(name)
+        return self._sources.ready(name)
 
     def close(self) -> None:
-        self._roster.close()
+        self._sources.close()
 
     def __enter__(self) -> Self:
         return self
@@ -247,18 +251,22 @@ class Client:
         self.close()
 
     def __repr__(self) -> str:
-        names = ", ".join(member.name for member in self._roster.searchers())
+        names = ", ".join(member.name for member in self._sources.searchers())
         return f"<Client {names}{' (sandbox)' if self.sandbox else ''}>"
 
     def _search(
-        self, members: list[Member], task: Task, identifiers_only: bool, sift: Sift = list
+        self,
+        members: list[ActiveSource],
+        task: SearchRequest,
+        identifiers_only: bool,
+        sift: Sift = list,
     ) -> tuple[list[Record], dict[str, Report]]:
-        feeds = open_feeds(members, task, self._progress)
-        works = run_search(feeds, task, identifiers_only=identifiers_only, sift=sift)
-        return works, reports_of(feed.tally for feed in feeds)
+        workers = make_workers(members, task, self._progress)
+        works = run_search(workers, task, identifiers_only=identifiers_only, sift=sift)
+        return works, reports_of(worker.report for worker in workers)
 
     def _unheld(self, works: list[Record]) -> list[Record]:
-        return holdings.mark(works, self._roster, only_new=True)[0]
+        return holdings.mark(works, self._sources, only_new=True)[0]
 
     def _enrich(self, works: list[Record], reports: dict[str, Report]) -> list[Record]:
         crosswalk = self._crosswalk(Goal())
@@ -271,27 +279,27 @@ class Client:
     def _results(
         self, works: list[Record], reports: dict[str, Report], new: bool = False
     ) -> Results:
-        works, faults = holdings.mark(works, self._roster, only_new=new)
+        works, faults = holdings.mark(works, self._sources, only_new=new)
         results = Results(works, reports | faults, sandbox=self.sandbox)
         self._complain_of_reports(results.reports, results)
         return results
 
     def _crosswalk(self, goal: Goal, *, trust_library: bool = True) -> Crosswalk:
-        trust_library = trust_library and not self._roster.stores.refresh
-        members = {each.name: each for each in self._roster.resolvers(holdings=trust_library)}
-        members = {name: self._roster.member(name) for name in goal.ask_all} | members
+        trust_library = trust_library and not self._sources.stores.refresh
+        members = {each.name: each for each in self._sources.resolvers(holdings=trust_library)}
+        members = {name: self._sources.member(name) for name in goal.ask_all} | members
         return Crosswalk(members.values(), goal, self._progress)
 
     def _linked(
         self, identifier: str | Identifier, limit: int | None, order: Order, *, incoming: bool
     ) -> Results:
-        searchers = self._roster.searchers()
+        searchers = self._sources.searchers()
         has_one = any(isinstance(m.backend, Cites) and not m.unready for m in searchers)
-        members = citations.citing_sources(searchers if has_one else self._roster.resolvers())
+        members = citations.citing_sources(searchers if has_one else self._sources.resolvers())
         bare = replace(Identifier.parse(identifier), version=None)
         work, fault = the_work(bare, self._crosswalk(Goal([], [each.name for each in members])))
         native, faults = citations.native_queries(work, members, fault, incoming=incoming)
-        task = make_task(members, None, limit=limit, order=order, native=native)
+        task = make_request(members, None, limit=limit, order=order, native=native)
         works, reports = self._search(members, task, False)
         if fault:
             reports["look-up"] = Report("look-up", "failed", error=fault)
@@ -299,7 +307,7 @@ class Client:
 
     def _complain_of_reports(self, reports: Mapping[str, Report], results: object) -> None:
         shortfalls = [str(report) for report in reports.values() if report.fell_short]
-        complain(shortfalls, strict=self._strict, results=results)
+        warn_incomplete(shortfalls, strict=self._strict, results=results)
 
 
 def search(

@@ -5,7 +5,7 @@ import re
 
 from bibfed.cli.console import note
 from bibfed.errors import FormatError
-from bibfed.federation.resolve import Input
+from bibfed.federation.lookup.resolve import Input
 from bibfed.formats import decode, detect, scan
 from bibfed.formats.streams import name_of, open_input
 from bibfed.model.identifier import Identifier

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from bibfed.federation.order import SORTS
+from bibfed.federation.search.request import SORTS
 
 _Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

@@ -16,7 +16,7 @@ from bibfed.cli.output import Output, exit_if_partial, output_options
 from bibfed.cli.search import save_option, save_works
 
 if TYPE_CHECKING:
-    from bibfed.federation.answers import Answer, Answers
+    from bibfed.federation.lookup.answers import Answer, Answers
 
 _COLOURS = {"found": "green", "failed": "red", "invalid": "red"}
 _CSV_COLUMNS = ("input", "status", "arxiv", "doi", "bibcode", "year", "title", "message")

@@ -5,25 +5,25 @@ from __future__ import annotations
 from typing import Any
 
 from bibfed.errors import BibfedError
-from bibfed.federation.crosswalk import Crosswalk, Goal
-from bibfed.federation.feed import open_feeds
+from bibfed.federation.lookup.crosswalk import Crosswalk, Goal
+from bibfed.federation.lookup.resolve import resolve
 from bibfed.federation.reports import Report
-from bibfed.federation.resolve import resolve
-from bibfed.federation.roster import Member
-from bibfed.federation.search import run_search
-from bibfed.federation.task import make_task
+from bibfed.federation.search.request import make_request
+from bibfed.federation.search.run import run_search
+from bibfed.federation.search.worker import make_workers
+from bibfed.federation.sources import ActiveSource
 from bibfed.model.record import Record
 from bibfed.plugin.backend import Probe
 
 _HITS = 50
 
 
-def run_probes(source: Member) -> list[dict[str, Any]]:
+def run_probes(source: ActiveSource) -> list[dict[str, Any]]:
     """A row for each probe: its form, what was asked and sent, whether it held, and why not."""
     return [_run(source, probe) for probe in source.backend.probes]
 
 
-def _run(source: Member, probe: Probe) -> dict[str, Any]:
+def _run(source: ActiveSource, probe: Probe) -> dict[str, Any]:
     row = {"form": probe.form, "query": probe.query, "sent": None}
     try:
         works, report = _ask(source, probe)
@@ -42,11 +42,11 @@ def _run(source: Member, probe: Probe) -> dict[str, Any]:
     }
 
 
-def _ask(source: Member, probe: Probe) -> tuple[list[Record], Report]:
+def _ask(source: ActiveSource, probe: Probe) -> tuple[list[Record], Report]:
     if probe.query is None:
         crosswalk = Crosswalk([source], Goal(None, [source.name]), None)
         answers = resolve([*probe.finds, *probe.excludes], crosswalk)
         return answers.records, answers.reports[source.name]
-    task = make_task([source], probe.query, limit=_HITS)
-    (feed,) = open_feeds([source], task, None)
-    return run_search([feed], task, identifiers_only=True), feed.tally.report()
+    task = make_request([source], probe.query, limit=_HITS)
+    (worker,) = make_workers([source], task, None)
+    return run_search([worker], task, identifiers_only=True), worker.report.build()

@@ -17,7 +17,7 @@ from bibfed.errors import (
     NetworkError,
     SourceError,
 )
-from bibfed.federation.roster import Member
+from bibfed.federation.sources import ActiveSource
 from bibfed.plugin.registry import describe
 from bibfed.transport.activity import Activity, current_activity
 
@@ -77,10 +77,10 @@ OnProgress = Callable[[Progress], None]
 
 
 @dataclass
-class Tally:
+class ReportBuilder:
     """A Report in the making."""
 
-    member: Member
+    member: ActiveSource
     on_progress: OnProgress | None = None
     query: str | None = None
     total: int | None = None
@@ -89,22 +89,22 @@ class Tally:
     discarded: int = 0
     looked_up: int = 0
     skipped: str | None = None
-    shortfall: BibfedError | None = None
+    error: BibfedError | None = None
     worked: bool = False
     notes: list[str] = field(default_factory=list)
     activity: Activity = field(default_factory=Activity)
 
     def __post_init__(self) -> None:
-        self.activity.on_wait = self.announce
+        self.activity.on_wait = self.report_progress
         self.skipped = self.member.unready
         if self.member.broken:
-            self.shortfall = SourceError(self.member.broken)
+            self.error = SourceError(self.member.broken)
 
     @property
     def usable(self) -> bool:
         return not (self.skipped or self.member.broken)
 
-    def announce(self, message: str | None = None) -> None:
+    def report_progress(self, message: str | None = None) -> None:
         if self.on_progress:
             ends = [end for end in (self.total, self.goal) if end is not None]
             done = self.looked_up or self.fetched - self.discarded
@@ -114,8 +114,8 @@ class Tally:
         if text not in self.notes:
             self.notes.append(text)
 
-    def fall_short(self, error: BibfedError | str) -> None:
-        self.shortfall = self.shortfall or (SourceError(error) if isinstance(error, str) else error)
+    def record_error(self, error: BibfedError | str) -> None:
+        self.error = self.error or (SourceError(error) if isinstance(error, str) else error)
 
     @contextmanager
     def guard(self) -> Iterator[None]:
@@ -124,17 +124,17 @@ class Tally:
         try:
             yield
         except BibfedError as error:
-            self.fall_short(error)
+            self.record_error(error)
         except (Exception, SystemExit) as error:
             redact = self.member.backend.http.redact
             _log.debug("%s raised %s", self.member.name, redact(describe(error)))
-            self.fall_short(f"its plugin raised {redact(describe(error))}")
+            self.record_error(f"its plugin raised {redact(describe(error))}")
         finally:
             current_activity.reset(scope)
 
-    def report(self) -> Report:
+    def build(self) -> Report:
         status: Status = "skipped" if self.skipped else "complete"
-        if self.shortfall:
+        if self.error:
             status = "partial" if self.worked else "failed"
         return Report(
             self.member.name,
@@ -145,21 +145,21 @@ class Tally:
             self.discarded,
             self.activity.sent,
             self.activity.cached > 0 and not self.activity.sent,
-            str(self.shortfall) if self.shortfall else self.skipped,
+            str(self.error) if self.error else self.skipped,
             tuple(self.notes),
         )
 
 
-def reports_of(tallies: Iterable[Tally]) -> dict[str, Report]:
-    return {tally.member.name: tally.report() for tally in tallies}
+def reports_of(builders: Iterable[ReportBuilder]) -> dict[str, Report]:
+    return {report.member.name: report.build() for report in builders}
 
 
-def raise_if_all_failed(tallies: Iterable[Tally]) -> None:
-    asked = [tally for tally in tallies if not tally.skipped]
-    errors = [tally.shortfall for tally in asked if tally.shortfall and not tally.worked]
+def raise_if_all_failed(builders: Iterable[ReportBuilder]) -> None:
+    asked = [report for report in builders if not report.skipped]
+    errors = [report.error for report in asked if report.error and not report.worked]
     if not errors or len(errors) < len(asked):
         return
-    message = "; ".join(str(tally.report()).rstrip(".") for tally in asked) + "."
+    message = "; ".join(str(report.build()).rstrip(".") for report in asked) + "."
     if all(isinstance(error, NetworkError) for error in errors):
         raise NetworkError(f"{message} {NO_NETWORK}")
     if len(errors) > 1:
@@ -171,7 +171,7 @@ def raise_if_all_failed(tallies: Iterable[Tally]) -> None:
 NO_NETWORK = "Is the network down? --sandbox (in Python, sandbox=True) needs none."
 
 
-def complain(shortfalls: list[str], *, strict: bool, results: Any) -> None:
+def warn_incomplete(shortfalls: list[str], *, strict: bool, results: Any) -> None:
     """Warn, or raise if strict, that something is missing."""
     if not shortfalls:
         return

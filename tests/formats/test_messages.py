@@ -3,7 +3,7 @@ import io
 import pytest
 
 import bibfed
-from bibfed.federation.answers import Answers
+from bibfed.federation.lookup.answers import Answers
 from tests.formats.support import parsed
 
 

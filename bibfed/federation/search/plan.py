@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bibfed.errors import QueryError
-from bibfed.federation.order import Order
-from bibfed.federation.roster import Member
-from bibfed.federation.task import Task
+from bibfed.federation.search.request import Order, SearchRequest
+from bibfed.federation.sources import ActiveSource
 from bibfed.plugin.registry import describe
 from bibfed.query.planner import Part, UnplannableError, plan
 from bibfed.query.tree import Name, Query, Text, clauses
@@ -79,12 +78,12 @@ class Explanation:
         return "\n".join(lines).strip()
 
 
-def explain(members: list[Member], task: Task) -> Explanation:
+def explain(members: list[ActiveSource], task: SearchRequest) -> Explanation:
     query = None if task.query is None else str(task.query)
     return Explanation(query, {member.name: plan_for(member, task) for member in members})
 
 
-def plan_for(member: Member, task: Task) -> SourcePlan:
+def plan_for(member: ActiveSource, task: SearchRequest) -> SourcePlan:
     query, backend = task.query_for(member.name), member.backend
     if member.broken:
         return SourcePlan(skipped=member.broken, fault=member.broken)
@@ -111,7 +110,7 @@ def plan_for(member: Member, task: Task) -> SourcePlan:
     )
 
 
-def _order_for(member: Member, order: Order) -> tuple[Order, list[str]]:
+def _order_for(member: ActiveSource, order: Order) -> tuple[Order, list[str]]:
     backend = member.backend
     if order.sort in (backend.ascending_sorts if order.ascending else backend.sorts):
         return order, []

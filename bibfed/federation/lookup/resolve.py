@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from bibfed.errors import AmbiguousError, IdentifierError, NotFoundError, SourceError
-from bibfed.federation.answers import Answer, Answers
-from bibfed.federation.crosswalk import Crosswalk
-from bibfed.federation.vetting import describes
+from bibfed.federation.lookup.answers import Answer, Answers
+from bibfed.federation.lookup.crosswalk import Crosswalk
+from bibfed.federation.lookup.vetting import describes
 from bibfed.model.display import preferred_identifiers
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record

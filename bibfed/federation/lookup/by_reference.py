@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from bibfed.errors import InputError, SourceError
-from bibfed.federation.answers import Answer
+from bibfed.federation.lookup.answers import Answer
 from bibfed.federation.reports import Report
 from bibfed.model.record import Record
 from bibfed.model.text import split_math, words

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from bibfed.federation.probes import run_probes
-from bibfed.federation.reports import Tally
-from bibfed.federation.roster import Member, Roster
+from bibfed.federation.reports import ReportBuilder
+from bibfed.federation.sources import ActiveSource, SourceSet
 from bibfed.plugin.backend import Backend
 from bibfed.plugin.protocols import Checks, Cites, Counts, Holds, LooksUp
 from bibfed.plugin.registry import Registry
@@ -21,26 +21,28 @@ _ABILITIES = {
 
 
 def overview(
-    roster: Roster, registry: Registry, *, check: bool, deep: bool
+    sources: SourceSet, registry: Registry, *, check: bool, deep: bool
 ) -> list[dict[str, Any]]:
     rows = [
-        _row(member, roster.origin(member.name), roster.defaults(member.name), check, deep)
-        for member in roster.everyone()
+        _row(member, sources.origin(member.name), sources.defaults(member.name), check, deep)
+        for member in sources.everyone()
     ]
-    faults = ((Member(f.plugin, Backend(), broken=f.message), f.origin) for f in registry.faults)
+    faults = (
+        (ActiveSource(f.plugin, Backend(), broken=f.message), f.origin) for f in registry.faults
+    )
     return rows + [_row(member, origin, [], False, False) for member, origin in faults]
 
 
 def _row(
-    member: Member, origin: str, defaults: list[str], check: bool, deep: bool
+    member: ActiveSource, origin: str, defaults: list[str], check: bool, deep: bool
 ) -> dict[str, Any]:
-    backend, tally = member.backend, Tally(member)
+    backend, report = member.backend, ReportBuilder(member)
     access = None
-    if check and tally.usable and isinstance(backend, Checks):
-        with tally.guard():
+    if check and report.usable and isinstance(backend, Checks):
+        with report.guard():
             access = dict(backend.http.retrying(backend.check))
-    report = tally.report()
-    status = {"complete": "ready", "skipped": "not ready"}.get(report.status, "failed")
+    built = report.build()
+    status = {"complete": "ready", "skipped": "not ready"}.get(built.status, "failed")
     abilities = ["search"] if type(backend).fetch is not Backend.fetch else []
     return {
         "name": member.name,
@@ -48,7 +50,7 @@ def _row(
         "ready": status == "ready",
         "origin": origin,
         "description": backend.description,
-        "problem": report.error,
+        "problem": built.error,
         "capabilities": abilities
         + [n for kind, n in _ABILITIES.items() if isinstance(backend, kind)],
         "sorts": [] if member.broken else list(backend.sorts),

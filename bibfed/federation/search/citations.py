@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from bibfed.errors import InputError, NotFoundError, SourceError
-from bibfed.federation.reports import Report, Tally, raise_if_all_failed, reports_of
-from bibfed.federation.roster import Member
+from bibfed.federation.reports import Report, ReportBuilder, raise_if_all_failed, reports_of
+from bibfed.federation.sources import ActiveSource
 from bibfed.model.record import Record
 from bibfed.plugin.protocols import Cites
 
 
-def citing_sources(members: list[Member]) -> list[Member]:
+def citing_sources(members: list[ActiveSource]) -> list[ActiveSource]:
     able = [member for member in members if isinstance(member.backend, Cites)]
     for member in able:
         member.require_ready()
@@ -20,20 +20,20 @@ def citing_sources(members: list[Member]) -> list[Member]:
 
 
 def native_queries(
-    work: Record, members: list[Member], fault: str | None, *, incoming: bool
+    work: Record, members: list[ActiveSource], fault: str | None, *, incoming: bool
 ) -> tuple[dict[str, str], dict[str, Report]]:
     """For each source that has the work; and a report for each whose plugin failed to give one."""
-    queries, tallies = {}, []
+    queries, builders = {}, []
     for member in members:
         own = [record for record in work.members or [work] if member.name in record.sources]
         if own and isinstance(backend := member.backend, Cites):
             # Of a source's preprint and article, the article is what gets cited.
             record = min(own, key=lambda each: each.type == "preprint")
             query = backend.citations_query if incoming else backend.references_query
-            tallies.append(tally := Tally(member))
-            with tally.guard():
+            builders.append(report := ReportBuilder(member))
+            with report.guard():
                 queries[member.name] = query(record)
-    raise_if_all_failed(tallies)
+    raise_if_all_failed(builders)
     if not queries and fault:
         raise SourceError(fault)
     if not queries:
@@ -41,4 +41,4 @@ def native_queries(
         raise NotFoundError(
             f"{work.identifiers[0]} is not in {names}, which would know its citations."
         )
-    return queries, reports_of(tally for tally in tallies if tally.shortfall)
+    return queries, reports_of(report for report in builders if report.error)

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from bibfed.errors import InputError, suggestion
-from bibfed.federation.explanation import plan_for
-from bibfed.federation.reports import Report, Tally, raise_if_all_failed, reports_of
-from bibfed.federation.roster import Member
-from bibfed.federation.task import Task
+from bibfed.federation.reports import Report, ReportBuilder, raise_if_all_failed, reports_of
+from bibfed.federation.search.plan import plan_for
+from bibfed.federation.search.request import SearchRequest
+from bibfed.federation.sources import ActiveSource
 from bibfed.plugin.backend import PageRequest
 from bibfed.plugin.protocols import Counts
 
@@ -33,29 +33,33 @@ class Facets:
 
 
 def count(
-    members: list[Member], task: Task, fields: Sequence[str], limit: int, min_count: int
+    members: list[ActiveSource],
+    task: SearchRequest,
+    fields: Sequence[str],
+    limit: int,
+    min_count: int,
 ) -> Facets:
     if not fields or limit < 1 or min_count < 0:
         raise InputError("Facets need a field, a limit from 1 and a minimum count from 0.")
-    tallies = [Tally(member) for member in members]
+    builders = [ReportBuilder(member) for member in members]
     counts = {}
-    for tally in tallies:
-        tally.member.require_ready()
-        if tally.usable and (found := _count_one(tally, task, fields, limit, min_count)):
-            counts[tally.member.name] = found
-    if all(tally.skipped for tally in tallies):
-        reasons = "; ".join(f"{tally.member.name}: {tally.skipped}" for tally in tallies)
+    for report in builders:
+        report.member.require_ready()
+        if report.usable and (found := _count_one(report, task, fields, limit, min_count)):
+            counts[report.member.name] = found
+    if all(report.skipped for report in builders):
+        reasons = "; ".join(f"{report.member.name}: {report.skipped}" for report in builders)
         raise InputError(f"No source can count this. {reasons}")
-    raise_if_all_failed(tallies)
-    return Facets(counts, reports_of(tallies))
+    raise_if_all_failed(builders)
+    return Facets(counts, reports_of(builders))
 
 
 def _count_one(
-    tally: Tally, task: Task, fields: Sequence[str], limit: int, min_count: int
+    report: ReportBuilder, task: SearchRequest, fields: Sequence[str], limit: int, min_count: int
 ) -> dict[str, Counted]:
-    backend = tally.member.backend
+    backend = report.member.backend
     if not isinstance(backend, Counts):
-        tally.skipped = "it does not count hits"
+        report.skipped = "it does not count hits"
         return {}
     known = list(backend.facet_fields)
     lacking = [
@@ -63,27 +67,27 @@ def _count_one(
         for field in fields
         if field not in known
     ]
-    plan = plan_for(tally.member, task)
+    plan = plan_for(report.member, task)
     if len(lacking) == len(fields):
-        tally.skipped = f"it {lacking[0]}"
+        report.skipped = f"it {lacking[0]}"
     elif plan.skipped or not plan.exact or len(plan.parts) > 1:
-        tally.skipped = (
+        report.skipped = (
             plan.skipped or "it cannot evaluate the query as one search, so cannot count"
         )
-    if tally.skipped:
+    if report.skipped:
         return {}
-    tally.query = plan.query
-    tally.notes += lacking
+    report.query = plan.query
+    report.notes += lacking
     offered = [field for field in dict.fromkeys(fields) if field in known]
     if not plan.parts:  # Nothing can match.
         return {field: [] for field in offered}
     (part,) = plan.parts
-    options = task.options.get(tally.member.name, {})
+    options = task.options.get(report.member.name, {})
     request = PageRequest(part.query, size=0, ids=part.ids, options=options)
     counts = {}
-    with tally.guard():
+    with report.guard():
         for field in offered:
             ask = partial(backend.facet, request, field, limit, min_count)
             counts[field] = list(backend.http.retrying(ask))
-            tally.worked = True
+            report.worked = True
     return counts

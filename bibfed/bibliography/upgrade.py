@@ -11,9 +11,9 @@ from typing import Literal
 
 from bibfed.atomic import atomic_file, back_up
 from bibfed.errors import FormatError, InputError
-from bibfed.federation.answers import Answer
-from bibfed.federation.identify import Search, identify
-from bibfed.federation.vetting import describes
+from bibfed.federation.lookup.answers import Answer
+from bibfed.federation.lookup.by_reference import Search, identify
+from bibfed.federation.lookup.vetting import describes
 from bibfed.formats import BibEntry, BibFile, detect
 from bibfed.model.display import citation
 from bibfed.model.record import Record

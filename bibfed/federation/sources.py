@@ -19,7 +19,7 @@ from bibfed.transport.stores import Stores
 
 
 @dataclass(frozen=True)
-class Member:
+class ActiveSource:
     """A source. `unready` is its hint on what it lacks; `broken` is its plugin's fault."""
 
     name: str
@@ -37,7 +37,7 @@ class Member:
             raise SettingsError(f"{self.name} cannot be used: {self.unready}")
 
 
-class Roster:
+class SourceSet:
     def __init__(
         self,
         chosen: str | Backend | Iterable[str | Backend] | None,
@@ -51,16 +51,16 @@ class Roster:
         self._settings = settings
         self._sandbox = sandbox
         self._specs = dict(registry.sources)
-        self._members: dict[str, Member] = {}
+        self._members: dict[str, ActiveSource] = {}
         self._handed: dict[str, Backend] = {}
         self._cleanup = ExitStack()
         self._lock = threading.Lock()
         self._chosen = None if chosen is None else self._names(chosen)
 
-    def searchers(self) -> list[Member]:
+    def searchers(self) -> list[ActiveSource]:
         return self._members_for("search")
 
-    def resolvers(self, *, holdings: bool = True) -> list[Member]:
+    def resolvers(self, *, holdings: bool = True) -> list[ActiveSource]:
         """Without `holdings`, the user's library is among them only if it was named."""
         members = self._members_for("resolve")
         return [m for m in members if holdings or m.named or not self._specs[m.name].holdings]
@@ -79,14 +79,14 @@ class Roster:
         registered = name in self._specs and self._specs[name] is self._registry.sources.get(name)
         return self._registry.origin(name) if registered else "this program"
 
-    def holdings(self) -> list[Member]:
+    def holdings(self) -> list[ActiveSource]:
         specs = self._specs.values()
         return [self.member(s.name) for s in specs if s.holdings and self._enabled(s.name)]
 
-    def everyone(self) -> list[Member]:
+    def everyone(self) -> list[ActiveSource]:
         return [self.member(name) for name in self._chosen or self._specs]
 
-    def member(self, name: str) -> Member:
+    def member(self, name: str) -> ActiveSource:
         with self._lock:
             if name not in self._members:
                 self._members[name] = self._start(name)
@@ -111,7 +111,7 @@ class Roster:
             self._cleanup.close()
             self.stores.close()
 
-    def _members_for(self, job: str) -> list[Member]:
+    def _members_for(self, job: str) -> list[ActiveSource]:
         if self._chosen:
             return self._named(self._chosen)
         return [self.member(name) for name in self._specs if job in self.defaults(name)]
@@ -119,7 +119,7 @@ class Roster:
     def _enabled(self, name: str, default: bool = True) -> bool:
         return self._settings.section(name).flag("enabled", default)
 
-    def _named(self, names: list[str]) -> list[Member]:
+    def _named(self, names: list[str]) -> list[ActiveSource]:
         return [replace(self.member(name), named=True) for name in names]
 
     def _names(self, chosen: str | Backend | Iterable[str | Backend]) -> list[str]:
@@ -145,23 +145,27 @@ class Roster:
         if name in self._specs:
             return name
         if fault := next((f for f in self._registry.faults if f.plugin == name), None):
-            self._members[name] = Member(name, Backend(), broken=f"its plugin {fault.message}")
+            self._members[name] = ActiveSource(
+                name, Backend(), broken=f"its plugin {fault.message}"
+            )
             return name
         hint = suggestion(name, list(self._specs))
         raise SettingsError(f"Unknown source {source!r}.{hint} There are {', '.join(self._specs)}.")
 
-    def _start(self, name: str) -> Member:
+    def _start(self, name: str) -> ActiveSource:
         if name not in self._specs:
-            return Member(name, Backend(), broken="its plugin failed to load")
+            return ActiveSource(name, Backend(), broken="its plugin failed to load")
         try:
             backend = load(self._specs[name].backend)()
             if not isinstance(backend, Backend):
                 raise TypeError(f"{type(backend).__name__} does not inherit from Backend")
-            return Member(name, backend, self._prepare(name, backend))
+            return ActiveSource(name, backend, self._prepare(name, backend))
         except SettingsError:
             raise
         except (Exception, SystemExit) as error:
-            return Member(name, Backend(), broken=f"its plugin failed to start: {describe(error)}")
+            return ActiveSource(
+                name, Backend(), broken=f"its plugin failed to start: {describe(error)}"
+            )
 
     def _prepare(self, name: str, backend: Backend) -> str | None:
         overrides: dict[str, object] = {}

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections import deque
 
-from bibfed.federation.order import Order
-from bibfed.federation.pager import Pager, fingerprint
-from bibfed.federation.reports import Tally
-from bibfed.federation.task import Task
+from bibfed.federation.reports import ReportBuilder
+from bibfed.federation.search.paging import Pager, fingerprint
+from bibfed.federation.search.request import Order, SearchRequest
 from bibfed.model.dates import PartialDate
 from bibfed.model.record import Record
 from bibfed.plugin.backend import PageRequest
@@ -17,15 +16,17 @@ from bibfed.query.tree import Dates, conjuncts
 _FIRST_CHECKED_PAGE = 100
 
 
-class Walk:
-    def __init__(self, part: Part, order: Order, task: Task, tally: Tally) -> None:
+class Subquery:
+    def __init__(
+        self, part: Part, order: Order, task: SearchRequest, report: ReportBuilder
+    ) -> None:
         self.waiting: deque[Record] = deque()
         self.done = False
         self.total: int | None = None
         self._whole = part
         self._task = task
-        self._tally = tally
-        self._backend = tally.member.backend
+        self._report = report
+        self._backend = report.member.backend
         self._earlier: set[int] = set()
         self._anchor: PartialDate | None = None
         self._last: Record | None = None
@@ -37,7 +38,7 @@ class Walk:
             self._cutoff = _updated_bound(part, Order("updated"))
             if self._cutoff:
                 order = Order("updated")
-                tally.note("asked for its latest revisions first, as it cannot filter on them")
+                report.note("asked for its latest revisions first, as it cannot filter on them")
         self._begin(part, order)
 
     @property
@@ -47,12 +48,12 @@ class Walk:
         return self._pager.missing
 
     def advance(self, wanted: int | None) -> None:
-        """Fetch one page. An error leaves the walk done."""
+        """Fetch one page. An error leaves the subquery done."""
         self.done = True
         if self._pager.at_window and not self._go_on_by_date():
             return
         records = self._pager.next_page(self._size(wanted))
-        self._tally.worked = True
+        self._report.worked = True
         first_page = self.total is None
         self.total = self._pager.total if first_page else self.total
         if first_page and self._should_restart_by_date():
@@ -65,7 +66,7 @@ class Walk:
 
     def _begin(self, part: Part, order: Order) -> None:
         self._part, self._order = part, order
-        options = self._task.options.get(self._tally.member.name, {})
+        options = self._task.options.get(self._report.member.name, {})
         request = PageRequest(
             part.query, sort=order.sort, ascending=order.ascending, ids=part.ids, options=options
         )
@@ -75,7 +76,7 @@ class Walk:
         if self._part.ids:
             return len(self._part.ids)
         if self._cutoff and wanted is None:
-            return max(_FIRST_CHECKED_PAGE * 2, 4 * self._tally.fetched)
+            return max(_FIRST_CHECKED_PAGE * 2, 4 * self._report.fetched)
         # After a change of order, any number of the next hits may have come already.
         if wanted is None or self._reordered:
             return self._backend.page_size
@@ -84,18 +85,18 @@ class Walk:
         return max(_FIRST_CHECKED_PAGE, 2 * wanted, 4 * self._discarded)
 
     def _admit(self, records: list[Record]) -> None:
-        check, tally = self._part.check, self._tally
+        check, report = self._part.check, self._report
         for record in records:
             if self._backend.window:
                 if (mark := fingerprint(record)) in self._earlier:
                     continue
                 self._earlier.add(mark)
-            tally.fetched += 1
+            report.fetched += 1
             if check is None or check.matches(record):
                 self.waiting.append(record)
             else:
                 self._discarded += 1
-                tally.discarded += 1
+                report.discarded += 1
 
     def _is_past_cutoff(self) -> bool:
         last = self._last.updated if self._last and self._order.sort == "updated" else None
@@ -110,7 +111,7 @@ class Walk:
         satisfied = wanted is not None and len(self.waiting) >= wanted
         if not budget or self._discarded < budget or satisfied:
             return False
-        self._tally.fall_short(
+        self._report.record_error(
             f"stopped after {self._discarded:,} hits failed the local check of {self._part.check}. "
             f"Narrow the query, or raise {self._backend.settings.variable('check_budget')}"
         )
@@ -125,7 +126,7 @@ class Walk:
 
     def _leave_order(self, consequence: str) -> None:
         window = self._backend.window
-        self._tally.note(
+        self._report.note(
             f"cannot keep the order by {self._order} past {window:,} hits; {consequence}"
         )
         self._reordered = True
@@ -133,15 +134,15 @@ class Walk:
 
     def _go_on_by_date(self) -> bool:
         """Start the search again from the last date reached."""
-        tally, limit = self._tally, self._task.limit
+        report, limit = self._report, self._task.limit
         stuck = f"the service gives only the first {self._backend.window:,} hits. Narrow the query"
         if self._pager.missing:
-            tally.fall_short(withheld(self._pager.missing))
+            report.record_error(withheld(self._pager.missing))
         if self._order.sort != "date":
             # With a limit, hits in date order would pass for the most cited or last updated.
             misleading = self._order.has_key and limit is not None and limit < (self.total or 0)
             if misleading or "date" not in self._backend.sorts:
-                tally.fall_short(f"in order of {self._order}, {stuck}")
+                report.record_error(f"in order of {self._order}, {stuck}")
                 return False
             self._leave_order("the rest follow by date")
             return True
@@ -150,7 +151,7 @@ class Walk:
         rest = self._whole.meaning & Dates(self._backend.window_field, *ends)
         parts = plan(rest, self._backend.dialect) if anchor else []
         if anchor == self._anchor or len(parts) != 1:
-            tally.fall_short(stuck)
+            report.record_error(stuck)
             return False
         self._anchor = anchor
         self._begin(parts[0], self._order)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from bibfed.errors import SourceError
-from bibfed.federation.reports import OnProgress, Tally
-from bibfed.federation.roster import Member
+from bibfed.federation.reports import OnProgress, ReportBuilder
+from bibfed.federation.sources import ActiveSource
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.plugin.protocols import LooksUp
@@ -16,16 +16,16 @@ from bibfed.plugin.protocols import LooksUp
 _MAX_REFUSALS = 24
 
 
-class Inquiry:
-    def __init__(self, member: Member, on_progress: OnProgress | None) -> None:
+class SourceLookup:
+    def __init__(self, member: ActiveSource, on_progress: OnProgress | None) -> None:
         member.require_ready()
         self.name = member.name
-        self.tally = Tally(member, on_progress)
+        self.report = ReportBuilder(member, on_progress)
         self.source: LooksUp = (
             member.backend if isinstance(member.backend, LooksUp) else _Anything()
         )
         if not member.broken and not isinstance(member.backend, LooksUp):
-            self.tally.skipped = "it cannot look up identifiers"
+            self.report.skipped = "it cannot look up identifiers"
         self.asked: set[str] = set()
         self.failed: dict[str, str] = {}
         """Why each identifier that got no answer got none."""
@@ -34,29 +34,29 @@ class Inquiry:
         self._refusals = 0
 
     def ask(self, identifiers: Sequence[Identifier]) -> list[Record]:
-        tally = self.tally
+        report = self.report
         self.asked.update(each.key for each in identifiers)
-        tally.goal = (tally.goal or 0) + len(identifiers)
+        report.goal = (report.goal or 0) + len(identifiers)
         found: list[Record] = []
         answered: set[str] = set()
         if not self._down:
-            earlier, tally.shortfall = tally.shortfall, None
-            with tally.guard():
-                tally.announce()
+            earlier, report.error = report.error, None
+            with report.guard():
+                report.report_progress()
                 for batch in self.source.batches(identifiers):
                     self._ask_batch(list(batch), found, answered)
-            self._down = str(tally.shortfall) if tally.shortfall else None
-            tally.shortfall = tally.shortfall or earlier
+            self._down = str(report.error) if report.error else None
+            report.error = report.error or earlier
         for key in (each.key for each in identifiers if each.key not in answered):
             self.failed.setdefault(key, self._down or "its plugin left this one out")
-            tally.fall_short(self.failed[key])
-        return list(map(tally.member.stamped, found))
+            report.record_error(self.failed[key])
+        return list(map(report.member.stamped, found))
 
     def _ask_batch(self, batch: list[Identifier], found: list[Record], answered: set[str]) -> None:
-        tally = self.tally
-        cached = tally.activity.cached
+        report = self.report
+        cached = report.activity.cached
         try:
-            records = tally.member.backend.http.retrying(partial(self._lookup, batch))
+            records = report.member.backend.http.retrying(partial(self._lookup, batch))
         except SourceError as error:
             self._refusals += 1
             if error.status not in (400, 414) or self._refusals > _MAX_REFUSALS:
@@ -71,12 +71,12 @@ class Inquiry:
             return
         found += records
         answered.update(each.key for each in batch)
-        if tally.activity.cached > cached:
+        if report.activity.cached > cached:
             self.from_cache.update(each.key for each in batch)
-        tally.worked = True
-        tally.fetched += len(records)
-        tally.looked_up += len(batch)
-        tally.announce()
+        report.worked = True
+        report.fetched += len(records)
+        report.looked_up += len(batch)
+        report.report_progress()
 
     def _lookup(self, batch: list[Identifier]) -> list[Record]:
         records = list(self.source.lookup(batch))

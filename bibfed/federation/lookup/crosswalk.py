@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from bibfed.errors import NetworkError
-from bibfed.federation.answers import Answer
-from bibfed.federation.inquiry import Inquiry
+from bibfed.federation.lookup.answers import Answer
+from bibfed.federation.lookup.batches import SourceLookup
 from bibfed.federation.reports import NO_NETWORK, OnProgress, Report, reports_of
-from bibfed.federation.roster import Member
+from bibfed.federation.sources import ActiveSource
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.resolver import cluster, combine
@@ -31,11 +31,11 @@ class Goal:
 
 class Crosswalk:
     def __init__(
-        self, members: Iterable[Member], goal: Goal, on_progress: OnProgress | None
+        self, members: Iterable[ActiveSource], goal: Goal, on_progress: OnProgress | None
     ) -> None:
-        inquiries = (Inquiry(member, on_progress) for member in members)
-        self._inquiries = sorted(inquiries, key=lambda each: each.source.lookup_order)
-        self._usable = [each for each in self._inquiries if not each.tally.skipped]
+        lookups = (SourceLookup(member, on_progress) for member in members)
+        self._lookups = sorted(lookups, key=lambda each: each.source.lookup_order)
+        self._usable = [each for each in self._lookups if not each.report.skipped]
         self._goal = goal
         self._records: dict[Record, None] = {}
         self._works: dict[str, list[Record]] = {}
@@ -43,8 +43,8 @@ class Crosswalk:
     @property
     def reports(self) -> dict[str, Report]:
         """For the sources that were asked, or would have been had they been ready."""
-        needed = (e for e in self._inquiries if e.asked or (e.tally.skipped and e.source.issues))
-        return reports_of(each.tally for each in needed)
+        needed = (e for e in self._lookups if e.asked or (e.report.skipped and e.source.issues))
+        return reports_of(each.report for each in needed)
 
     @property
     def asks_for_versions(self) -> bool:
@@ -55,11 +55,11 @@ class Crosswalk:
         self._follow(identifiers)
         # A miss is not remembered: the paper may have been loaded since.
         stale = False
-        for inquiry in self._usable:
-            unknown = {each.key for each in identifiers if self._missed(each, inquiry)}
-            if again := unknown & inquiry.from_cache:
-                inquiry.asked -= again
-                inquiry.tally.activity.refresh = stale = True
+        for lookup in self._usable:
+            unknown = {each.key for each in identifiers if self._missed(each, lookup)}
+            if again := unknown & lookup.from_cache:
+                lookup.asked -= again
+                lookup.report.activity.refresh = stale = True
         if stale:
             self._follow(identifiers)
 
@@ -67,10 +67,10 @@ class Crosswalk:
         works = self._owners(identifier)
         keys = {identifier.key, *(each.key for work in works for each in work.identifiers)}
         faults = [
-            f"{inquiry.name} failed: {inquiry.failed[failed[0]]}"
-            for inquiry in self._usable
-            if (failed := sorted(keys & inquiry.failed.keys()))
-            and (not works or any(self._lacks(work, inquiry) for work in works))
+            f"{lookup.name} failed: {lookup.failed[failed[0]]}"
+            for lookup in self._usable
+            if (failed := sorted(keys & lookup.failed.keys()))
+            and (not works or any(self._lacks(work, lookup) for work in works))
         ]
         if not works:
             return self._absence(text, identifier, faults)
@@ -84,24 +84,24 @@ class Crosswalk:
         notes += [f"not in {each.name}" for each in answered if self._missed(identifier, each)]
         return Answer(text, "found", work, (), "; ".join(notes + faults) or None, not faults)
 
-    def _missed(self, identifier: Identifier, inquiry: Inquiry) -> bool:
+    def _missed(self, identifier: Identifier, lookup: SourceLookup) -> bool:
         """Whether nobody has the work, or a source that may just be late does not."""
         works = self._works.get(identifier.key)
-        late = inquiry.source.lags and not any(inquiry.name in work.sources for work in works or ())
+        late = lookup.source.lags and not any(lookup.name in work.sources for work in works or ())
         return not works or late
 
     def _absence(self, text: str, identifier: Identifier, faults: list[str]) -> Answer:
         able = [each for each in self._usable if identifier.scheme in each.source.looks_up]
         faults += [
-            f"{each.name} was skipped: {each.tally.skipped}"
-            for each in self._inquiries
-            if each.tally.skipped and identifier.scheme in each.source.issues
+            f"{each.name} was skipped: {each.report.skipped}"
+            for each in self._lookups
+            if each.report.skipped and identifier.scheme in each.source.issues
         ]
         if not able and not faults:
             faults.append(f"no source in use looks up the scheme {identifier.scheme}")
         if faults:
-            remote = [each.tally for each in able if each.tally.member.backend.url]
-            if remote and all(isinstance(tally.shortfall, NetworkError) for tally in remote):
+            remote = [each.report for each in able if each.report.member.backend.url]
+            if remote and all(isinstance(report.error, NetworkError) for report in remote):
                 faults.append(NO_NETWORK)
             return Answer(text, "failed", message="; ".join(faults), complete=False)
         return Answer(text, "not_found", message=f"not in {', '.join(each.name for each in able)}")
@@ -109,23 +109,23 @@ class Crosswalk:
     def _follow(self, identifiers: Sequence[Identifier]) -> None:
         for _ in range(_MAX_ROUNDS):
             asked = False
-            for inquiry in self._usable:
-                questions = (q for each in identifiers for q in self._questions(each, inquiry))
+            for lookup in self._usable:
+                questions = (q for each in identifiers for q in self._questions(each, lookup))
                 if batch := list(dict.fromkeys(questions)):
-                    self._learn(inquiry.ask(batch))
+                    self._learn(lookup.ask(batch))
                     asked = True
             if not asked:
                 return
 
-    def _questions(self, identifier: Identifier, inquiry: Inquiry) -> Iterable[Identifier]:
+    def _questions(self, identifier: Identifier, lookup: SourceLookup) -> Iterable[Identifier]:
         """What to ask this source next for one input: at most one identifier per work."""
-        source = inquiry.source
-        exact = self._gives_versions(inquiry)
+        source = lookup.source
+        exact = self._gives_versions(lookup)
         works = self._owners(identifier)
         for work in works or [Record(identifiers=(identifier,))]:
-            if works and not self._lacks(work, inquiry):
+            if works and not self._lacks(work, lookup):
                 continue
-            own = (each for each in work.members or [work] if inquiry.name in each.sources)
+            own = (each for each in work.members or [work] if lookup.name in each.sources)
             tried = {known.key for record in own for known in record.identifiers}
             options = (
                 Identifier(scheme, value)
@@ -135,20 +135,20 @@ class Crosswalk:
                 )
             )
             for option in options:
-                if option.key not in inquiry.asked and option.key not in tried:
+                if option.key not in lookup.asked and option.key not in tried:
                     yield identifier if exact and option.key == identifier.key else option
                     break
 
-    def _gives_versions(self, inquiry: Inquiry) -> bool:
+    def _gives_versions(self, lookup: SourceLookup) -> bool:
         # Only where its own record is wanted: all versions are one work, and arXiv fails on some.
-        return "version" in inquiry.source.gives and inquiry.name in self._goal.ask_all
+        return "version" in lookup.source.gives and lookup.name in self._goal.ask_all
 
-    def _lacks(self, work: Record, inquiry: Inquiry) -> bool:
+    def _lacks(self, work: Record, lookup: SourceLookup) -> bool:
         """Whether the source might add something that is wanted."""
-        if inquiry.name in self._goal.ask_all and inquiry.name not in work.sources:
+        if lookup.name in self._goal.ask_all and lookup.name not in work.sources:
             return True
         wanted = self._goal.wanted
-        useful = (each for each in inquiry.source.gives if wanted is None or each in wanted)
+        useful = (each for each in lookup.source.gives if wanted is None or each in wanted)
         return any(_is_missing(work, each) for each in useful)
 
     def _learn(self, records: list[Record]) -> None:

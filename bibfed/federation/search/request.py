@@ -7,15 +7,45 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bibfed.errors import InputError, QueryError, suggestion
-from bibfed.federation.order import Order
-from bibfed.federation.roster import Member
+from bibfed.federation.sources import ActiveSource
+from bibfed.model.record import Record
 from bibfed.query.tree import MAX_LENGTH, Native, Query, as_query, clauses
 
 Options = Mapping[str, Mapping[str, Any]]
 
 
+SORTS = ("relevance", "date", "updated", "citations", "popularity")
+
+
 @dataclass(frozen=True)
-class Task:
+class Order:
+    sort: str = "relevance"
+    ascending: bool = False
+
+    def __post_init__(self) -> None:
+        if self.sort not in SORTS:
+            hint = suggestion(str(self.sort), SORTS)
+            raise InputError(f"Unknown sort {self.sort!r}.{hint} There are {', '.join(SORTS)}.")
+
+    @property
+    def has_key(self) -> bool:
+        return self.sort != "relevance"
+
+    def key(self, record: Record) -> tuple[bool, float]:
+        """Smaller comes first. A record without the value comes last in either direction."""
+        if self.sort in ("date", "updated"):
+            date = record.date if self.sort == "date" else record.updated
+            value = date.start.timestamp() if date else None
+        else:
+            value = record.citation_count if self.sort == "citations" else record.read_count
+        return value is None, (value or 0) * (1 if self.ascending else -1)
+
+    def __str__(self) -> str:
+        return f"ascending {self.sort}" if self.ascending else self.sort
+
+
+@dataclass(frozen=True)
+class SearchRequest:
     query: Query | None
     limit: int | None = None
     order: Order = field(default_factory=Order)
@@ -27,8 +57,8 @@ class Task:
         return Native(self.native[source]) if source in self.native else self.query
 
 
-def make_task(
-    members: list[Member],
+def make_request(
+    members: list[ActiveSource],
     query: Query | str | None,
     *,
     limit: int | None = None,
@@ -36,7 +66,7 @@ def make_task(
     native: Mapping[str, str] | None = None,
     options: Options | None = None,
     lazy: bool = False,
-) -> Task:
+) -> SearchRequest:
     """Check the arguments of a search, before anything is sent."""
     if limit is not None and (not isinstance(limit, int) or limit < 1):
         raise InputError(f"The limit is a whole number from 1, or None for all; not {limit!r}.")
@@ -53,10 +83,10 @@ def make_task(
         if not text.strip() or len(text) > MAX_LENGTH:
             raise QueryError(f"A native query has 1 to {MAX_LENGTH:,} characters; mend {name}'s.")
     checked = {name: _options(by_name[name], given) for name, given in (options or {}).items()}
-    return Task(tree, limit, order or Order(), dict(native or {}), checked, lazy)
+    return SearchRequest(tree, limit, order or Order(), dict(native or {}), checked, lazy)
 
 
-def _options(member: Member, given: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
+def _options(member: ActiveSource, given: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
     known = list(member.backend.options)
     for key in given:
         if key not in known and not member.broken:

@@ -1,0 +1,1 @@
+"""Look-up: identifiers or references go to the sources in batches, and each gets one answer."""
