@@ -4,9 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
-from rispy import RisWriter
-from rispy.config import TAG_KEY_MAPPING
-
 from bibfed.errors import FormatError
 from bibfed.formats.carried import carried_editors, carried_fields
 from bibfed.formats.decoding import Lines
@@ -22,6 +19,12 @@ from bibfed.plugin.specs import Problem
 Tags = dict[str, list[str]]
 
 _TAG = re.compile(r"\s*([A-Z][A-Z0-9])(?:\s\s[-–]|\s-(?=\s|$))(.*)", re.DOTALL)
+# An indented line that starts like any other tag is the wrapped rest of a value.
+_KNOWN_TAGS = frozenset(
+    "A1 A2 A3 A4 AB AD AN AU C1 C2 C3 C4 C5 C6 C7 C8 CA CN CY DA DB DO DP EP ER ET ID IS J2 JA JF "
+    "JO KW L1 L2 L4 LA LB M1 M3 N1 N2 NV OP PB PY RI RN RP SE SN SP ST T1 T2 T3 TA TI TT TY UK UR "
+    "VL Y1 Y2".split()
+)
 _LISTS = frozenset("AU A1 A2 A3 A4 ED KW UR SN DB N1 M2 L1 L2".split())
 _TYPES = {
     **dict.fromkeys(("article", "erratum", "editorial"), "JOUR"),
@@ -62,12 +65,12 @@ def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | 
 
 
 def _entries(lines: Iterable[str]) -> Iterator[tuple[int, Tags, bool]]:
-    """Not rispy's parser: it drops an entry that lacks TY or ER, and counts no lines."""
+    """Each entry's first line number, its tags, and whether an ER line closes it."""
     tags: Tags = {}
     start, last, has_text = 0, "", False
     for number, line in enumerate(lines, 1):
         match = _TAG.match(line)
-        if match and line[0] in " \t" and tags and match[1] not in TAG_KEY_MAPPING:
+        if match and line[0] in " \t" and tags and match[1] not in _KNOWN_TAGS:
             match = None
         if not match:
             has_text = has_text or bool(line.strip())
@@ -165,17 +168,10 @@ class _Entry:
 
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:
-    # Zotero reads no numbers between entries, and each tag here is passed as rispy's "unknown".
-    writer = _Writer()
     for record in records:
-        tags = _tags(record)
-        entry = {"type_of_reference": tags.pop("TY")[0], "unknown_tag": tags}
-        stream.write((writer.formats([entry]) + writer.NEWLINE).encode("utf-8", "replace"))
-
-
-class _Writer(RisWriter):  # type: ignore[misc]
-    def set_header(self, count: int) -> str:
-        return ""
+        tags = _tags(record) | {"ER": [""]}
+        lines = "".join(f"{tag}  - {value}\n" for tag, values in tags.items() for value in values)
+        stream.write(f"{lines}\n".encode("utf-8", "replace"))
 
 
 def _tags(record: Record) -> Tags:

@@ -158,6 +158,10 @@ def between_good_entries(text):
         ("@misc\n{b, title = {B}, year = 2000}", None),
         ("@misc{title = {B}, year = 2000}", None),
         ("@misc{b\n title = {B}, year = 2000}", None),
+        ("@misc{b, title = {B}, year = 2000\n@comment c", "closing brace is missing"),
+        ("@comment{c} # @misc{b, title = {B}, year = 2000}", None),
+        ("@comment(c) @misc{b, title = {B}, year = 2000}", None),
+        ("@misc{b, title = {B}, year = 2000, note = {see the\n@comments}}", None),
         ("@misc{b, title = {B}, year = 2000, note = {by\n@someone{else}}}", None),
     ],
 )
@@ -183,6 +187,12 @@ def test_what_cannot_be_mended_is_reported_and_the_rest_kept(text):
     entries = between_good_entries(text)
     assert [each.title for each in entries] == ["A", "Z"]
     assert [(each.line, each.lost) for each in entries.problems] == [(3, True)]
+
+
+def test_an_open_brace_does_not_take_in_an_entry_whose_key_has_its_own_line():
+    entries = parsed("@misc{a, title = {A {x\n@misc{\n  b,\n  title = {B}}\n}}}")
+    assert [each.title for each in entries] == ["B"]
+    assert [(each.line, each.lost) for each in entries.problems] == [(1, True)]
 
 
 def test_an_entry_without_its_at_sign_is_a_comment_and_is_pointed_out():

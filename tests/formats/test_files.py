@@ -183,6 +183,6 @@ def test_plugins_share_extensions_and_their_faults_stay_theirs():
 def test_a_format_loads_no_other_formats_libraries():
     code = (
         "import io, sys, bibfed; bibfed.write([], io.BytesIO(), 'jsonl');"
-        "print({'bibtexparser', 'rispy', 'pylatexenc'} & set(sys.modules))"
+        "print({'bibfed.formats.bibtex', 'pylatexenc'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -1,20 +1,12 @@
-"""A BibTeX file cut into entries, with `@string`, `#` and the macros of `@preamble` resolved.
+"""A BibTeX file cut into entries, with `@string`, `#` and the macros of `@preamble` resolved."""
 
-bibtexparser reads the well-formed entries. Whatever lies between them is read again here, because
-it may be an entry with a slip in it, which bibtexparser would drop or take for a comment.
-"""
-
-import logging
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from bibtexparser.model import Entry, ExplicitComment
-from bibtexparser.splitter import Splitter
-
 from bibfed.errors import FormatError
-from bibfed.formats.bibtex.fields import MORE_FIELDS, NAME, Malformed, read_body, read_value
+from bibfed.formats.bibtex.fields import NAME, Malformed, end_of_comment, read_body, read_value
 from bibfed.formats.bibtex.vocabulary import DECODED
 from bibfed.formats.decoding import mend
 from bibfed.formats.tex.custom import Definitions
@@ -22,17 +14,15 @@ from bibfed.formats.tex.journals import JOURNALS
 from bibfed.formats.values import MONTHS
 from bibfed.plugin.specs import Problem
 
-# Its warnings would repeat our problems on standard error.
-logging.getLogger("bibtexparser").addHandler(logging.NullHandler())
-
-_FIELD_NAME = re.compile(NAME)
 _START = re.compile(
     r"(?m)^[ \t]*%.*+(?:\n[ \t]*%.*)*+(?!\n[ \t]*[\w-]+[ \t]*=)"
     r"|@[ \t]*(?P<type>[A-Za-z]\w*)\s*(?P<open>[{(])"
     rf"|^[ \t]*(?P<damaged>@(?![ \t]*[A-Za-z]\w*\s*[{{(])[^\n@]*,)\s*{NAME}\s*="
     r"""|(?P<stray>(?i:\b(?:title|author))\s*=\s*[{"])"""
 )
-_NEXT_ENTRY = re.compile(r"(?im)^[ \t]*@[ \t]*(?:\w+\s*[{(][^\n,{}]*,|string|comment|preamble)")
+_NEXT_ENTRY = re.compile(
+    r"(?im)^[ \t]*@[ \t]*(?:\w+\s*[{(]\s*+[^\n,{}]*+\s*,|(?:string|comment|preamble)\s*[{(])"
+)
 _NOT_WORKS = ("comment", "preamble")
 _ADDED_UP = {"keywords": ", ", "author": " and ", "editor": " and "}
 
@@ -71,39 +61,10 @@ class _Cutter:
         self.preambles: list[str] = []
 
     def blocks(self) -> Iterator[Block | Problem]:
-        done = searched = 0
-        for block in Splitter(self._text).split().blocks:
-            entry = getattr(block, "ignore_error_block", block)  # Repeated keys or fields.
-            if not isinstance(entry, Entry | ExplicitComment) or not entry.raw:
-                continue
-            start = self._text.index(entry.raw, searched)
-            searched = start + len(entry.raw)
-            if isinstance(entry, Entry) and (fields := self._sound_fields(entry, start, searched)):
-                yield from self._between(done, start)
-                yield self._block(entry.entry_type, entry.key, fields, start, searched)
-                done = searched
-        yield from self._between(done, len(self._text))
-
-    def _sound_fields(self, entry: Entry, start: int, end: int) -> list[tuple[str, list[str]]]:
-        if not entry.entry_type or "\n" in entry.key or MORE_FIELDS.match(self._text, end):
-            return []
-        if "%" in self._text[max(0, start - 200) : start].rpartition("\n")[2]:
-            return []
-        fields = []
-        for field in entry.fields:
-            try:
-                parts, length = read_value(field.value, 0, len(field.value))
-            except Malformed:
-                return []
-            if length < len(field.value) or not _FIELD_NAME.fullmatch(field.key):
-                return []
-            fields.append((field.key.lower(), parts))
-        return fields
-
-    def _between(self, position: int, end: int) -> Iterator[Block | Problem]:
         text = self._text
+        position = limit = 0
         is_reported = False
-        while match := _START.search(text, position, end):
+        while match := _START.search(text, position):
             position = match.end()
             if match["stray"] and not is_reported:
                 # Taking away its @ is BibTeX's way to comment an entry out.
@@ -115,8 +76,10 @@ class _Cutter:
                 start = f"{mend(match['damaged'])[:50]!r} should look like '@article{{key,'"
                 yield Problem(f"cannot read an entry: {start}", self._line_at(match.start()))
             elif match["type"]:
-                following = _NEXT_ENTRY.search(text, position, end)
-                found, position = self._mended(match, following.start() if following else end)
+                if limit < position:
+                    following = _NEXT_ENTRY.search(text, position)
+                    limit = following.start() if following else len(text)
+                found, position = self._mended(match, limit)
                 is_reported = any(isinstance(each, Problem) for each in found)
                 yield from found
 
@@ -128,7 +91,7 @@ class _Cutter:
                 with suppress(Malformed):
                     self.preambles.append(self._expand(read_value(value, 0, len(value))[0], []))
             if kind in _NOT_WORKS:
-                return [], read_value(text, match.end() - 1, limit)[1]
+                return [], end_of_comment(text, match.end() - 1, limit)
             body = read_body(text, match.end() - 1, limit, keyed=kind != "string")
         except Malformed as error:
             if kind in _NOT_WORKS or _is_in_prose(text, start):

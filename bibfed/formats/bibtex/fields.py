@@ -6,9 +6,11 @@ from typing import NamedTuple
 from bibfed.formats.decoding import mend
 
 NAME = r"""[^\s=,{}()"#%@]+"""
-MORE_FIELDS = re.compile(rf"""\s*,?\s*{NAME}\s*=\s*[{{"\d]""")
-"""What follows an entry that a stray brace has closed too early."""
 
+_MORE_FIELDS = re.compile(rf"""\s*,?\s*{NAME}\s*=\s*[{{"\d]""")
+"""What follows an entry that a stray brace has closed too early."""
+_NEXT_BLOCK = re.compile(r"(?i)[ \t,]*+[\r\n][\s,]*+@[ \t]*(?:\w+\s*[{(]|string|comment|preamble)")
+"""What follows an entry that lacks its closing brace."""
 _GAP = re.compile(r"(?:[\s,]+|%[^\r\n]*)*+")
 _KEY = re.compile(r"\s*([^,={}\r\n]*?)\s*(?=,|[\r\n]|[})]\s*(?:$|@))", re.MULTILINE)
 _ASSIGNMENT = re.compile(rf"({NAME}(?: {NAME}){{0,3}})\s*=\s*")
@@ -74,6 +76,15 @@ def read_value(
         position = join.end()
 
 
+def end_of_comment(text: str, start: int, limit: int) -> int:
+    """Where the free text that opens with a brace or parenthesis at `start` ends."""
+    if text[start] == "{":
+        return _end_of_part(text, start, limit, _SKIPPING_ESCAPES)
+    # Parentheses need not pair up in a comment, so only its first plain words are skipped.
+    word = _WORD[")"].match(text, start, limit)
+    return word.end() if word else start + 1
+
+
 def _end_of_part(text: str, start: int, limit: int, marks: re.Pattern[str]) -> int:
     quoted = text[start] == '"'
     depth = 0 if quoted else 1
@@ -96,12 +107,12 @@ def _read_body(text: str, start: int, limit: int, keyed: bool, marks: re.Pattern
         end = position
         gap = _GAP.match(text, position, limit)
         position = gap.end() if gap else position
-        if position == limit:
+        if position == limit or _NEXT_BLOCK.match(text, end, limit):
             _check_unclosed(fields)
             return Body(key[1] if key else "", fields, end, "its closing brace is missing")
         if text[position] == closer:
             position += 1
-            if not MORE_FIELDS.match(text, position, limit):
+            if not _MORE_FIELDS.match(text, position, limit):
                 return Body(key[1] if key else "", fields, position, repair)
             repair = "it has a closing brace too many"
             continue
