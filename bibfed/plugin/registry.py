@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import sys
+import traceback
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from bibfed.model.schemes import Scheme
 
 _NAME = re.compile(r"[a-z][a-z0-9_-]*")
+_NOT_PLUGINS = {"bibfed", "pluggy", *sys.stdlib_module_names}
 _HOOKS = [name for name in vars(Hooks) if name.startswith("bibfed_")]
 
 
@@ -140,8 +143,17 @@ def _check(spec: Any, expected: type) -> None:
 
 
 def describe(error: BaseException) -> str:
-    """An unexpected exception, in a line."""
-    return f"{type(error).__name__}: {error}"
+    """An unexpected exception in a line, with the plugin's file and line if it passed through one.
+
+    The plugin is the first package on the traceback besides bibfed, pluggy and Python's own. Its
+    innermost line is given, not that of a library which it called. The text is not redacted.
+    """
+    plugin, place = None, ""
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        package = str(frame.f_globals.get("__name__")).partition(".")[0]
+        if package not in _NOT_PLUGINS and plugin in (None, package):
+            plugin, place = package, f" ({frame.f_code.co_filename}, line {line})"
+    return f"{type(error).__name__}: {error}{place}"
 
 
 @cache

@@ -322,3 +322,12 @@ def test_a_broken_command_is_named(site, name):
     result = run(name)
     assert result.exit_code == 1
     assert f"The plugin behind {name} failed to load" in result.stderr
+
+
+def test_an_error_names_the_plugins_innermost_line_and_not_a_librarys(site):
+    code = "import click\ndef parse():\n    click.INT('x')\n" + hook("sources", "parse()")
+    site.install("bad", code)
+    (broken,) = (row for row in rows("sources") if row["status"] == "broken")
+    path = site.folder / "plugin_bad.py"
+    line = path.read_text().splitlines().index("    click.INT('x')") + 1
+    assert broken["problem"].endswith(f"({path}, line {line})")
