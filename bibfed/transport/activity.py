@@ -32,6 +32,8 @@ class Attempt:
 
     activity: Activity
     number: int
+    oversized: dict[str, Exception]
+    """The requests, by cache key, whose replies were too large in this try or an earlier one."""
     commits: list[Callable[[], None]] = field(default_factory=list)
 
 

@@ -14,6 +14,7 @@ import urllib3
 
 from bibfed.errors import NetworkError, SourceError, TransientError
 from bibfed.transport.activity import Activity
+from bibfed.transport.errors import TooLargeError
 from bibfed.transport.reply import Reply
 
 MAX_REPLY_BYTES = 256 * 2**20
@@ -133,4 +134,4 @@ class Exchange:
 
 def _check_size(size: int) -> None:
     if size > MAX_REPLY_BYTES:
-        raise SourceError(f"the reply is larger than the limit of {MAX_REPLY_BYTES // 2**20} MiB")
+        raise TooLargeError(f"the reply is larger than the limit of {MAX_REPLY_BYTES // 2**20} MiB")

@@ -19,6 +19,7 @@ from bibfed._version import __version__
 from bibfed.errors import BibfedWarning, NetworkError, SourceError, TransientError
 from bibfed.settings import Settings
 from bibfed.transport.activity import Activity, Attempt, current_activity, current_attempt
+from bibfed.transport.errors import TooLargeError
 from bibfed.transport.pace import take_turn
 from bibfed.transport.reply import LONGEST_WAIT, Reply
 from bibfed.transport.stores import Stores
@@ -114,9 +115,10 @@ class Http:
             return operation()
         activity = current_activity.get() or (Activity(on_wait=on_wait) if on_wait else Activity())
         number = 0
+        oversized: dict[str, Exception] = {}
         while True:
             number += 1
-            attempt = Attempt(activity, number)
+            attempt = Attempt(activity, number, oversized)
             scope = current_attempt.set(attempt)
             try:
                 result = operation()
@@ -170,6 +172,8 @@ class Http:
         if attempt.number >= (2 if unreached else ATTEMPTS):
             error.args = (f"{str(error).rstrip('.')} (tried {attempt.number} times)",)
             raise error
+        if isinstance(error, TooLargeError):
+            return
         wait = max(self._interval, 0.01) * 2**attempt.number * random.uniform(0.75, 1.25)
         wait = min(wait, 0.3 if unreached else LONGEST_WAIT / 2)
         wait = max(wait, min(error.retry_after or 0, LONGEST_WAIT))
@@ -205,7 +209,13 @@ class Http:
             return reply
         if stores.offline:
             raise SourceError("this is not in the cache, and bibfed was told to stay offline")
-        reply = self._follow(outgoing, activity, interval)
+        if earlier := attempt.oversized.get(key):
+            raise SourceError(str(earlier)) from earlier
+        try:
+            reply = self._follow(outgoing, activity, interval)
+        except TooLargeError as error:
+            attempt.oversized[key] = error
+            raise
         if not 200 <= reply.status < 300 and reply.status not in accept:
             raise reply.error()
         if cache and not (

@@ -205,8 +205,8 @@ def test_a_reply_beyond_the_size_limit_is_refused(serve, monkeypatch):
     monkeypatch.setattr(exchange, "MAX_REPLY_BYTES", 2**20)
     bomb = Response(gzip.compress(bytes(2**21)), 200, {"Content-Encoding": "gzip"})
     server = serve("arxiv", app=lambda _: bomb)
-    with pytest.raises(bibfed.SourceError, match="larger than the limit of 1 MiB"):
-        search()
+    with Client() as client, pytest.raises(bibfed.SourceError, match="than the limit of 1 MiB"):
+        client.source("arxiv").http.get()
     assert len(server.requests) == 1
 
 
