@@ -1,4 +1,4 @@
-"""cache info and cache clear."""
+"""The commands `cache info` and `cache clear`."""
 
 from __future__ import annotations
 

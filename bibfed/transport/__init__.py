@@ -1,1 +1,1 @@
-"""HTTP with a cache, a shared pace and retries: the only code that opens a socket to a service."""
+"""HTTP with a cache, a rate limit and retries: the only code that opens a socket to a service."""

@@ -1,4 +1,4 @@
-"""One source's share of one job: its counters, and the means to stop it."""
+"""What the transport knows of the job that a request belongs to."""
 
 from __future__ import annotations
 
@@ -14,14 +14,20 @@ class Cancelled(BaseException):
 
 @dataclass
 class Activity:
+    """One source's part in one job: its request counts, and the means to stop it."""
+
     stop: threading.Event = field(default_factory=threading.Event)
     on_wait: Callable[[str], None] = lambda message: None
+    """Is told why the transport is about to wait."""
     sent: int = 0
     cached: int = 0
     answered: bool = False
+    """Whether any reply has come from the service."""
     refresh: bool = False
+    """Whether this job passes over cached replies, unless the client is offline."""
 
     def sleep(self, seconds: float) -> None:
+        """Wait, or raise Cancelled as soon as the job is stopped."""
         if self.stop.wait(max(0.0, seconds)):
             raise Cancelled
 

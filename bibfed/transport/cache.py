@@ -57,7 +57,7 @@ SERIALIZER = SerializerPipeline([Stage(dumps=_dump, loads=_load)], "bibfed", is_
 
 
 class Cache:
-    """Never fails a search: after a fault it warns once and stays out of the way."""
+    """Never fails a search: after an error it warns once and stays out of the way."""
 
     def __init__(self, place: str) -> None:
         self.place = place
@@ -91,7 +91,7 @@ class Cache:
         raise NotImplementedError
 
     def _recover(self, error: Exception) -> bool:
-        """Mend the storage after a fault, if that can be done."""
+        """Mend the storage after an error, if that can be done."""
         return False
 
     def _guarded(self, action: Callable[[Any], _T], *, writing: bool = False) -> _T | None:
@@ -101,12 +101,12 @@ class Cache:
                     self._storage = self._open()
                 return action(self._storage)
             except Exception as error:
-                fault = error
+                cause = error
                 recovered = self._recover(error)
                 self._writable = recovered
                 self._readable = recovered or writing
         outcome = "It was emptied." if recovered else "Going on without it; check BIBFED_CACHE_DIR."
-        message = f"The cache at {self.place} cannot be used ({fault}). {outcome}"
+        message = f"The cache at {self.place} cannot be used ({cause}). {outcome}"
         warnings.warn(message, BibfedWarning, stacklevel=1)
         return None
 

@@ -1,4 +1,4 @@
-"""A backend's way to its service."""
+"""`Http`, through which a backend sends its requests."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from bibfed.errors import BibfedWarning, NetworkError, SourceError, TransientErr
 from bibfed.settings import Settings
 from bibfed.transport.activity import Activity, Attempt, current_activity, current_attempt
 from bibfed.transport.errors import TooLargeError
-from bibfed.transport.pace import take_turn
+from bibfed.transport.rate_limit import rate_limited
 from bibfed.transport.reply import LONGEST_WAIT, Reply
 from bibfed.transport.stores import Stores
 
@@ -35,7 +35,7 @@ _T = TypeVar("_T")
 
 @dataclass(frozen=True)
 class Service:
-    """A service's address, pace and patience, as published or as configured."""
+    """A service's base URL, rate limit and timeout, as its backend declares them."""
 
     name: str
     url: str
@@ -44,7 +44,7 @@ class Service:
 
 
 class Http:
-    """Paced, cached and retried requests. A failed reply is raised as a typed SourceError."""
+    """Rate-limited, cached and retried requests. A failed reply is raised as a typed SourceError."""
 
     def __init__(self, published: Service, settings: Settings, stores: Stores) -> None:
         self.url = (settings.get("url") or published.url).rstrip("/")
@@ -84,7 +84,7 @@ class Http:
         """GET a full URL, or a path below the base URL.
 
         `accept` lists error statuses to return instead of raising. `interval` gives another host
-        of the service a pace of its own. `timeout` is for a slow endpoint; the user's own wins.
+        of the service a rate limit of its own. `timeout` is for a slow endpoint; the user's own wins.
         """
         patience = None if self._timeout_chosen else timeout
         outgoing = replace(self._outgoing(url, params), timeout=patience)
@@ -244,26 +244,26 @@ class Http:
     def _send(self, outgoing: Outgoing, activity: Activity, interval: float | None) -> Reply:
         from bibfed.transport.exchange import Exchange
 
-        lane = self._name if self.is_default else f"{self._name}@{_origin(self.url)[1:]}"
+        limit = self._name if self.is_default else f"{self._name}@{_origin(self.url)[1:]}"
         if interval is None or not self.is_default:
             interval = self._interval
         else:
-            lane = f"{lane}@{_origin(outgoing.url)[1]}"
+            limit = f"{limit}@{_origin(outgoing.url)[1]}"
         activity.sleep(0)
         session = self._session
-        with take_turn(self._stores.gate, lane, interval, activity) as turn:
+        with rate_limited(self._stores.limits, limit, interval, activity) as permit:
             _log.debug("%s: asking %s", self._name, self.redact(outgoing.url))
             exchange = Exchange(session, outgoing, outgoing.timeout or self._timeout)
             activity.sent += 1
             try:
                 reply = exchange.run(activity)
             except NetworkError:
-                turn.used_at = time.time() - interval  # The service saw nothing.
+                permit.counts_from = time.time() - interval  # The service saw nothing.
                 raise
             activity.answered = True
-            turn.used_at = exchange.answered_at
+            permit.counts_from = exchange.answered_at
             if reply.status >= 400 and interval < (wait := reply.retry_after or 0) <= LONGEST_WAIT:
-                turn.used_at = time.time() + wait - interval  # Everybody waits, not just we.
+                permit.counts_from = time.time() + wait - interval
             return reply
 
 

@@ -27,10 +27,12 @@ class Request:
 
     @property
     def path(self) -> str:
+        """The path, without the query."""
         return urlsplit(self.target).path
 
     @property
     def params(self) -> dict[str, list[str]]:
+        """Every value of each query parameter."""
         return parse_qs(urlsplit(self.target).query, keep_blank_values=True)
 
     def param(self, name: str, default: str = "") -> str:
@@ -53,6 +55,7 @@ class Response:
 
     @classmethod
     def json(cls, data: Any, status: int = 200, headers: Mapping[str, str] | None = None) -> Self:
+        """A reply whose body is `data` as JSON."""
         return cls(
             json.dumps(data), status, {"Content-Type": "application/json", **(headers or {})}
         )
@@ -62,7 +65,11 @@ App = Callable[[Request], Response]
 
 
 class Server:
-    """Serves `app`, a function from Request to Response, on a free loopback port."""
+    """Serves `app`, a function from Request to Response, on a free loopback port.
+
+    `url` is its address, and `requests` lists what it has received. No reply begins sooner than
+    `latency` seconds after its request.
+    """
 
     def __init__(self, app: App, *, latency: float = 0.0) -> None:
         self.app = app
@@ -74,6 +81,7 @@ class Server:
         threading.Thread(target=self._http.serve_forever, args=(0.02,), daemon=True).start()
 
     def close(self) -> None:
+        """Stop serving, and end the replies that hang or trickle."""
         self._closed.set()
         self._http.shutdown()
         self._http.server_close()
@@ -86,6 +94,8 @@ class Server:
 
 
 class _HttpServer(ThreadingHTTPServer):
+    """The listening socket of a Server."""
+
     request_queue_size = 64
 
     def __init__(self, owner: Server) -> None:
@@ -99,6 +109,8 @@ class _HttpServer(ThreadingHTTPServer):
 
 
 class _Handler(BaseHTTPRequestHandler):
+    """Hands each request on a connection to the app, and delivers its response."""
+
     protocol_version = "HTTP/1.1"
     disable_nagle_algorithm = True
     server: _HttpServer

@@ -15,6 +15,7 @@ from bibfed.errors import AuthError, QuotaError, RateLimitError, SourceError, Tr
 from bibfed.model.text import clean_text
 
 LONGEST_WAIT = 120.0
+"""The longest Retry-After that is waited for, in seconds. A longer one is a QuotaError."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Reply:
 
     @property
     def text(self) -> str:
+        """The body as UTF-8, with undecodable bytes replaced."""
         return self.body.decode("utf-8", errors="replace")
 
     def json(self, *required: str) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Where a client's cache and pace live."""
+"""Where a client's cache and rate limits are kept."""
 
 from __future__ import annotations
 
@@ -8,14 +8,17 @@ from typing import TYPE_CHECKING
 
 from bibfed.errors import SettingsError
 from bibfed.settings import Settings
-from bibfed.transport.pace import FileGate, Gate
+from bibfed.transport.rate_limit import FileLimitStore, LimitStore
 
 if TYPE_CHECKING:
     from bibfed.transport.cache import Cache
 
 
 class Stores:
-    """Opens each on first use: requests-cache and redis are slow to import."""
+    """The cache, the rate limits and the settings for them, shared by a client's sources.
+
+    `isolated` is for the sandbox, which uses neither the cache nor Redis.
+    """
 
     def __init__(self, settings: Settings, *, isolated: bool = False) -> None:
         self._settings = settings
@@ -27,19 +30,20 @@ class Stores:
         self.offline = not isolated and settings.flag("offline", False)
         if self.offline and (self.refresh or not self.caching):
             raise SettingsError("Offline work needs the cache: drop either offline or refresh.")
-        self.gate: Gate = FileGate()
+        self.limits: LimitStore = FileLimitStore()
         if self._redis_url:
             if not find_spec("redis"):
                 raise SettingsError("BIBFED_REDIS_URL is set. Install bibfed's redis extra.")
-            from bibfed.transport.shared import RedisGate
+            from bibfed.transport.redis_store import RedisLimitStore
 
-            self.gate = RedisGate(self._redis_url)
+            self.limits = RedisLimitStore(self._redis_url)
 
     @property
     def cache(self) -> Cache:
+        """The cache, made on first use because requests-cache is slow to import."""
         with self._lock:
             if self._cache is None and self._redis_url:
-                from bibfed.transport.shared import RedisCache
+                from bibfed.transport.redis_store import RedisCache
 
                 self._cache = RedisCache(self._redis_url)
             elif self._cache is None:
@@ -49,5 +53,6 @@ class Stores:
             return self._cache
 
     def close(self) -> None:
+        """Release the cache's connection."""
         if self._cache is not None:
             self._cache.close()

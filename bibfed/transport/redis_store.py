@@ -1,4 +1,4 @@
-"""Pace and cache in Redis, for workers on several machines."""
+"""The cache and the rate limits in Redis, for workers on several machines."""
 
 from __future__ import annotations
 
@@ -18,13 +18,13 @@ from requests_cache.backends.redis import RedisDict
 from bibfed.errors import SettingsError, SourceError
 from bibfed.transport.activity import Activity
 from bibfed.transport.cache import SERIALIZER, Cache
-from bibfed.transport.pace import POLL_SECONDS, Slot
+from bibfed.transport.rate_limit import POLL_SECONDS, Timestamp
 
 # A holder renews its lease while it lives, so a dead one blocks others no longer than this.
 _LEASE_SECONDS = 3.0
 
 
-def connect(url: str) -> tuple[Any, str]:
+def _connect(url: str) -> tuple[Any, str]:
     """A lazy connection, and its address without the password."""
     try:
         connection = redis.Redis.from_url(
@@ -38,7 +38,7 @@ def connect(url: str) -> tuple[Any, str]:
 
 class RedisCache(Cache):
     def __init__(self, url: str) -> None:
-        self._redis, place = connect(url)
+        self._redis, place = _connect(url)
         super().__init__(place)
 
     def usage(self) -> tuple[int, int]:
@@ -64,8 +64,8 @@ class RedisCache(Cache):
 
 
 @dataclass
-class _RedisSlot:
-    """Stores Redis's time, since the workers' clocks need not agree."""
+class _RedisTimestamp:
+    """A Timestamp stored on Redis's clock, since the workers' clocks need not agree."""
 
     connection: Any
     key: str
@@ -83,13 +83,17 @@ class _RedisSlot:
         return float(seconds + microseconds / 1e6)
 
 
-class RedisGate:
+class RedisLimitStore:
+    """A LimitStore that every worker with the same Redis shares."""
+
     def __init__(self, url: str) -> None:
-        self._redis, self._place = connect(url)
+        self._redis, self._place = _connect(url)
 
     @contextmanager
-    def hold(self, lane: str, activity: Activity) -> Iterator[Slot]:
-        lock = self._redis.lock(f"bibfed:turn:{lane}", _LEASE_SECONDS, thread_local=False)
+    def lock(self, name: str, activity: Activity) -> Iterator[Timestamp]:
+        """Hold a Redis lock, renewing its lease. If Redis is down, raise SourceError."""
+        # Every version of bibfed must use these keys, or two of them would not share the limits.
+        lock = self._redis.lock(f"bibfed:turn:{name}", _LEASE_SECONDS, thread_local=False)
         done = threading.Event()
 
         def renew() -> None:
@@ -102,7 +106,7 @@ class RedisGate:
                 activity.sleep(POLL_SECONDS)
             threading.Thread(target=renew, daemon=True).start()
             try:
-                yield _RedisSlot(self._redis, f"bibfed:pace:{lane}")
+                yield _RedisTimestamp(self._redis, f"bibfed:pace:{name}")
             finally:
                 done.set()
                 with suppress(redis.RedisError):
@@ -110,6 +114,6 @@ class RedisGate:
         except redis.RedisError as error:
             # Going on alone would let a fleet of workers break the service's terms.
             raise SourceError(
-                f"the pace is shared through {self._place}, which does not answer ({error}). "
+                f"the rate limit is shared through {self._place}, which does not answer ({error}). "
                 "Start it, or unset BIBFED_REDIS_URL"
             ) from None
