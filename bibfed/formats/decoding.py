@@ -42,7 +42,7 @@ def decode_exactly(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     try:
         return data.decode(codec, _errors(codec, encoding)), codec
     except UnicodeError as error:
-        raise _undecodable(codec, error) from None
+        raise _undecodable(codec, error) from error
 
 
 def encode_exactly(text: str, codec: str) -> bytes:
@@ -112,7 +112,7 @@ class Lines:
                 # Files joined end to end have marks in the middle.
                 yield mend(line).lstrip("\ufeff")
         except UnicodeError as error:
-            raise _undecodable(codec, error) from None
+            raise _undecodable(codec, error) from error
 
 
 def _buffered(stream: BinaryIO) -> io.BufferedReader:

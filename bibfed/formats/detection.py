@@ -1,5 +1,6 @@
 """Which format a file is in, or is to be written in."""
 
+import logging
 import os
 from pathlib import PurePath
 from typing import Literal
@@ -7,10 +8,12 @@ from typing import Literal
 from bibfed.errors import FormatError, suggestion
 from bibfed.formats.builtin import FORMATS
 from bibfed.formats.decoding import choose_codec
-from bibfed.plugin.registry import installed
+from bibfed.plugin.registry import describe, installed
 from bibfed.plugin.specs import Format
 
 Use = Literal["read", "write"]
+
+_log = logging.getLogger("bibfed")
 
 _ALIASES = {"bib": "bibtex", "csl-json": "csl", "csljson": "csl", "ndjson": "jsonl"}
 _NOT_TEXT = {
@@ -71,6 +74,12 @@ def detect(head: bytes, name: str | None = None, encoding: str | None = None) ->
     )
 
 
+def unexpected_error(format: str, part: str, error: Exception) -> FormatError:
+    """The error to raise when a format's reader or writer crashes. Logs the traceback."""
+    _log.debug("The %s %s failed.", format, part, exc_info=error)
+    return FormatError(f"the {format} {part} failed: {describe(error)}")
+
+
 def _usable(use: Use) -> dict[str, Format]:
     return {name: each for name, each in installed().formats.items() if getattr(each, use)}
 
@@ -83,5 +92,6 @@ def _has_extension(format: Format, path: str) -> bool:
 def _recognises(format: Format, head: str) -> bool:
     try:
         return bool(format.sniff and format.sniff(head))
-    except Exception:  # One plugin's fault must not make other formats unreadable.
+    except Exception:  # One plugin's error must not make other formats unreadable.
+        _log.debug("The %s format failed to sniff a file.", format.name, exc_info=True)
         return False

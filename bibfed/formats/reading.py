@@ -9,11 +9,10 @@ from dataclasses import replace
 from bibfed._lazy import load
 from bibfed.errors import FormatError, IncompleteError, IncompleteWarning, InputError
 from bibfed.formats.decoding import Lines
-from bibfed.formats.detection import detect, named
+from bibfed.formats.detection import detect, named, unexpected_error
 from bibfed.formats.streams import Input, OnProgress, Source, name_of, open_input
 from bibfed.model.listing import RecordListing
 from bibfed.model.record import Record
-from bibfed.plugin.registry import describe
 from bibfed.plugin.specs import Problem
 
 
@@ -37,9 +36,26 @@ class Entries(RecordListing):
 def read(
     source: Source, format: str | None = None, *, encoding: str | None = None, strict: bool = False
 ) -> Entries:
-    """Read a bibliography from a path, "-" (standard input) or an open file.
+    """Read a whole bibliography.
 
-    An entry that cannot be read gives an IncompleteWarning, or with `strict` an IncompleteError.
+    Args:
+        source: A path, "-" for standard input, or an open file. It may be gzipped.
+        format: A format's name, such as "bibtex". By default the content and extension decide.
+        encoding: The file's encoding, if it is not Unicode or Windows-1252.
+        strict: Whether a lost entry raises IncompleteError instead of an IncompleteWarning.
+
+    Returns:
+        The records in the file's order, with the `problems` met in reading them.
+
+    Raises:
+        FormatError: The file cannot be opened, or nothing in it can be read.
+        IncompleteError: With `strict`, an entry was lost. Its `results` hold the others.
+
+    Example:
+        >>> import io, bibfed
+        >>> entries = bibfed.read(io.StringIO("@book{k, title = {Galactic Dynamics}}"))
+        >>> entries[0].title, entries.complete
+        ('Galactic Dynamics', True)
     """
     entries = Entries(scan(source, format, encoding=encoding))
     if lost := [problem for problem in entries.problems if problem.lost]:
@@ -58,26 +74,48 @@ def scan(
     encoding: str | None = None,
     progress: OnProgress | None = None,
 ) -> Iterator[Record | Problem]:
-    """Yield a file's records and problems as they are read.
+    """Read a bibliography entry by entry. The file is opened when iteration starts.
 
-    `progress(bytes_done, bytes_total)` is called now and then; the total may be None.
+    Args:
+        source: A path, "-" for standard input, or an open file. It may be gzipped.
+        format: A format's name, such as "bibtex". By default the content and extension decide.
+        encoding: The file's encoding, if it is not Unicode or Windows-1252.
+        progress: Called now and then with the bytes read and the total, which may be None.
+            An error that it raises passes unchanged.
+
+    Returns:
+        An iterator of records and problems. If the file breaks off, the last problem says so.
+
+    Raises:
+        FormatError: The file cannot be opened, or nothing in it can be read.
+
+    Example:
+        >>> import io, bibfed
+        >>> file = io.StringIO("@book{a, year = 1987} @book{b, year = 2008}")
+        >>> [item.year for item in bibfed.scan(file) if isinstance(item, bibfed.Record)]
+        [1987, 2008]
     """
     file = name_of(source)
     format = named(format, "read").name if format else None
     with open_input(source, progress) as opened:
         started = False
+        reason, cause = "", None
         try:
             for item in _items(opened, file, format, "utf-8" if opened.is_text else encoding):
+                if opened.progress_error:
+                    break
                 started = True
                 yield replace(item, file=file) if isinstance(item, Problem) else item
         except InputError as error:
-            fault = opened.damage or str(error)
-        else:
-            fault = opened.damage or ""
-        if fault and not started:
-            raise FormatError(str(Problem(fault, file=file)))
-        if fault:
-            yield Problem(f"the rest is lost: {fault}", file=file)
+            reason, cause = str(error), error.__cause__ or error
+        if opened.progress_error:
+            raise opened.progress_error
+        if opened.damage:  # It explains whatever the reader made of the early end.
+            reason, cause = opened.damage, opened.damage_cause
+        if reason and not started:
+            raise FormatError(str(Problem(reason, file=file))) from cause
+        if reason:
+            yield Problem(f"the rest is lost: {reason}", file=file)
 
 
 def _items(
@@ -98,4 +136,5 @@ def _items(
     except InputError:
         raise
     except Exception as error:
-        raise FormatError(f"the {format} reader failed: {describe(error)}") from error
+        if not opened.progress_error:  # Otherwise `scan` raises that.
+            raise unexpected_error(format, "reader", error) from error

@@ -50,6 +50,9 @@ class Input:
 
     def __init__(self, file: IO[Any], size: int | None, progress: OnProgress | None) -> None:
         self.damage: str | None = None
+        self.damage_cause: Exception | None = None
+        self.progress_error: Exception | None = None
+        """What `progress` raised. It is kept, because the reader that it crosses may catch it."""
         self.is_text = isinstance(file.read(0), str)
         self._file, self._size, self._progress = file, size, progress
         self._done = self._reported = 0
@@ -65,14 +68,18 @@ class Input:
         try:
             data = b"" if self.damage else self._file.read(size)
         except (OSError, EOFError, UnicodeError) as error:
-            self.damage, data = f"reading failed ({error})", b""
+            self.damage, self.damage_cause, data = f"reading failed ({error})", error, b""
         if self.is_text and data:
             data = str(data).encode("utf-8", "replace")
         self._done += len(data)
         unreported = self._done - self._reported
         if self._progress and unreported >= (_PROGRESS_STEP if data else 1):
             self._reported = self._done
-            self._progress(self._done, self._size)
+            try:
+                self._progress(self._done, self._size)
+            except Exception as error:
+                self.progress_error = error
+                raise
         return data or b""
 
     def _read_archive(self, size: int) -> bytes:
@@ -80,8 +87,9 @@ class Input:
             # In small steps, because a step that meets damage gives nothing.
             return b"" if self.damage else self._archive.read1(min(size, 4096))
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            fault = "cut short" if isinstance(error, EOFError) else f"damaged ({error})"
-            self.damage = f"the gzip data is {fault}; fetch or compress the file again"
+            state = "cut short" if isinstance(error, EOFError) else f"damaged ({error})"
+            self.damage = f"the gzip data is {state}; fetch or compress the file again"
+            self.damage_cause = error
             return b""
 
 
@@ -115,7 +123,7 @@ def open_input(source: Source, progress: OnProgress | None = None) -> Iterator[I
                 reason = getattr(error, "strerror", None) or error
                 raise FormatError(
                     f"Cannot read {os.fspath(source)[:200]}: {reason}. Give the path of a file."
-                ) from None
+                ) from error
             size = os.fstat(file.fileno()).st_size or None
         elif hasattr(source, "read"):
             file = source

@@ -10,16 +10,16 @@ import sys
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import IO, Any
 
 from bibfed._lazy import load
 from bibfed.atomic import atomic_file
 from bibfed.errors import BibfedError, FormatError, IncompleteWarning, InputError
 from bibfed.formats.builtin import FORMATS
-from bibfed.formats.detection import format_for, named
+from bibfed.formats.detection import format_for, named, unexpected_error
 from bibfed.formats.streams import name_of
 from bibfed.model.record import Record
-from bibfed.plugin.registry import describe
 from bibfed.plugin.specs import Format
 
 Target = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -34,11 +34,32 @@ def write(
     on_refusal: Callable[[str], None] | None = None,
     **options: Any,
 ) -> int:
-    """Write records as UTF-8 to a path or an open file, and return how many there were.
+    """Write records as a bibliography in UTF-8.
 
-    A path is written whole or not at all; its extension picks the format, and `.gz` compresses.
-    Author lists longer than `max_authors` are cut, and marked as cut. Records that the format
-    cannot hold give an IncompleteWarning, or else a message each to `on_refusal`.
+    Args:
+        records: Any iterable of records. An error that it raises passes unchanged.
+        target: A path, "-" for standard output, or an open file. A path is written whole or not
+            at all, and compressed if it ends in `.gz`.
+        format: A format's name, such as "bibtex". By default the extension decides.
+        max_authors: Longer author lists are cut, and marked as cut.
+        on_refusal: Called with a message for each record that the format cannot hold. Without
+            it, such records give one IncompleteWarning.
+        **options: Passed on to the format's writer.
+
+    Returns:
+        How many records were written.
+
+    Raises:
+        FormatError: The format is unknown, or a plugin's writer failed.
+        InputError: The path cannot be written, or `records` holds something else.
+
+    Example:
+        >>> import io, bibfed
+        >>> file = io.StringIO()
+        >>> bibfed.write([bibfed.Record(title="Galactic Dynamics")], file, "ris")
+        1
+        >>> file.getvalue().splitlines()[1]
+        'TI  - Galactic Dynamics'
     """
     if max_authors is not None and max_authors < 1:
         raise InputError(f"max_authors must be at least 1, not {max_authors}.")
@@ -46,47 +67,79 @@ def write(
     if not format and (not name or name.startswith("<")):
         raise FormatError("Name the format to write to a stream, as in format='bibtex'.")
     spec = named(format or format_for(name or ""), "write")
-    with _blaming(spec):
-        writer, refuses = load(spec.write), spec.refuses and load(spec.refuses)
+    with _naming_plugin(spec):
+        writer = load(spec.write)
     refusals: list[str] = []
-    count = 0
-
-    def prepared() -> Iterator[Record]:
-        nonlocal count
-        for record in [records] if isinstance(records, Record) else records:
-            if not isinstance(record, Record):
-                hint = " Write their .records instead." * hasattr(type(records), "records")
-                raise InputError(
-                    f"Only records can be written, not {type(record).__name__} objects.{hint}"
-                )
-            if refuses and (reason := refuses(record)):
-                label = record.keys[0] if record.keys else repr(record)
-                (on_refusal or refusals.append)(f"{label} is left out: {reason}")
-                continue
-            count += 1
-            if max_authors and len(record.authors) > max_authors:
-                record = record.replace(authors=record.authors[:max_authors], more_authors=True)
-            yield record
-
+    accepted = _AcceptedRecords(records, spec, max_authors, on_refusal or refusals.append)
     # A writer that is given a list can look ahead, and keep new keys clear of existing ones.
-    given = list(prepared()) if isinstance(records, Collection) else prepared()
-    with _open_output(target) as stream, _blaming(spec):
-        writer(given, stream, **options)
+    given = list(accepted) if isinstance(records, Collection) else iter(accepted)
+    with _open_output(target) as stream:
+        with _naming_plugin(spec):
+            try:
+                writer(given, stream, **options)
+            except Exception:
+                if not accepted.error:
+                    raise
+        if accepted.error:
+            raise accepted.error
     if refusals:
         more = f" (and {len(refusals) - 5} more)" if len(refusals) > 5 else ""
         warnings.warn("; ".join(refusals[:5]) + more, IncompleteWarning, stacklevel=2)
-    return count
+    return accepted.count
+
+
+@dataclass
+class _AcceptedRecords:
+    """The records that a format can hold, counted and cut to `max_authors` on their way to it."""
+
+    records: Iterable[Record]
+    spec: Format
+    max_authors: int | None
+    on_refusal: Callable[[str], None]
+    count: int = 0
+    error: Exception | None = None
+    """What iterating raised. It is kept, because the writer that it crosses may catch it."""
+
+    def __iter__(self) -> Iterator[Record]:
+        try:
+            for record in [self.records] if isinstance(self.records, Record) else self.records:
+                if self._accepts(record):
+                    self.count += 1
+                    yield self._shortened(record)
+        except Exception as error:
+            self.error = error
+            raise
+
+    def _accepts(self, record: object) -> bool:
+        if not isinstance(record, Record):
+            hint = " Write their .records instead." * hasattr(type(self.records), "records")
+            raise InputError(
+                f"Only records can be written, not {type(record).__name__} objects.{hint}"
+            )
+        with _naming_plugin(self.spec):
+            reason = self.spec.refuses and load(self.spec.refuses)(record)
+        if reason:
+            label = record.keys[0] if record.keys else repr(record)
+            self.on_refusal(f"{label} is left out: {reason}")
+        return not reason
+
+    def _shortened(self, record: Record) -> Record:
+        if self.max_authors and len(record.authors) > self.max_authors:
+            return record.replace(authors=record.authors[: self.max_authors], more_authors=True)
+        return record
 
 
 @contextmanager
-def _blaming(spec: Format) -> Iterator[None]:
-    """Turn a plugin's fault into an error that names its format."""
+def _naming_plugin(spec: Format) -> Iterator[None]:
+    """Turn an unexpected error in a plugin's code into one that names its format."""
     try:
         yield
     except Exception as error:
-        if spec in FORMATS or isinstance(error, BibfedError | OSError | Warning):
+        # A failed write to an open file names no file. An error with a name is the plugin's own.
+        is_from_target = isinstance(error, OSError) and error.filename is None
+        if spec in FORMATS or is_from_target or isinstance(error, BibfedError | Warning):
             raise
-        raise FormatError(f"the {spec.name} writer failed: {describe(error)}") from error
+        raise unexpected_error(spec.name, "writer", error) from error
 
 
 class _ToText(io.RawIOBase):
