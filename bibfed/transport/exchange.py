@@ -40,7 +40,7 @@ class Session(requests.Session):
         self.auth = lambda request: request
 
     def get_redirect_target(self, resp: requests.Response) -> None:
-        """Redirects are `Http`'s business: each hop is rate-limited, and a token does not travel."""
+        """Leave redirects to `Http`, which rate-limits each hop and guards the credentials."""
 
 
 class Exchange:

@@ -44,7 +44,7 @@ class Service:
 
 
 class Http:
-    """Rate-limited, cached and retried requests. A failed reply is raised as a typed SourceError."""
+    """Rate-limited, cached and retried requests. A failed reply raises a typed SourceError."""
 
     def __init__(self, published: Service, settings: Settings, stores: Stores) -> None:
         self.url = (settings.get("url") or published.url).rstrip("/")
@@ -84,7 +84,8 @@ class Http:
         """GET a full URL, or a path below the base URL.
 
         `accept` lists error statuses to return instead of raising. `interval` gives another host
-        of the service a rate limit of its own. `timeout` is for a slow endpoint; the user's own wins.
+        of the service a rate limit of its own. `timeout` is for a slow endpoint; the user's
+        own wins.
         """
         patience = None if self._timeout_chosen else timeout
         outgoing = replace(self._outgoing(url, params), timeout=patience)
