@@ -3,24 +3,108 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from bibfed.errors import InputError
 from bibfed.model.record import Record
-from bibfed.resolver.candidates import looking_alike, sharing_an_identifier
+from bibfed.resolver.blocking import looking_alike, sharing_an_identifier
 from bibfed.resolver.conflicts import contradiction
+from bibfed.resolver.features import Profile, profiles_of
 from bibfed.resolver.matching import match
 from bibfed.resolver.objections import SCHEME_NAMES, objection
-from bibfed.resolver.outcome import Clustering, Group, Pair
 from bibfed.resolver.overrides import Directory
-from bibfed.resolver.partition import Objection, Partition, Work
-from bibfed.resolver.profile import profiles_of
 from bibfed.resolver.titles import compare_titles
 from bibfed.resolver.versions import canonical
 
 # A rival this close in strength makes a match a guess.
 _MARGIN = 0.05
+
+
+Objection = Callable[[Profile, Profile], str | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """The positions of the records that are one work, and why."""
+
+    indices: tuple[int, ...]
+    reasons: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Pair:
+    """Two records that were kept apart, and why."""
+
+    first: Record
+    second: Record
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Clustering:
+    """Every record in exactly one group; the groups in the order of their first records."""
+
+    groups: list[Group]
+    doubtful: list[Pair]
+    """Pairs that look alike, with too little evidence to join them."""
+    conflicts: list[Pair]
+    """Pairs that share an identifier and are not one work."""
+
+
+class Work:
+    """The records taken for one work so far, by position."""
+
+    __slots__ = ("distinct", "members", "reasons")
+
+    def __init__(self, index: int, profile: Profile) -> None:
+        self.members = [index]
+        self.reasons: set[str] = set()
+        # Copies raise the same objections, so one speaks for all.
+        self.distinct: dict[Any, Profile] = {profile.signature: profile}
+
+    def objection_to(self, other: Work, rule: Objection) -> str | None:
+        """What any record here has against any there: no chain may join what a pair may not."""
+        for ours in self.distinct.values():
+            for theirs in other.distinct.values():
+                if found := rule(ours, theirs):
+                    return found
+        return None
+
+
+class Partition:
+    """Each record's work. A record that nothing has touched takes no room."""
+
+    def __init__(self, profiles: Sequence[Profile]) -> None:
+        self._profiles = profiles
+        self.works: dict[int, Work] = {}
+        self.forbidden: list[tuple[set[int], set[int], str]] = []
+
+    def __getitem__(self, index: int) -> Work:
+        if index not in self.works:
+            self.works[index] = Work(index, self._profiles[index])
+        return self.works[index]
+
+    def join(self, a: int, b: int, reason: str | None = None) -> None:
+        large, small = sorted((self[a], self[b]), key=lambda work: -len(work.members))
+        if large is small:
+            return
+        large.members += small.members
+        large.distinct |= small.distinct
+        large.reasons |= small.reasons | ({reason} if reason else set())
+        self.works.update(dict.fromkeys(small.members, large))
+
+    def prohibition(self, a: Work, b: Work) -> str | None:
+        """The forbidden pair that joining these would bring together."""
+        for left, right, label in self.forbidden:
+            for ours, theirs in ((a, b), (b, a)):
+                if self._has(ours, left) and self._has(theirs, right):
+                    return label
+        return None
+
+    def _has(self, work: Work, owners: set[int]) -> bool:
+        return any(self._profiles[index].owner in owners for index in work.members)
 
 
 class _Link(NamedTuple):

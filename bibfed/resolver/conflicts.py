@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from bibfed.model.record import Record
-from bibfed.resolver.bylines import Agreement, are_strangers, compare_bylines
+from bibfed.resolver.authors import Agreement, are_strangers, compare_bylines
+from bibfed.resolver.features import Profile, profiles_of
 from bibfed.resolver.objections import differing_notice, differing_scheme
-from bibfed.resolver.places import BOOK, pages_differ, same_start
-from bibfed.resolver.profile import Profile, profiles_of
+from bibfed.resolver.publication import BOOK, pages_differ, same_start
 from bibfed.resolver.titles import (
     CLOSE_TITLES,
     RELATED_TITLES,

@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from bibfed.resolver import places
-from bibfed.resolver.bylines import Agreement, compare_bylines
-from bibfed.resolver.places import Place, same_start, same_volume, venues_agree, years_apart
-from bibfed.resolver.profile import Profile
-from bibfed.resolver.siblings import has_swapped_word
-from bibfed.resolver.titles import CLOSE_TITLES, RELATED_TITLES, Likeness, compare_titles, is_sequel
+from bibfed.resolver import publication
+from bibfed.resolver.authors import Agreement, compare_bylines
+from bibfed.resolver.features import Profile
+from bibfed.resolver.publication import Place, same_start, same_volume, venues_agree, years_apart
+from bibfed.resolver.titles import (
+    CLOSE_TITLES,
+    RELATED_TITLES,
+    Likeness,
+    compare_titles,
+    has_swapped_word,
+    is_sequel,
+)
 
 _YEARS_TO_PUBLISH = 12
 _YEARS_IF_RETITLED = 2
@@ -57,7 +63,7 @@ def _on_one_page(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -
     """Rule 1: the same volume and first page."""
     ours, theirs = a.place, b.place
     # Several abstracts or letters fit on a page, often by one team; an article has it alone.
-    alone = places.fills_its_pages(ours, theirs)
+    alone = publication.fills_its_pages(ours, theirs)
     if titles.same and (
         authors > Agreement.UNKNOWN
         or (venues_agree(ours, theirs) and (alone or authors == Agreement.UNKNOWN))
@@ -67,7 +73,9 @@ def _on_one_page(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -
         return None
     same_pages = alone and venues_agree(ours, theirs)
     if authors == Agreement.UNKNOWN:
-        similar = same_pages and places.same_range(ours, theirs) and titles.share > RELATED_TITLES
+        similar = (
+            same_pages and publication.same_range(ours, theirs) and titles.share > RELATED_TITLES
+        )
         return Match(3, "same venue, volume and pages, and a similar title") if similar else None
     if titles.contained or (alone and titles.share >= CLOSE_TITLES):
         return Match(3 + titles.share, "same authors, volume and page, and a similar title")
@@ -75,8 +83,8 @@ def _on_one_page(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -
         return Match(0, "same authors, volume and page, but no titles to compare")
     if same_pages and authors >= Agreement.LEAD:
         # A translated title has no word in common, so the rest must be exact.
-        exact = places.same_range(ours, theirs) or authors == Agreement.FULL
-        if titles.share > RELATED_TITLES or (exact and not places.issues_differ(ours, theirs)):
+        exact = publication.same_range(ours, theirs) or authors == Agreement.FULL
+        if titles.share > RELATED_TITLES or (exact and not publication.issues_differ(ours, theirs)):
             return Match(3, "same authors, venue, volume and pages")
     return Match(0, "same authors, volume and page, but their titles differ")
 
@@ -122,9 +130,11 @@ def _as_versions(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -
         return _OTHER_YEAR if titles.same else None
 
     # Where a preprint fits both, it is the article's and not the proceedings paper's.
-    has_a_rival_kind = not other.is_draft and other.kind != places.ARTICLE
+    has_a_rival_kind = not other.is_draft and other.kind != publication.ARTICLE
     strength = 1 + titles.share - has_a_rival_kind / 10
-    lead = "preprint and publication: " * (draft.kind == places.PREPRINT and not other.is_draft)
+    lead = "preprint and publication: " * (
+        draft.kind == publication.PREPRINT and not other.is_draft
+    )
     if titles.same:
         by = "same authors" if authors > Agreement.POSSIBLE else "compatible authors"
         return Match(strength, f"{lead}{by} and the same title")
@@ -159,18 +169,18 @@ def _in_time(draft: Place, other: Place) -> bool:
     """Whether the years fit. An article may be posted the year after it is printed."""
     if not draft.year or not other.year or other.is_draft:
         return years_apart(draft, other) <= _YEARS_TO_PUBLISH
-    return -(other.kind == places.ARTICLE) <= other.year - draft.year <= _YEARS_TO_PUBLISH
+    return -(other.kind == publication.ARTICLE) <= other.year - draft.year <= _YEARS_TO_PUBLISH
 
 
 def _may_be_a_talk(profile: Profile) -> bool:
     """A `@misc` with no venue is as often a talk or a program, named after the paper."""
-    return profile.place.kind == places.UNPLACED and profile.record.type == "other"
+    return profile.place.kind == publication.UNPLACED and profile.record.type == "other"
 
 
 def _is_ahead_of_print(a: Place, b: Place) -> bool:
     """Whether the earlier record is of an article that had no volume yet."""
     early, late = sorted((a, b), key=lambda place: place.year or 0)
-    return early.kind == places.ARTICLE and places.awaits_its_volume(early, late)
+    return early.kind == publication.ARTICLE and publication.awaits_its_volume(early, late)
 
 
 def _abstracts(a: Profile, b: Profile) -> float | None:

@@ -7,9 +7,8 @@ from collections.abc import Iterable
 from bibfed.errors import InputError
 from bibfed.model.listing import RecordListing
 from bibfed.model.record import Record
-from bibfed.resolver.clustering import cluster
+from bibfed.resolver.clustering import Pair, cluster
 from bibfed.resolver.combining import as_version, check_preference, combine
-from bibfed.resolver.outcome import Pair
 
 
 class Merged(RecordListing):

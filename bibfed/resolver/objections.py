@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from bibfed.resolver import places
-from bibfed.resolver.bylines import Agreement, compare_bylines
-from bibfed.resolver.places import Place, same_start, same_volume, venues_agree, years_apart
-from bibfed.resolver.profile import Profile
+from bibfed.resolver import publication
+from bibfed.resolver.authors import Agreement, compare_bylines
+from bibfed.resolver.features import Profile
+from bibfed.resolver.publication import Place, same_start, same_volume, venues_agree, years_apart
 from bibfed.resolver.titles import numbered_apart
 
 SCHEME_NAMES = {"arxiv": "arXiv id", "doi": "DOI", "bibcode": "bibcode"}
-_HAS_PREPRINTS = (places.ARTICLE, places.PROCEEDINGS, places.REPORT)
+_HAS_PREPRINTS = (publication.ARTICLE, publication.PROCEEDINGS, publication.REPORT)
 
 
 def objection(a: Profile, b: Profile) -> str | None:
@@ -49,14 +49,14 @@ def differing_notice(a: Profile, b: Profile) -> str | None:
 
 def _printed_apart(a: Profile, b: Profile) -> str | None:
     ours, theirs = a.place, b.place
-    if places.volumes_differ(ours, theirs):
+    if publication.volumes_differ(ours, theirs):
         return "their volumes differ"
-    if places.pages_differ(ours, theirs) and not _paginated_twice(a, b):
+    if publication.pages_differ(ours, theirs) and not _paginated_twice(a, b):
         return "their pages differ"
     if years_apart(ours, theirs) > (2 if same_start(ours, theirs) else 1):
         return "their years differ"
     # Issue numbers are often wrong, so they count only where they alone tell papers apart.
-    if places.issues_differ(ours, theirs) and (
+    if publication.issues_differ(ours, theirs) and (
         a.is_column or b.is_column or _restarts_each_issue(ours, theirs)
     ):
         return "their issues differ"
@@ -67,7 +67,7 @@ def _paginated_twice(a: Profile, b: Profile) -> bool:
     """One volume, title, team and length: a slip in the pages, or an edition in translation."""
     ours, theirs = a.place, b.place
     return (
-        places.same_length(ours, theirs)
+        publication.same_length(ours, theirs)
         and same_volume(ours, theirs)
         and venues_agree(ours, theirs)
         and a.title.letters == b.title.letters
@@ -88,7 +88,7 @@ def _kinds_agree(a: Place, b: Place) -> bool:
     if len(kinds) == 1 or (a.is_draft and b.is_draft):
         return True
     if a.is_draft or b.is_draft:
-        untyped_copy = places.UNPLACED in kinds and not years_apart(a, b)
+        untyped_copy = publication.UNPLACED in kinds and not years_apart(a, b)
         return untyped_copy or not kinds.isdisjoint(_HAS_PREPRINTS)
     return same_volume(a, b) or venues_agree(a, b)
 
@@ -97,4 +97,4 @@ def _same_outlet(a: Place, b: Place) -> bool:
     """Venues go by many names, so an equal volume or range of pages speaks for them."""
     same_number = same_volume(a, b) and a.volume != a.year
     long_way_in = (a.first_page or 0) > 10 and a.first_page == b.first_page
-    return same_number or long_way_in or places.same_range(a, b) or venues_agree(a, b)
+    return same_number or long_way_in or publication.same_range(a, b) or venues_agree(a, b)

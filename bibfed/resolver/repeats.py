@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from bibfed.model.record import Record
+from bibfed.resolver.features import Profile
 from bibfed.resolver.matching import match
-from bibfed.resolver.profile import Profile
 
 
 def fingerprint(record: Record) -> int:

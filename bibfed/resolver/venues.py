@@ -8,7 +8,7 @@ from html import unescape
 from itertools import product
 
 from bibfed.model.text import words
-from bibfed.resolver.titles import SMALL_WORDS
+from bibfed.resolver.titles import SMALL_WORDS, spells
 
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
 _SUBTITLE = re.compile(r"\s[-—–=/]\s|:|\.(?=Conference)")
@@ -87,9 +87,3 @@ def _is_within(ours: Name, theirs: Name) -> bool:
 
 def _shortens(a: str, b: str) -> bool:
     return spells(a, b) or spells(b, a)
-
-
-def spells(short: str, full: str) -> bool:
-    """Whether `short` is `full` with letters left out, as Natl is National."""
-    letters = iter(full)
-    return short[0] == full[0] and all(letter in letters for letter in short)

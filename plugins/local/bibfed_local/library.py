@@ -8,9 +8,9 @@ from typing import Any
 
 from bibfed import Identifier, InputError, Query, Record
 from bibfed.plugin import Settings
-from bibfed_local import intake, rows, searching
+from bibfed_local import ingest, rows, searching
 from bibfed_local.database import reading, transaction, writing
-from bibfed_local.recognising import is_held
+from bibfed_local.membership import is_held
 
 SOURCE = "local"
 BATCH = 2000
@@ -28,16 +28,16 @@ class Library:
         chosen = settings.get("path")
         return cls(Path(chosen).expanduser() if chosen else settings.data_dir / "library.sqlite")
 
-    def add(self, records: Iterable[Record]) -> Counter[intake.Outcome]:
+    def add(self, records: Iterable[Record]) -> Counter[ingest.Outcome]:
         """Store records, and count what became of them. The first one creates the library."""
-        outcomes: Counter[intake.Outcome] = Counter()
+        outcomes: Counter[ingest.Outcome] = Counter()
         faults: list[Exception] = []
         batches = _batches(records, faults)
         if batch := next(batches, None):
             with writing(self.path, create=True) as db:
                 while batch:
                     with transaction(db):
-                        outcomes.update([intake.take(db, each) for each in batch])
+                        outcomes.update([ingest.take(db, each) for each in batch])
                     batch.clear()
                     batch = next(batches, None)
         if faults:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from bibfed import Author, Query
-from bibfed_local.sieve import Condition, Sieve
+from bibfed_local.sql import Condition, Sieve
 from bibfed_local.terms import COLUMNS
 
 SORT_COLUMNS = {

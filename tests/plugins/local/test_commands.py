@@ -7,7 +7,7 @@ import pytest
 
 import bibfed
 from tests.helpers import run
-from tests.plugins.local.shelf import (
+from tests.plugins.local.helpers import (
     preprint,
     save,
     search,

@@ -15,7 +15,7 @@ from bibfed_local import database, schema
 from bibfed_local import library as library_module
 from bibfed_local.library import BATCH
 from tests.helpers import papers, run, spawn
-from tests.plugins.local.shelf import (
+from tests.plugins.local.helpers import (
     preprint,
     save,
     search,

@@ -6,7 +6,7 @@ import pytest
 
 from bibfed import Author, Client, Identifier, PartialDate, Q, QueryError, Record
 from bibfed.plugin import Text, words
-from bibfed_local import sieve
+from bibfed_local import sql
 from bibfed_local.library import Library
 
 WORDS = (
@@ -121,7 +121,7 @@ def expected(tree, records):
 def test_sql_selects_what_the_query_means(shelf, seed, monkeypatch):
     library, records = shelf
     if seed == 3:
-        monkeypatch.setattr(sieve, "_MOST_WORDS", 1)
+        monkeypatch.setattr(sql, "_MOST_WORDS", 1)
     rng, sizes = random.Random(seed), set()
     for _ in range(120):
         tree = query(rng, records, rng.randint(0, 3))

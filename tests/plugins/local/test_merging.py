@@ -4,7 +4,7 @@ import pytest
 
 import bibfed
 from bibfed import Author, Client, InputError, Notice, PartialDate, Record
-from tests.plugins.local.shelf import (
+from tests.plugins.local.helpers import (
     article,
     doi,
     preprint,

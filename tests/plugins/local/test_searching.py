@@ -8,7 +8,7 @@ from bibfed_local.backend import Local
 from bibfed_local.database import reading
 from bibfed_local.terms import indexed_text
 from tests.helpers import only, paper, papers, run
-from tests.plugins.local.shelf import (
+from tests.plugins.local.helpers import (
     article,
     doi,
     preprint,

@@ -7,8 +7,8 @@ from typing import Literal
 from bibfed import Record
 from bibfed.plugin import cluster, combine, conflict
 from bibfed_local import rows
-from bibfed_local.restating import restated
 from bibfed_local.rows import Rows, Stored, entries_of
+from bibfed_local.updates import restated
 
 Outcome = Literal["new", "updated", "unchanged"]
 

@@ -7,7 +7,7 @@ from itertools import combinations
 from bibfed import Record
 from bibfed.plugin import cluster, words
 from bibfed_local import rows
-from bibfed_local.restating import is_annotation
+from bibfed_local.updates import is_annotation
 
 _MOST_CANDIDATES = 25
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from bibfed.model.record import Record
 from bibfed.model.text import words
-from bibfed.resolver.bylines import Byline
-from bibfed.resolver.places import PREPRINT, Place
+from bibfed.resolver.authors import Byline
+from bibfed.resolver.publication import PREPRINT, Place
 from bibfed.resolver.titles import Title, notice_kind
 
 _COLUMN_WORDS = frozenset(

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 
 from bibfed.model.record import Record
-from bibfed.resolver.bylines import leading_names
-from bibfed.resolver.places import first_number, page_range
-from bibfed.resolver.profile import Profile
+from bibfed.resolver.authors import leading_names
+from bibfed.resolver.features import Profile
+from bibfed.resolver.publication import first_number, page_range
 from bibfed.resolver.titles import title_words
 
 _SMALL_BLOCK = 24
