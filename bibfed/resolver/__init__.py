@@ -1,4 +1,9 @@
-"""Which records are one work, and what that work's record is. Pure: nothing is read or sent."""
+"""The one place that decides which records are one work, and builds that work's record.
+
+`clustering` takes pairs from `blocking`. It judges those that share an identifier by `conflicts`,
+and the others by `matching` and `objections`. These compare a record's `features`: its `titles`,
+`authors` and `publication`. `combining` then makes one record of each group. There is no I/O.
+"""
 
 from bibfed.resolver.clustering import Clustering, Group, Pair, cluster
 from bibfed.resolver.combining import combine

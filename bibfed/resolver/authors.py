@@ -1,4 +1,4 @@
-"""Whether two author lists name the same people."""
+"""Comparing two author lists."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from bibfed.model.author import PARTICLES, Author
 from bibfed.model.text import words
 from bibfed.resolver.titles import is_misspelling
 
-# Long lists are cut at different lengths, and their start is enough to compare.
+# How many authors are compared. Sources cut long lists at different lengths.
 _COMPARED = 10
 _STYLE = re.compile(r"\\(?:text(?:bf|it|sc|rm)|emph|underline|bf|it|sc|rm)?")
 _UMLAUT = re.compile(r"(?<=[aou])e")
@@ -22,6 +22,8 @@ _GROUP_WORDS = frozenset(
 
 
 class Agreement(IntEnum):
+    """How far two author lists agree, from least to most."""
+
     DIFFERENT = 0
     UNKNOWN = 1
     """A list is missing."""
@@ -35,14 +37,18 @@ class Agreement(IntEnum):
     """The same two or more people in the same order."""
 
 
-class Byline:
-    """The first few people of an author list, each as the words of a name, family name first."""
+class AuthorList:
+    """An author list prepared for comparing.
 
-    __slots__ = ("authors", "groups", "initial", "people")
+    `people` has the first few people, each as the words of a name, family name first. `groups` has
+    the words that name collaborations, and `initial` is that of a sole author.
+    """
+
+    __slots__ = ("everyone", "groups", "initial", "people")
 
     def __init__(self, authors: Sequence[Author]) -> None:
         first = authors[:_COMPARED]
-        self.authors = authors
+        self.everyone = authors
         self.people = _people(first)
         self.groups = tuple(
             word
@@ -68,6 +74,7 @@ def _people(authors: Sequence[Author]) -> tuple[tuple[str, ...], ...]:
 
 @lru_cache(maxsize=65_536)
 def _name(family: str, given: str | None) -> tuple[str, ...]:
+    """The comparable words of a person's name, family name first, without particles."""
     if given and family.isupper() and len(family) <= 3 and not given.isupper():  # "Smith JA"
         family, given = given, None
     parts = [*reversed(_name_words(family)), *_name_words(given or "")]
@@ -79,10 +86,13 @@ def _name_words(text: str) -> list[str]:
     return [_UMLAUT.sub("", word) for word in found if len(word) > 1 and word not in _NOBODY]
 
 
-def compare_bylines(a: Byline, b: Byline) -> Agreement:
+def compare_authors(a: AuthorList, b: AuthorList) -> Agreement:
+    """How far two lists agree, by family names and the names of collaborations."""
     if not (a.people or a.groups) or not (b.people or b.groups):
         return Agreement.UNKNOWN
-    same_group = not set(a.groups).isdisjoint(b.groups) or _within(a, b) or _within(b, a)
+    same_group = (
+        not set(a.groups).isdisjoint(b.groups) or _group_is_named(a, b) or _group_is_named(b, a)
+    )
     if not a.people or not b.people:
         if same_group:
             return Agreement.LEAD
@@ -97,30 +107,34 @@ def compare_bylines(a: Byline, b: Byline) -> Agreement:
         return Agreement.LEAD
     if 3 * shared >= 2 * len(shorter):
         return Agreement.SOME
-    return Agreement.POSSIBLE if _among(a, b) or _among(b, a) else Agreement.DIFFERENT
+    return (
+        Agreement.POSSIBLE
+        if _are_further_down(a, b) or _are_further_down(b, a)
+        else Agreement.DIFFERENT
+    )
 
 
-def are_strangers(a: Byline, b: Byline) -> bool:
+def share_no_author(a: AuthorList, b: AuthorList) -> bool:
     """Whether both lists name people, in one script, and nobody anywhere in both."""
     if not a.people or not b.people or a.people[0][0].isascii() != b.people[0][0].isascii():
         return False
-    if compare_bylines(a, b) != Agreement.DIFFERENT:
+    if compare_authors(a, b) != Agreement.DIFFERENT:
         return False
-    return {name[0] for name in _people(a.authors)}.isdisjoint(n[0] for n in _people(b.authors))
+    return {name[0] for name in _people(a.everyone)}.isdisjoint(n[0] for n in _people(b.everyone))
 
 
-def _within(ours: Byline, theirs: Byline) -> bool:
+def _group_is_named(ours: AuthorList, theirs: AuthorList) -> bool:
     """Whether our collaboration is named in their list, perhaps run into a TeX macro."""
     if not ours.groups or len(ours.groups[0]) < 4:
         return False
-    return ours.groups[0] in "".join(words(theirs.authors[0].family))
+    return ours.groups[0] in "".join(words(theirs.everyone[0].family))
 
 
-def _among(ours: Byline, theirs: Byline) -> bool:
+def _are_further_down(ours: AuthorList, theirs: AuthorList) -> bool:
     """Whether our few people are all further down their long list."""
-    if len(theirs.authors) <= _COMPARED or len(ours.people) > 3:
+    if len(theirs.everyone) <= _COMPARED or len(ours.people) > 3:
         return False
-    return {name[0] for name in ours.people} <= {name[0] for name in _people(theirs.authors)}
+    return {name[0] for name in ours.people} <= {name[0] for name in _people(theirs.everyone)}
 
 
 def _same_person(a: tuple[str, ...], b: tuple[str, ...]) -> bool:

@@ -1,4 +1,4 @@
-"""Which pairs are worth comparing. Their number grows in step with the number of records."""
+"""Blocking: choosing the pairs worth comparing, so that merging takes linear time."""
 
 from __future__ import annotations
 
@@ -8,47 +8,47 @@ from itertools import combinations
 
 from bibfed.model.record import Record
 from bibfed.resolver.authors import leading_names
-from bibfed.resolver.features import Profile
+from bibfed.resolver.features import Features
 from bibfed.resolver.publication import first_number, page_range
 from bibfed.resolver.titles import title_words
 
 _SMALL_BLOCK = 24
 _NEIGHBOURS = 4
 _TITLE_END = 24
-# Below this likeness of their letters, in percent, titles have too few words in common to matter.
+# Titles whose letters are less alike than this, in percent, share too few words to match.
 _ALIKE = 50
 
 
-def sharing_an_identifier(profiles: Sequence[Profile]) -> dict[tuple[int, int], str]:
+def identifier_pairs(features: Sequence[Features]) -> dict[tuple[int, int], str]:
     """Pairs of positions, each with the key of the first identifier that they share."""
     holders: dict[str, list[int]] = defaultdict(list)
-    for index, profile in enumerate(profiles):
-        for identifier in profile.record.identifiers:
+    for index, item in enumerate(features):
+        for identifier in item.record.identifiers:
             holders[identifier.key].append(index)
     pairs: dict[tuple[int, int], str] = {}
     for key in sorted(key for key, block in holders.items() if len(block) > 1):
-        for pair in _pairs(holders[key], lambda index: profiles[index].title.letters):
+        for pair in _pairs(holders[key], lambda index: features[index].title.letters):
             pairs.setdefault(pair, key)
     return pairs
 
 
-def looking_alike(profiles: Sequence[Profile]) -> list[tuple[int, int]]:
+def candidate_pairs(features: Sequence[Features]) -> list[tuple[int, int]]:
     """Pairs that share the start or end of a title, their first authors, or a volume and page.
 
-    Marks the records whose title recurs on the way.
+    Also sets `recurring` on the records whose title is that of a column.
     """
-    # Two arXiv ids settle a pair either way, and most hits of a search have one.
-    settled = [bool(each.record.arxiv) for each in profiles]
+    # Two records with arXiv ids need no comparing: the ids decide. Most search hits have one.
+    settled = [bool(each.record.arxiv) for each in features]
     if all(settled):
         return []
     from rapidfuzz.fuzz import ratio
 
-    titles = ["".join(title_words(each.record.title or "")) for each in profiles]
-    _mark_recurring(profiles, titles)
+    titles = ["".join(title_words(each.record.title or "")) for each in features]
+    _mark_recurring(features, titles)
     blocks: dict[str, list[int]] = {}
-    neighbourhoods = [""] * len(profiles)
-    for index in sorted(range(len(profiles)), key=settled.__getitem__):
-        record, title = profiles[index].record, titles[index]
+    neighbourhoods = [""] * len(features)
+    for index in sorted(range(len(features)), key=settled.__getitem__):
+        record, title = features[index].record, titles[index]
         names = leading_names(record.authors)
         neighbourhoods[index] = f"{title} {names} {record.year} {record.volume} {record.pages}"
         for key in _keys(record, title, names):
@@ -72,6 +72,7 @@ def looking_alike(profiles: Sequence[Profile]) -> list[tuple[int, int]]:
 
 
 def _keys(record: Record, title: str, names: list[str]) -> Iterator[str]:
+    """The keys of the blocks that a record belongs to."""
     if title:
         yield f"start {title[:_TITLE_END]}"
         yield f"end {title[-_TITLE_END:]}"
@@ -96,18 +97,20 @@ def _pairs(block: list[int], order: Callable[[int], str]) -> Iterator[tuple[int,
             yield (a, b) if a < b else (b, a)
 
 
-def _mark_recurring(profiles: Sequence[Profile], titles: list[str]) -> None:
-    """A title that one venue has printed in several years or volumes is that of a column."""
-    printings: dict[tuple[str, str], list[Profile]] = defaultdict(list)
-    for profile, title in zip(profiles, titles, strict=True):
-        if title and profile.record.venue:
-            printings[title, profile.record.venue.lower()].append(profile)
+def _mark_recurring(features: Sequence[Features], titles: list[str]) -> None:
+    """Mark as a column's each title that one venue has printed in several years or volumes."""
+    printings: dict[tuple[str, str], list[Features]] = defaultdict(list)
+    for item, title in zip(features, titles, strict=True):
+        if title and item.record.venue:
+            printings[title, item.record.venue.lower()].append(item)
     for copies in printings.values():
-        if len(copies) == 1 or copies[0].place.is_draft:
+        if len(copies) == 1 or copies[0].publication.is_draft:
             continue
-        volumes = {e.place.volume for e in copies if e.place.volume != e.place.year} - {None}
+        volumes = {
+            e.publication.volume for e in copies if e.publication.volume != e.publication.year
+        } - {None}
         years = {each.record.year for each in copies} - {None}
-        # Twice may be a slip in a year, unless the title is too short to be a paper's.
+        # Two printings may be one with a wrong year, unless the title is too short for a paper's.
         if len(volumes or years) > (1 if len(copies[0].title.words) <= 4 else 2):
             for each in copies:
                 each.recurring = True

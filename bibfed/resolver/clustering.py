@@ -1,4 +1,4 @@
-"""Which records are one work: the strongest evidence first, and never against an objection."""
+"""Grouping records by work: the strongest evidence first, and never against an objection."""
 
 from __future__ import annotations
 
@@ -9,20 +9,20 @@ from typing import Any, NamedTuple
 
 from bibfed.errors import InputError
 from bibfed.model.record import Record
-from bibfed.resolver.blocking import looking_alike, sharing_an_identifier
+from bibfed.resolver.blocking import candidate_pairs, identifier_pairs
 from bibfed.resolver.conflicts import contradiction
-from bibfed.resolver.features import Profile, profiles_of
+from bibfed.resolver.features import Features, features_of
 from bibfed.resolver.matching import match
 from bibfed.resolver.objections import SCHEME_NAMES, objection
-from bibfed.resolver.overrides import Directory
+from bibfed.resolver.overrides import RecordIndex
 from bibfed.resolver.titles import compare_titles
-from bibfed.resolver.versions import canonical
+from bibfed.resolver.versions import content_key
 
-# A rival this close in strength makes a match a guess.
+# A match is left in doubt if a rival match comes this close to it in strength.
 _MARGIN = 0.05
 
 
-Objection = Callable[[Profile, Profile], str | None]
+_Rule = Callable[[Features, Features], str | None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,19 +53,19 @@ class Clustering:
     """Pairs that share an identifier and are not one work."""
 
 
-class Work:
+class _Cluster:
     """The records taken for one work so far, by position."""
 
     __slots__ = ("distinct", "members", "reasons")
 
-    def __init__(self, index: int, profile: Profile) -> None:
+    def __init__(self, index: int, item: Features) -> None:
         self.members = [index]
         self.reasons: set[str] = set()
-        # Copies raise the same objections, so one speaks for all.
-        self.distinct: dict[Any, Profile] = {profile.signature: profile}
+        # One record for each signature: copies raise the same objections.
+        self.distinct: dict[Any, Features] = {item.signature: item}
 
-    def objection_to(self, other: Work, rule: Objection) -> str | None:
-        """What any record here has against any there: no chain may join what a pair may not."""
+    def objection_to(self, other: _Cluster, rule: _Rule) -> str | None:
+        """The first objection between any two of their records, so that no chain evades it."""
         for ours in self.distinct.values():
             for theirs in other.distinct.values():
                 if found := rule(ours, theirs):
@@ -73,20 +73,21 @@ class Work:
         return None
 
 
-class Partition:
-    """Each record's work. A record that nothing has touched takes no room."""
+class _Partition:
+    """The cluster that each record is in. A cluster is made only when it is first needed."""
 
-    def __init__(self, profiles: Sequence[Profile]) -> None:
-        self._profiles = profiles
-        self.works: dict[int, Work] = {}
+    def __init__(self, features: Sequence[Features]) -> None:
+        self._features = features
+        self.works: dict[int, _Cluster] = {}
         self.forbidden: list[tuple[set[int], set[int], str]] = []
 
-    def __getitem__(self, index: int) -> Work:
+    def __getitem__(self, index: int) -> _Cluster:
         if index not in self.works:
-            self.works[index] = Work(index, self._profiles[index])
+            self.works[index] = _Cluster(index, self._features[index])
         return self.works[index]
 
     def join(self, a: int, b: int, reason: str | None = None) -> None:
+        """Unite the clusters of two records."""
         large, small = sorted((self[a], self[b]), key=lambda work: -len(work.members))
         if large is small:
             return
@@ -95,7 +96,7 @@ class Partition:
         large.reasons |= small.reasons | ({reason} if reason else set())
         self.works.update(dict.fromkeys(small.members, large))
 
-    def prohibition(self, a: Work, b: Work) -> str | None:
+    def forbidden_pair(self, a: _Cluster, b: _Cluster) -> str | None:
         """The forbidden pair that joining these would bring together."""
         for left, right, label in self.forbidden:
             for ours, theirs in ((a, b), (b, a)):
@@ -103,11 +104,13 @@ class Partition:
                     return label
         return None
 
-    def _has(self, work: Work, owners: set[int]) -> bool:
-        return any(self._profiles[index].owner in owners for index in work.members)
+    def _has(self, work: _Cluster, owners: set[int]) -> bool:
+        return any(self._features[index].owner in owners for index in work.members)
 
 
 class _Link(NamedTuple):
+    """Evidence that the records at two positions are one work."""
+
     strength: float
     a: int
     b: int
@@ -121,16 +124,16 @@ def cluster(
     force: Iterable[tuple[str, str]] = (),
     forbid: Iterable[tuple[str, str]] = (),
 ) -> Clustering:
-    """Group the records by work. `force` and `forbid` are pairs of citation keys or identifiers."""
+    """Group the records by work, without combining them. The options are those of `merge`."""
     if not force and not forbid and _plainly_distinct(records, identifiers_only):
         return Clustering([Group((index,)) for index in range(len(records))], [], [])
-    run = _Run(records)
-    run.obey(force, forbid)
-    conflicts = run.join_on_identifiers()
-    doubts = [] if identifiers_only else run.join_on_descriptions()
-    reported: set[frozenset[Work]] = set()
-    conflicting = run.still_apart(conflicts, reported)
-    return Clustering(run.groups(), run.still_apart(doubts, reported), conflicting)
+    clusterer = _Clusterer(records)
+    clusterer.apply_overrides(force, forbid)
+    conflicts = clusterer.join_on_identifiers()
+    doubts = [] if identifiers_only else clusterer.join_on_descriptions()
+    reported: set[frozenset[_Cluster]] = set()
+    conflicting = clusterer.unjoined_pairs(conflicts, reported)
+    return Clustering(clusterer.groups(), clusterer.unjoined_pairs(doubts, reported), conflicting)
 
 
 def _plainly_distinct(records: Sequence[Record], identifiers_only: bool) -> bool:
@@ -141,33 +144,38 @@ def _plainly_distinct(records: Sequence[Record], identifiers_only: bool) -> bool
     return len(set(keys)) == len(keys)
 
 
-class _Run:
+class _Clusterer:
+    """The state and steps of one call of `cluster`."""
+
     def __init__(self, records: Sequence[Record]) -> None:
         self._records = records
         parts = [
-            each for owner, record in enumerate(records) for each in profiles_of(record, owner)
+            each for owner, record in enumerate(records) for each in features_of(record, owner)
         ]
-        # From here on a position depends on content alone, and so does every tie that it breaks.
-        self._profiles = sorted(parts, key=lambda each: canonical(each.record))
-        self._partition = Partition(self._profiles)
+        # Positions break ties, so sorting by content keeps the input's order from deciding.
+        self._features = sorted(parts, key=lambda each: content_key(each.record))
+        self._partition = _Partition(self._features)
         self._position: dict[int, int] = {}
-        for index, profile in enumerate(self._profiles):
-            if (first := self._position.setdefault(profile.owner, index)) != index:
+        for index, item in enumerate(self._features):
+            if (first := self._position.setdefault(item.owner, index)) != index:
                 self._partition.join(first, index)
         self._rivals: dict[int, list[tuple[float, int]]] = defaultdict(list)
 
-    def obey(self, force: Iterable[tuple[str, str]], forbid: Iterable[tuple[str, str]]) -> None:
-        directory, partition = Directory(self._records), self._partition
-        for left, right, label in directory.pairs("forbid", forbid):
+    def apply_overrides(
+        self, force: Iterable[tuple[str, str]], forbid: Iterable[tuple[str, str]]
+    ) -> None:
+        """Note the user's forbidden pairs, and join the forced ones."""
+        names, partition = RecordIndex(self._records), self._partition
+        for left, right, label in names.pairs("forbid", forbid):
             if left == right and len(left) == 1:
                 raise InputError(f"Cannot forbid {label}: both name the same record.")
             # A record that has both names goes to the side where the evidence takes it.
             partition.forbidden.append((left - right or left, right - left or right, label))
-        for left, right, label in sorted(directory.pairs("force", force), key=lambda p: p[2]):
+        for left, right, label in sorted(names.pairs("force", force), key=lambda p: p[2]):
             first, *others = (self._position[owner] for owner in left | right)
             for other in others:
                 ours, theirs = partition[first], partition[other]
-                if ours is not theirs and (banned := partition.prohibition(ours, theirs)):
+                if ours is not theirs and (banned := partition.forbidden_pair(ours, theirs)):
                     raise InputError(
                         f"Forcing {label} together would join {banned}, which is forbidden. "
                         "Drop one of the two."
@@ -177,14 +185,14 @@ class _Run:
     def join_on_identifiers(self) -> list[_Link]:
         """Join what shares an identifier, and return the links that were refused."""
         links = []
-        for (a, b), key in sharing_an_identifier(self._profiles).items():
+        for (a, b), key in identifier_pairs(self._features).items():
             scheme, _, value = key.partition(":")
             reason = f"same {SCHEME_NAMES.get(scheme, scheme)} {value}"
-            links.append(_Link(self._trust(a, b, scheme), a, b, reason))
+            links.append(_Link(self._identifier_strength(a, b, scheme), a, b, reason))
         refused = []
         for link in sorted(links, reverse=True):
             ours, theirs = self._partition[link.a], self._partition[link.b]
-            if ours is theirs or self._partition.prohibition(ours, theirs):
+            if ours is theirs or self._partition.forbidden_pair(ours, theirs):
                 continue
             if found := ours.objection_to(theirs, contradiction):
                 refused.append(link._replace(reason=f"{link.reason}, but {found}"))
@@ -192,25 +200,25 @@ class _Run:
                 self._partition.join(link.a, link.b, link.reason)
         return refused
 
-    def _trust(self, a: int, b: int, scheme: str) -> float:
-        """Where several records claim one DOI, it goes to the one with the closest title."""
-        ours, theirs = self._profiles[a], self._profiles[b]
+    def _identifier_strength(self, a: int, b: int, scheme: str) -> float:
+        """Ranks the links, so that a DOI which several records claim goes to the closest title."""
+        ours, theirs = self._features[a], self._features[b]
         if scheme in ("arxiv", "bibcode"):
-            trust = 2.0
+            strength = 2.0
         elif ours.record.title == theirs.record.title:
-            trust = 1.0
+            strength = 1.0
         else:
-            trust = compare_titles(ours.title, theirs.title).share
-        return trust - bool(ours.notice or theirs.notice) / 2
+            strength = compare_titles(ours.title, theirs.title).share
+        return strength - bool(ours.notice or theirs.notice) / 2
 
     def join_on_descriptions(self) -> list[_Link]:
         """Join what the matching rules allow, and return the links that stay in doubt."""
         links, doubts = [], []
         works = self._partition.works
-        for a, b in looking_alike(self._profiles):
+        for a, b in candidate_pairs(self._features):
             if a in works and works[a] is works.get(b):
                 continue
-            ours, theirs = self._profiles[a], self._profiles[b]
+            ours, theirs = self._features[a], self._features[b]
             if not (found := match(ours, theirs)):
                 continue
             if against := objection(ours, theirs):
@@ -225,18 +233,18 @@ class _Run:
         links.sort(reverse=True)
         # A join can rule out a rival, so go on until a whole round joins nothing.
         while True:
-            refused = [refusal for link in links if (refusal := self._try(link))]
+            refused = [refusal for link in links if (refusal := self._try_join(link))]
             if len(refused) == len(links):
                 return refused + sorted(doubts)
             again = {(link.a, link.b) for link in refused}
             links = [link for link in links if (link.a, link.b) in again]
 
-    def _try(self, link: _Link) -> _Link | None:
+    def _try_join(self, link: _Link) -> _Link | None:
         """Join a link's works, or return it with the reason why not."""
         ours, theirs = self._partition[link.a], self._partition[link.b]
         if ours is theirs:
             return None
-        if found := self._against(ours, theirs, objection):
+        if found := self._obstacle(ours, theirs, objection):
             return link._replace(
                 reason=f"{link.reason}, but among the records joined to them {found}"
             )
@@ -245,10 +253,11 @@ class _Run:
         self._partition.join(link.a, link.b, link.reason)
         return None
 
-    def _against(self, a: Work, b: Work, rule: Objection) -> str | None:
-        return self._partition.prohibition(a, b) or a.objection_to(b, rule)
+    def _obstacle(self, a: _Cluster, b: _Cluster, rule: _Rule) -> str | None:
+        """Why two clusters may not be joined: the user forbids it, or the rule objects."""
+        return self._partition.forbidden_pair(a, b) or a.objection_to(b, rule)
 
-    def _has_rival(self, ours: Work, chosen: Work, link: _Link) -> bool:
+    def _has_rival(self, ours: _Cluster, chosen: _Cluster, link: _Link) -> bool:
         """Whether `ours` fits another work about as well, and cannot be both."""
         end = link.a if self._partition[link.a] is ours else link.b
         rivals = {
@@ -257,24 +266,25 @@ class _Run:
             if strength > link.strength - _MARGIN
         }
         return any(
-            chosen.objection_to(rival, objection) and not self._against(ours, rival, objection)
+            chosen.objection_to(rival, objection) and not self._obstacle(ours, rival, objection)
             for rival in rivals - {ours, chosen}
         )
 
-    def still_apart(self, links: list[_Link], reported: set[frozenset[Work]]) -> list[Pair]:
+    def unjoined_pairs(self, links: list[_Link], reported: set[frozenset[_Cluster]]) -> list[Pair]:
         """One pair for every two works that these links failed to join."""
         pairs = []
         for link in links:
             ours, theirs = self._partition[link.a], self._partition[link.b]
             both = frozenset((ours, theirs))
-            if len(both) == 1 or both in reported or self._partition.prohibition(ours, theirs):
+            if len(both) == 1 or both in reported or self._partition.forbidden_pair(ours, theirs):
                 continue
             reported.add(both)
-            first, second = (self._records[self._profiles[end].owner] for end in (link.a, link.b))
+            first, second = (self._records[self._features[end].owner] for end in (link.a, link.b))
             pairs.append(Pair(first, second, link.reason))
         return pairs
 
     def groups(self) -> list[Group]:
+        """The clusters as positions in the input, in the order of their first records."""
         groups, seen = [], set()
         for owner in range(len(self._records)):
             work = self._partition.works.get(self._position[owner])
@@ -282,6 +292,6 @@ class _Run:
                 groups.append(Group((owner,)))
             elif work not in seen:
                 seen.add(work)
-                owners = {self._profiles[index].owner for index in work.members}
+                owners = {self._features[index].owner for index in work.members}
                 groups.append(Group(tuple(sorted(owners)), tuple(sorted(work.reasons))))
         return groups

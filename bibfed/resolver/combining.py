@@ -1,4 +1,4 @@
-"""One record from the records of one work."""
+"""Building one record from the records of one work, field by field."""
 
 from __future__ import annotations
 
@@ -14,33 +14,37 @@ from bibfed.model.author import Author
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.model.text import fold
-from bibfed.resolver.versions import canonical, is_preprint, is_status, version_of
+from bibfed.resolver.versions import content_key, is_preprint, is_status, version_of
 
-# These place one version, so another version never fills a gap in them.
+# These fields say where one version appeared, so another version never fills a gap in them.
 _OF_THE_VERSION = ("type", "venue", "volume", "issue", "pages", "publisher", "refereed")
 _FROM_THE_CITED = ("title", "abstract", "date")
 _FROM_THE_PREPRINT = ("primary_category", "comment", "journal_ref", "updated")
 _LARGEST = ("citation_count", "read_count")
 
-# What a reader adds to an entry is about the work, whichever version the entry was of.
+# The fields of `extra` that a reader adds. They hold for the work, whichever version is cited.
 _REMARKS = re.compile(r"annote|annotation|comments?|comment-.+|review|notes|my-?notes?")
-_LISTS = {
+_LIST_SEPARATORS = {
     **dict.fromkeys(("file", "pdf", "local-url"), ";"),
     **dict.fromkeys(("groups", "tags", "owner", "mendeley-groups", "mendeley-tags"), ", "),
 }
 _RIS_TAGS = frozenset("l1 l4 lb rn".split())
 _ATTACHMENT = re.compile(r"(bdsk-file-)\d+")
-_MARKS = frozenset(
+_RATINGS = frozenset(
     "printed priority qualityassured ranking rating read readstatus relevance".split()
 )
 _NOTES = ("note", "n1")
-_PLACES = ("volume", "number", "pages", "issue", "page", "vl", "is", "sp")
+_LOCATION_FIELDS = ("volume", "number", "pages", "issue", "page", "vl", "is", "sp")
 
 
 def combine(
     records: Sequence[Record], reasons: Iterable[str] = (), *, prefer: str = "published"
 ) -> Record:
-    """The record of the work that all these describe, whatever their order."""
+    """The record of the work that all these describe, whatever their order.
+
+    `reasons` says why they are one work. `prefer` is the version to cite: "published" or
+    "preprint". Raises InputError for any other, or if there are no records.
+    """
     check_preference(prefer)
     if not records:
         raise InputError("There are no records to combine.")
@@ -57,6 +61,7 @@ def as_version(record: Record, prefer: str) -> Record:
 
 
 def check_preference(prefer: str) -> None:
+    """Raise InputError unless `prefer` names a version that can be cited."""
     if prefer not in ("published", "preprint"):
         raise InputError(f"prefer is 'published' or 'preprint', not {prefer!r}.")
 
@@ -66,23 +71,23 @@ def _combine(records: Sequence[Record], reasons: Iterable[str], prefer: str) -> 
     cited = [each for each in members if version_of(each) == version_of(members[0])]
     preprint_first = sorted(members, key=lambda each: not is_preprint(each))
     # A merged record may have gained names and identifiers that its members lack.
-    everything = members + sorted((each for each in records if each.members), key=canonical)
+    everything = members + sorted((each for each in records if each.members), key=content_key)
 
-    givers: dict[str, Record] = {}
+    origins: dict[str, Record] = {}
     for names, candidates in (
         (_OF_THE_VERSION, cited),
         (_FROM_THE_CITED, members),
         (_FROM_THE_PREPRINT, preprint_first),
     ):
         for name in names:
-            for giver in candidates:
-                if (value := getattr(giver, name)) or value is False:
-                    givers[name] = giver
+            for member in candidates:
+                if (value := getattr(member, name)) or value is False:
+                    origins[name] = member
                     break
     for name in _LARGEST:
         if counted := [each for each in members if getattr(each, name) is not None]:
-            givers[name] = max(counted, key=lambda each: getattr(each, name))
-    values: dict[str, Any] = {name: getattr(giver, name) for name, giver in givers.items()}
+            origins[name] = max(counted, key=lambda each: getattr(each, name))
+    values: dict[str, Any] = {name: getattr(member, name) for name, member in origins.items()}
 
     for name, candidates in (
         ("categories", preprint_first),
@@ -92,35 +97,35 @@ def _combine(records: Sequence[Record], reasons: Iterable[str], prefer: str) -> 
         ("links", members),
     ):
         if having := [each for each in candidates if getattr(each, name)]:
-            givers[name] = having[0]
+            origins[name] = having[0]
             values[name] = _unique(item for each in having for item in getattr(each, name))
     pdfs = [link for each in preprint_first for link in each.links if link.kind == "pdf"]
     values["links"] = _unique([*(e for e in values.get("links", ()) if e.kind != "pdf"), *pdfs])
 
     fullest = max(members, key=_fullness)
     if fullest.authors:
-        givers["authors"] = fullest
+        origins["authors"] = fullest
         values["authors"] = _with_details(fullest, members)
         values["more_authors"] = fullest.more_authors
 
     return Record(
         **values,
         identifiers=_identifiers(everything, prefer),
-        extra=combine_extra(members, cited),
+        extra=_combine_extra(members, cited),
         sources=tuple(sorted({name for each in everything for name in each.sources})),
         keys=_unique(key for each in everything for key in each.keys),
         members=tuple(members),
         provenance={
-            name: origin[0]
-            for name, giver in givers.items()
-            if (origin := giver.sources or giver.keys)
+            name: labels[0]
+            for name, member in origins.items()
+            if (labels := member.sources or member.keys)
         },
         reasons=tuple(sorted({*reasons, *(reason for each in records for reason in each.reasons)})),
     )
 
 
 def _in_order(members: Iterable[Record], prefer: str) -> list[Record]:
-    """The version to cite first; within a version, the record that places it best."""
+    """The version to cite first; within a version, the record with the fullest citation."""
 
     def rank(record: Record) -> tuple[Any, ...]:
         details = (record.volume, record.pages, record.doi, record.issue, record.abstract)
@@ -131,7 +136,7 @@ def _in_order(members: Iterable[Record], prefer: str) -> list[Record]:
             not (record.volume and record.pages),
             -sum(map(bool, details)),
             -len(str(record.date or "")),
-            canonical(record),
+            content_key(record),
         )
 
     return sorted(members, key=rank)
@@ -142,6 +147,7 @@ def _unique(items: Iterable[Any]) -> tuple[Any, ...]:
 
 
 def _identifiers(records: list[Record], prefer: str) -> tuple[Identifier, ...]:
+    """Each identifier once, in its latest version, the one to cite first in each scheme."""
     if prefer == "published":  # The publisher's DOI before what an author told arXiv.
         records = sorted(records, key=is_preprint)
     former = {bibcode for each in records for bibcode in each.ids("bibcode")[1:]}
@@ -163,6 +169,7 @@ def _identifiers(records: list[Record], prefer: str) -> tuple[Identifier, ...]:
 
 
 def _fullness(record: Record) -> tuple[int, bool, int]:
+    """A sort key for author lists: length, then completeness, then spelt-out given names."""
     spelt_out = sum(len((author.given or "").replace(".", "")) for author in record.authors)
     return len(record.authors), not record.more_authors, spelt_out
 
@@ -192,8 +199,8 @@ def _by_name(authors: Sequence[Author]) -> dict[tuple[str, str], int]:
     return {name: index for index, name in enumerate(names) if counts[name] == 1}
 
 
-def combine_extra(members: list[Record], cited: list[Record]) -> dict[str, dict[str, Any]]:
-    """The cited version's fields, and the reader's own from every version."""
+def _combine_extra(members: list[Record], cited: list[Record]) -> dict[str, dict[str, Any]]:
+    """The merged `extra`: the cited version's fields, and the reader's own from every version."""
     extra: dict[str, dict[str, Any]] = {}
     kind = next((each.type for each in cited if each.type), None)
     is_placed = any(each.volume or each.pages for each in cited)
@@ -201,8 +208,8 @@ def combine_extra(members: list[Record], cited: list[Record]) -> dict[str, dict[
         agrees = version_of(member) in (version_of(members[0]), None)
         agrees = agrees and member.type in (None, kind)
         for namespace, data in member.extra.items():
-            # A source's own data stays true of the work. What a file format kept of another
-            # version (its entry type, "submitted") would be written into the cited one's entry.
+            # A source's data holds for every version. A file entry's fields (its type, "submitted")
+            # do not, and would be written into the cited version's entry.
             own = namespace not in extra and (namespace in member.sources or not member.keys)
             if own and not member.keys and namespace in member.sources:
                 extra[namespace] = dict(data.items())
@@ -214,8 +221,10 @@ def combine_extra(members: list[Record], cited: list[Record]) -> dict[str, dict[
                 if of_a_file and label in _NOTES:
                     _add_note(fields, name, value, is_cited=agrees or own)
                 elif _is_readers_own(label):
-                    _add(fields, name, value)
-                elif (agrees or own) and not (of_a_file and is_placed and label in _PLACES):
+                    _add_field(fields, name, value)
+                elif (agrees or own) and not (
+                    of_a_file and is_placed and label in _LOCATION_FIELDS
+                ):
                     fields.setdefault(name, value)
             if fields:
                 extra[namespace] = fields
@@ -223,24 +232,26 @@ def combine_extra(members: list[Record], cited: list[Record]) -> dict[str, dict[
 
 
 def _is_readers_own(label: str) -> bool:
-    named = label in _LISTS or label in _MARKS or label in _RIS_TAGS
+    named = label in _LIST_SEPARATORS or label in _RATINGS or label in _RIS_TAGS
     return named or bool(_REMARKS.fullmatch(label) or _ATTACHMENT.fullmatch(label))
 
 
 def _add_note(fields: dict[str, Any], name: str, value: Any, *, is_cited: bool) -> None:
+    """Add a note. Another version's note is dropped if it only gives that version's status."""
     if is_cited:
-        _add(fields, name, value)
+        _add_field(fields, name, value)
     elif isinstance(value, tuple):
         if remarks := tuple(each for each in value if not is_status(str(each))):
-            _add(fields, name, remarks)
+            _add_field(fields, name, remarks)
     elif not is_status(str(value)) and value != fields.get(name):
         # Styles print a note, and this one may be true of the other version alone.
-        _add(fields, "annote", value)
+        _add_field(fields, "annote", value)
 
 
-def _add(fields: dict[str, Any], name: str, value: Any) -> None:
+def _add_field(fields: dict[str, Any], name: str, value: Any) -> None:
+    """Add a reader's field to the value that is there. Of two ratings, the first stays."""
     known, label = fields.setdefault(name, value), name.lower()
-    if known == value or label in _MARKS:
+    if known == value or label in _RATINGS:
         return
     if attachment := _ATTACHMENT.fullmatch(name):
         if value not in fields.values():
@@ -249,10 +260,11 @@ def _add(fields: dict[str, Any], name: str, value: Any) -> None:
     elif isinstance(known, tuple) and isinstance(value, tuple):
         fields[name] = (*known, *(each for each in value if each not in known))
     elif isinstance(known, str) and isinstance(value, str):
-        fields[name] = _joined(known, value, _LISTS.get(label))
+        fields[name] = _join_texts(known, value, _LIST_SEPARATORS.get(label))
 
 
-def _joined(known: str, new: str, separator: str | None) -> str:
+def _join_texts(known: str, new: str, separator: str | None) -> str:
+    """Two remarks or delimited lists as one, without repeats."""
     if separator is None:
         shorter, longer = sorted((known, new), key=len)
         return longer if f"; {shorter}; " in f"; {longer}; " else f"{known}; {new}"

@@ -1,17 +1,17 @@
-"""When a shared identifier does not make two records one work."""
+"""Checking records that share an identifier, which may be mistyped or a whole book's."""
 
 from __future__ import annotations
 
 from bibfed.model.record import Record
-from bibfed.resolver.authors import Agreement, are_strangers, compare_bylines
-from bibfed.resolver.features import Profile, profiles_of
+from bibfed.resolver.authors import Agreement, compare_authors, share_no_author
+from bibfed.resolver.features import Features, features_of
 from bibfed.resolver.objections import differing_notice, differing_scheme
 from bibfed.resolver.publication import BOOK, pages_differ, same_start
 from bibfed.resolver.titles import (
     CLOSE_TITLES,
     RELATED_TITLES,
     compare_titles,
-    lacking,
+    missing_words,
     numbered_apart,
 )
 
@@ -21,7 +21,7 @@ _BY_CHANCE = 0.2
 
 def conflict(a: Record, b: Record) -> str | None:
     """Why two records that share an identifier are nevertheless not one work; None if they are."""
-    found = (contradiction(ours, theirs) for ours in profiles_of(a) for theirs in profiles_of(b))
+    found = (contradiction(ours, theirs) for ours in features_of(a) for theirs in features_of(b))
     return min(filter(None, found), default=None)
 
 
@@ -33,23 +33,24 @@ def describes(entry: Record, work: Record) -> bool:
     versions = work.members or (work,)
     # The library may hold this very entry, which cannot vouch for itself.
     witnesses = [each for each in versions if not each.keys] or versions
-    claim = Profile(entry)
-    return any(_fits(claim, Profile(each)) for each in witnesses)
+    claim = Features(entry)
+    return any(_fits(claim, Features(each)) for each in witnesses)
 
 
-def _fits(entry: Profile, version: Profile) -> bool:
+def _fits(entry: Features, version: Features) -> bool:
+    """Whether an entry describes one version of a work."""
     shorter, longer = sorted((entry.title, version.title), key=lambda title: len(title.words))
     if not shorter.words:
         return _authors(entry, version) != Agreement.DIFFERENT
     if _only_one_is_an_erratum(entry, version):
         return False
-    if 1 - len(lacking(shorter, longer)) / len(shorter.words) < _BY_CHANCE:
+    if 1 - len(missing_words(shorter, longer)) / len(shorter.words) < _BY_CHANCE:
         return _authors(entry, version) == Agreement.FULL  # The same team retitled its paper.
     # The entry may be of an earlier version, so other pages say nothing against it.
-    return not _borrowed(entry, version, published=False)
+    return not _borrowed_identifier(entry, version, published=False)
 
 
-def contradiction(a: Profile, b: Profile) -> str | None:
+def contradiction(a: Features, b: Features) -> str | None:
     """Why identifiers may not join these two, directly or through other records."""
     ours, theirs = a.record, b.record
     if ours.arxiv and theirs.arxiv and set(ours.ids("arxiv")).isdisjoint(theirs.ids("arxiv")):
@@ -57,7 +58,7 @@ def contradiction(a: Profile, b: Profile) -> str | None:
     # An identifier in a file may have been typed, or left over from the entry that was copied.
     typed = bool(ours.keys or theirs.keys)
     if not ours.title or not theirs.title:
-        return "their authors differ" if typed and are_strangers(a.byline, b.byline) else None
+        return "their authors differ" if typed and share_no_author(a.authors, b.authors) else None
     if _only_one_is_an_erratum(a, b):
         return "only one is an erratum"
     if ours.title == theirs.title and (not ours.pages or theirs.pages in (None, "", ours.pages)):
@@ -65,8 +66,8 @@ def contradiction(a: Profile, b: Profile) -> str | None:
 
     keys = {each.key for each in ours.identifiers}
     shared = {each.scheme for each in theirs.identifiers if each.key in keys}
-    published = not a.place.is_draft and not b.place.is_draft
-    # These two name one paper, whereas a DOI may be a whole book's.
+    published = not a.publication.is_draft and not b.publication.is_draft
+    # An arXiv id or bibcode names one paper, whereas a DOI may be a whole book's.
     one_paper = "arxiv" in shared or "bibcode" in shared
     suspect = typed or (one_paper and published)
     if suspect and _unrelated(a, b) and _authors(a, b) == Agreement.DIFFERENT:
@@ -78,16 +79,16 @@ def contradiction(a: Profile, b: Profile) -> str | None:
         if rivals and (_unrelated(a, b) or numbered_apart(a.title, b.title)):
             return "they are different publications"
         return None
-    return _borrowed(a, b, published)
+    return _borrowed_identifier(a, b, published)
 
 
-def _borrowed(a: Profile, b: Profile, published: bool) -> str | None:
-    """What shows that one of two records carries another work's DOI."""
+def _borrowed_identifier(a: Features, b: Features, published: bool) -> str | None:
+    """Why one of two records seems to carry another work's DOI; None if neither does."""
     titles, authors = compare_titles(a.title, b.title), _authors(a, b)
     if titles.same:
-        namesakes = authors == Agreement.DIFFERENT and pages_differ(a.place, b.place)
+        namesakes = authors == Agreement.DIFFERENT and pages_differ(a.publication, b.publication)
         return "their authors and pages differ" if namesakes else None
-    if same_start(a.place, b.place):
+    if same_start(a.publication, b.publication):
         unlike = _unrelated(a, b) and authors == Agreement.DIFFERENT
         return "their titles and authors differ" if unlike else None
     if found := differing_notice(a, b):
@@ -96,9 +97,9 @@ def _borrowed(a: Profile, b: Profile, published: bool) -> str | None:
         return "the numbers in their titles differ"
     if authors == Agreement.DIFFERENT and titles.share < CLOSE_TITLES:
         return "their titles and authors differ"
-    if published and pages_differ(a.place, b.place) and not titles.contained:
+    if published and pages_differ(a.publication, b.publication) and not titles.contained:
         return "their titles and pages differ"
-    if published and (a.place.kind == BOOK) != (b.place.kind == BOOK):
+    if published and (a.publication.kind == BOOK) != (b.publication.kind == BOOK):
         return "only one is a whole book"
     chapters = published and "chapter" in (a.record.type, b.record.type)
     if _unrelated(a, b) and (chapters or authors in (Agreement.UNKNOWN, Agreement.POSSIBLE)):
@@ -106,15 +107,15 @@ def _borrowed(a: Profile, b: Profile, published: bool) -> str | None:
     return None
 
 
-def _only_one_is_an_erratum(a: Profile, b: Profile) -> bool:
+def _only_one_is_an_erratum(a: Features, b: Features) -> bool:
     one_erratum = (a.notice == "an erratum") != (b.notice == "an erratum")
-    return one_erratum and not same_start(a.place, b.place)
+    return one_erratum and not same_start(a.publication, b.publication)
 
 
-def _unrelated(a: Profile, b: Profile) -> bool:
+def _unrelated(a: Features, b: Features) -> bool:
     titles = compare_titles(a.title, b.title)
     return titles.share <= RELATED_TITLES and not titles.contained
 
 
-def _authors(a: Profile, b: Profile) -> Agreement:
-    return compare_bylines(a.byline, b.byline)
+def _authors(a: Features, b: Features) -> Agreement:
+    return compare_authors(a.authors, b.authors)

@@ -1,4 +1,4 @@
-"""A record as the rules see it."""
+"""The features of a record that the rules compare."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from typing import Any
 
 from bibfed.model.record import Record
 from bibfed.model.text import words
-from bibfed.resolver.authors import Byline
-from bibfed.resolver.publication import PREPRINT, Place
+from bibfed.resolver.authors import AuthorList
+from bibfed.resolver.publication import PREPRINT, Publication
 from bibfed.resolver.titles import Title, notice_kind
 
 _COLUMN_WORDS = frozenset(
@@ -16,12 +16,12 @@ _COLUMN_WORDS = frozenset(
     "foreword introduction book review reviews column news special issue section this index "
     "contents erratum errata reply response commentary discussion abstracts announcements".split()
 )
-# Anything shorter is a placeholder such as "No abstract is available".
+# An abstract with fewer long words is a placeholder such as "No abstract is available".
 _SHORTEST_ABSTRACT = 15
 
 
-class Profile:
-    """What is compared of one record. Most records are never compared, so each part waits."""
+class Features:
+    """What is compared of one record. Each part is computed lazily, as most are never needed."""
 
     def __init__(self, record: Record, owner: int = 0) -> None:
         self.record = record
@@ -32,15 +32,18 @@ class Profile:
 
     @cached_property
     def title(self) -> Title:
+        """The title, prepared for comparing."""
         return Title(self.record.title or "")
 
     @cached_property
-    def byline(self) -> Byline:
-        return Byline(self.record.authors)
+    def authors(self) -> AuthorList:
+        """The author list, prepared for comparing."""
+        return AuthorList(self.record.authors)
 
     @cached_property
-    def place(self) -> Place:
-        return Place(self.record)
+    def publication(self) -> Publication:
+        """Where the record says that it appeared."""
+        return Publication(self.record)
 
     @cached_property
     def notice(self) -> str | None:
@@ -51,18 +54,19 @@ class Profile:
 
     @property
     def is_column(self) -> bool:
-        """Whether the title names a slot in a journal, such as "Editor's Notes", not a work."""
+        """Whether the title names a journal's column, such as "Editor's Notes", not a work."""
         found = self.title.words
         stock = len(_COLUMN_WORDS.intersection(found))
         needed = len(found) / 2 if "editor" in found else len(found)
         return self.recurring or 0 < needed <= stock
 
     def abstract_words(self) -> set[str]:
+        """The abstract's long words; none if it is too short to be a real one."""
         found = {word for word in words(self.record.abstract or "") if len(word) > 3}
         return found if len(found) >= _SHORTEST_ABSTRACT else set()
 
     @cached_property
-    def names(self) -> dict[str, tuple[str, ...]]:
+    def exclusive_ids(self) -> dict[str, tuple[str, ...]]:
         """By scheme, the identifiers that another record of this work cannot contradict."""
         found: dict[str, tuple[str, ...]] = {}
         for each in self.record.identifiers:
@@ -71,7 +75,7 @@ class Profile:
                 if each.implied or ".tmp" in value:
                     continue
                 value = value[:-1]  # The author's initial gets corrected.
-            elif scheme != "arxiv" and self.place.kind == PREPRINT:
+            elif scheme != "arxiv" and self.publication.kind == PREPRINT:
                 # arXiv passes on the article's DOI; other servers give the preprint its own.
                 passed_on = scheme == "doi" and self.record.arxiv
                 scheme = scheme if passed_on else f"preprint {scheme}"
@@ -80,17 +84,17 @@ class Profile:
 
     @property
     def signature(self) -> tuple[Any, ...]:
-        """Equal for records that the objections cannot tell apart."""
+        """A key that is equal for records which raise the same objections."""
         record = self.record
         where = (record.type, record.venue, record.volume, record.issue, record.pages, record.year)
         return record.title, record.identifiers, record.authors[:3], where, bool(record.keys)
 
 
-def profiles_of(record: Record, owner: int = 0) -> list[Profile]:
-    """A merged record is judged by its members, so that merging again finds nothing new."""
+def features_of(record: Record, owner: int = 0) -> list[Features]:
+    """The features of a record, or of each of its members, so that merging again adds nothing."""
     if not record.members:
-        return [Profile(record, owner)]
-    parts = [each for member in record.members for each in profiles_of(member, owner)]
+        return [Features(record, owner)]
+    parts = [each for member in record.members for each in features_of(member, owner)]
     known = {each.key for part in parts for each in part.record.identifiers}
     gained = tuple(each for each in record.identifiers if each.key not in known)
-    return [*parts, Profile(Record(identifiers=gained), owner)] if gained else parts
+    return [*parts, Features(Record(identifiers=gained), owner)] if gained else parts

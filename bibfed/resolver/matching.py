@@ -1,17 +1,23 @@
-"""The three rules that join records which share no identifier."""
+"""The three rules that join records which share no identifier. See docs/merging.md."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 from bibfed.resolver import publication
-from bibfed.resolver.authors import Agreement, compare_bylines
-from bibfed.resolver.features import Profile
-from bibfed.resolver.publication import Place, same_start, same_volume, venues_agree, years_apart
+from bibfed.resolver.authors import Agreement, compare_authors
+from bibfed.resolver.features import Features
+from bibfed.resolver.publication import (
+    Publication,
+    same_start,
+    same_volume,
+    venues_agree,
+    years_apart,
+)
 from bibfed.resolver.titles import (
     CLOSE_TITLES,
     RELATED_TITLES,
-    Likeness,
+    Similarity,
     compare_titles,
     has_swapped_word,
     is_sequel,
@@ -19,7 +25,7 @@ from bibfed.resolver.titles import (
 
 _YEARS_TO_PUBLISH = 12
 _YEARS_IF_RETITLED = 2
-# Shares of the words of two titles, or of two abstracts.
+# Thresholds for the share of words that two titles, or two abstracts, have in common.
 _RETITLED = 0.65
 _SAME_ABSTRACT = 0.8
 _OTHER_ABSTRACT = 0.4
@@ -34,34 +40,34 @@ class Match(NamedTuple):
 
 _NO_AUTHORS = Match(0, "same title, but no authors to compare")
 _OTHER_TITLE = Match(0, "same authors, but their titles differ in part")
-_SIBLING = Match(0, "same authors, but one title has another word in place of the other's")
+_SWAPPED_WORD = Match(0, "same authors, but one title has another word in place of the other's")
 _OTHER_YEAR = Match(0, "same title and authors, but their years differ")
 _COLUMN = Match(0, "same title and year, but it is the title of a column")
 
 
-def match(a: Profile, b: Profile) -> Match | None:
+def match(a: Features, b: Features) -> Match | None:
     """The evidence for a pair, before objections. None if they do not even look alike."""
     if a.record.keys and a.record.keys == b.record.keys and a.record == b.record:
         return Match(5, "identical entries")
     titles = compare_titles(a.title, b.title)
-    if same_start(a.place, b.place):
-        return _on_one_page(a, b, titles, compare_bylines(a.byline, b.byline))
-    versions = a.place.is_draft or b.place.is_draft
+    if same_start(a.publication, b.publication):
+        return _on_one_page(a, b, titles, compare_authors(a.authors, b.authors))
+    versions = a.publication.is_draft or b.publication.is_draft
     if (
         titles.share < RELATED_TITLES
         and not titles.contained
         and not (versions and _abstracts(a, b))
     ):
         return None
-    authors = compare_bylines(a.byline, b.byline)
+    authors = compare_authors(a.authors, b.authors)
     if authors == Agreement.DIFFERENT:
         return None
     return (_as_versions if versions else _in_one_venue)(a, b, titles, authors)
 
 
-def _on_one_page(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -> Match | None:
+def _on_one_page(a: Features, b: Features, titles: Similarity, authors: Agreement) -> Match | None:
     """Rule 1: the same volume and first page."""
-    ours, theirs = a.place, b.place
+    ours, theirs = a.publication, b.publication
     # Several abstracts or letters fit on a page, often by one team; an article has it alone.
     alone = publication.fills_its_pages(ours, theirs)
     if titles.same and (
@@ -89,9 +95,9 @@ def _on_one_page(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -
     return Match(0, "same authors, volume and page, but their titles differ")
 
 
-def _in_one_venue(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -> Match | None:
+def _in_one_venue(a: Features, b: Features, titles: Similarity, authors: Agreement) -> Match | None:
     """Rule 2: two publications, of which at least one lacks its volume or pages."""
-    ours, theirs = a.place, b.place
+    ours, theirs = a.publication, b.publication
     same_page = ours.first_page is not None and ours.first_page == theirs.first_page
     numbered = same_page or same_volume(ours, theirs)
     if a.is_column or b.is_column:
@@ -117,9 +123,11 @@ def _in_one_venue(a: Profile, b: Profile, titles: Likeness, authors: Agreement) 
     return Match(2 + titles.share / 2 + numbered / 4, f"same authors{where}, and {title}")
 
 
-def _as_versions(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -> Match | None:
+def _as_versions(a: Features, b: Features, titles: Similarity, authors: Agreement) -> Match | None:
     """Rule 3: a preprint, or a record that does not say where it appeared, and any other."""
-    draft, other = (a.place, b.place) if a.place.is_draft else (b.place, a.place)
+    draft, other = (
+        (a.publication, b.publication) if a.publication.is_draft else (b.publication, a.publication)
+    )
     if a.is_column or b.is_column:
         return _COLUMN if titles.same and not years_apart(draft, other) else None
     if authors == Agreement.UNKNOWN or (
@@ -154,36 +162,39 @@ def _as_versions(a: Profile, b: Profile, titles: Likeness, authors: Agreement) -
     ):
         return _OTHER_TITLE if authors == Agreement.FULL or titles.share >= CLOSE_TITLES else None
     if has_swapped_word(a.title, b.title):
-        return _SIBLING
+        return _SWAPPED_WORD
     return Match(strength, f"{lead}same authors and a similar title")
 
 
-def _may_be_retitled(titles: Likeness, authors: Agreement, years: int) -> bool:
-    """A team's next paper often has a like title too, but seldom just the same authors."""
+def _may_be_retitled(titles: Similarity, authors: Agreement, years: int) -> bool:
+    """Whether the authors agree well enough for a changed title to be the same paper's.
+
+    A team's next paper often has a similar title too, but seldom just the same authors.
+    """
     if authors == Agreement.FULL:
         return titles.share >= _RETITLED
     return authors == Agreement.LEAD and years <= 1 and titles.contained and titles.share >= 0.75
 
 
-def _in_time(draft: Place, other: Place) -> bool:
+def _in_time(draft: Publication, other: Publication) -> bool:
     """Whether the years fit. An article may be posted the year after it is printed."""
     if not draft.year or not other.year or other.is_draft:
         return years_apart(draft, other) <= _YEARS_TO_PUBLISH
     return -(other.kind == publication.ARTICLE) <= other.year - draft.year <= _YEARS_TO_PUBLISH
 
 
-def _may_be_a_talk(profile: Profile) -> bool:
-    """A `@misc` with no venue is as often a talk or a program, named after the paper."""
-    return profile.place.kind == publication.UNPLACED and profile.record.type == "other"
+def _may_be_a_talk(features: Features) -> bool:
+    """Whether this is a `@misc` with no venue, often a talk or a program named after its paper."""
+    return features.publication.kind == publication.UNPLACED and features.record.type == "other"
 
 
-def _is_ahead_of_print(a: Place, b: Place) -> bool:
+def _is_ahead_of_print(a: Publication, b: Publication) -> bool:
     """Whether the earlier record is of an article that had no volume yet."""
-    early, late = sorted((a, b), key=lambda place: place.year or 0)
+    early, late = sorted((a, b), key=lambda each: each.year or 0)
     return early.kind == publication.ARTICLE and publication.awaits_its_volume(early, late)
 
 
-def _abstracts(a: Profile, b: Profile) -> float | None:
+def _abstracts(a: Features, b: Features) -> float | None:
     """The share of words that two abstracts have in common, if both records have one."""
     if not a.record.abstract or not b.record.abstract:
         return None

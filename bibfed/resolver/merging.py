@@ -1,4 +1,4 @@
-"""One record per work."""
+"""`merge`: from any records to one record per work."""
 
 from __future__ import annotations
 
@@ -41,9 +41,27 @@ def merge(
 ) -> Merged:
     """Join the records that describe one work. Nothing is sent and no record is lost.
 
-    `force` and `forbid` are pairs of citation keys or identifiers to join or to keep apart.
-    `identifiers_only` joins on shared identifiers alone. `prefer` is the version to cite where
-    there are both: "published" or "preprint".
+    Args:
+        records: Records from any files or searches, in any order.
+        identifiers_only: Join on shared identifiers alone, never on titles and authors.
+        force: Pairs of citation keys or identifiers to join, against every rule.
+        forbid: Pairs of citation keys or identifiers to keep apart.
+        prefer: The version to cite where there are both: "published" or "preprint".
+
+    Returns:
+        One record per work, with its `members` and the `reasons` for joining them. The pairs
+        that were kept apart are in the result's `doubtful` and `conflicts`.
+
+    Raises:
+        InputError: An item is not a record, `prefer` is unknown, or a forced or forbidden pair
+            names no record or contradicts another.
+
+    Example:
+        ```python
+        works = bibfed.merge([*bibfed.read("mine.bib"), *bibfed.read("theirs.ris")])
+        for work in works:
+            print(work.keys, work.reasons)
+        ```
     """
     check_preference(prefer)
     given = list(records) if isinstance(records, Iterable) else [records]

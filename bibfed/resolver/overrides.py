@@ -11,8 +11,8 @@ from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 
 
-class Directory:
-    """Finds records by citation key or identifier."""
+class RecordIndex:
+    """Finds the positions of records by citation key or identifier."""
 
     def __init__(self, records: Sequence[Record]) -> None:
         self._records = records

@@ -1,4 +1,4 @@
-"""Where a record says that it appeared."""
+"""Where a record says that it appeared, and comparing volumes, issues and pages."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ _ITEM_NUMBER = re.compile(r"#?(\d{5}[A-Z]|\d+[A-Z]+\d+|\d+\.\d+)(?:-[\d+]+)?")
 _ARXIV_ID = re.compile(r"arxiv|\b\d{4}\.\d{4,5}|/\d{7}", re.IGNORECASE)
 
 
-class Place:
+class Publication:
     """The kind of publication, and its venue, volume, issue and pages as far as they are known."""
 
     __slots__ = ("first_page", "issue", "kind", "last_page", "venue", "volume", "year")
@@ -78,15 +78,18 @@ class Place:
 
     @property
     def is_one_page(self) -> bool:
+        """Whether the pages are a range of one page, as a meeting abstract's are."""
         return self.first_page is not None and self.first_page == self.last_page
 
 
 def _value(text: str | None) -> str:
+    """A field's text, or nothing for a placeholder or a misplaced arXiv id."""
     text = (text or "").strip()
     return "" if text.lower() in _NO_VALUE or _ARXIV_ID.search(text) else text
 
 
 def first_number(text: str) -> int | None:
+    """The first number in a text: 82 for `D82`."""
     match = _NUMBER.search(text)
     return int(match[0]) if match else None
 
@@ -112,7 +115,7 @@ def _kind_of_venue(venue: str) -> str | None:
     )
 
 
-def same_start(a: Place, b: Place) -> bool:
+def same_start(a: Publication, b: Publication) -> bool:
     """Whether both start on the same page of the same volume, or of one year's proceedings."""
     if a.first_page is None or a.first_page != b.first_page:
         return False
@@ -121,7 +124,8 @@ def same_start(a: Place, b: Place) -> bool:
     return same_volume(a, b)
 
 
-def same_volume(a: Place, b: Place) -> bool:
+def same_volume(a: Publication, b: Publication) -> bool:
+    """Whether both are known to be in the same volume."""
     if a.volume is None or b.volume is None:
         return False
     if a.volume == b.volume:
@@ -133,43 +137,49 @@ def same_volume(a: Place, b: Place) -> bool:
     return renumbered and venues_agree(a, b)
 
 
-def _is_dated(place: Place) -> bool:
+def _is_dated(publication: Publication) -> bool:
     """Whether the volume is a year, or a year and month."""
-    if not place.volume or not place.year:
+    if not publication.volume or not publication.year:
         return False
-    year, month = divmod(place.volume, 100)
-    return place.volume == place.year or (0 < year == place.year % 100 and 1 <= month <= 12)
+    year, month = divmod(publication.volume, 100)
+    return publication.volume == publication.year or (
+        0 < year == publication.year % 100 and 1 <= month <= 12
+    )
 
 
-def venues_agree(a: Place, b: Place) -> bool:
+def venues_agree(a: Publication, b: Publication) -> bool:
+    """Whether both name a venue, and it can be the same one."""
     return same_venue(a.venue, b.venue, meetings=a.kind == b.kind == PROCEEDINGS)
 
 
-def volumes_differ(a: Place, b: Place) -> bool:
+def volumes_differ(a: Publication, b: Publication) -> bool:
+    """Whether both have a real volume, and not the same one."""
     if a.volume is None or b.volume is None or same_volume(a, b):
         return False
     # Catalogues put the year where they know no volume.
     return (a.volume == a.year) == (b.volume == b.year)
 
 
-def issues_differ(a: Place, b: Place) -> bool:
+def issues_differ(a: Publication, b: Publication) -> bool:
+    """Whether both have an issue, and not the same one."""
     return a.issue is not None and b.issue is not None and a.issue != b.issue
 
 
-def pages_differ(a: Place, b: Place) -> bool:
+def pages_differ(a: Publication, b: Publication) -> bool:
+    """Whether both have final page numbers, and agree in neither the first nor the last."""
     if a.first_page is None or b.first_page is None or a.first_page == b.first_page:
         return False
     if awaits_its_volume(a, b) or awaits_its_volume(b, a):
         return False
     # Where articles have numbers, catalogues put a count of pages or a rank in their place.
-    low, high = sorted((a, b), key=lambda place: place.first_page or 0)
+    low, high = sorted((a, b), key=lambda each: each.first_page or 0)
     is_a_count = low.first_page == 1 or (low.last_page is None and (low.first_page or 0) < 100)
     if is_a_count and _is_numbered(high) and high.kind != ABSTRACT:
         return False
     return a.last_page is None or a.last_page != b.last_page
 
 
-def awaits_its_volume(early: Place, late: Place) -> bool:
+def awaits_its_volume(early: Publication, late: Publication) -> bool:
     """Whether `early` can be `late` published online, with a provisional year and pages."""
     # One page in a journal is a meeting's abstract, which the full article may follow.
     if early.kind != late.kind or (late.kind == ARTICLE and late.is_one_page):
@@ -177,7 +187,7 @@ def awaits_its_volume(early: Place, late: Place) -> bool:
     return early.volume is None and late.volume is not None
 
 
-def same_length(a: Place, b: Place) -> bool:
+def same_length(a: Publication, b: Publication) -> bool:
     """Whether both have as many pages, and one does not simply follow the other."""
     if not (a.first_page and a.last_page and b.first_page and b.last_page):
         return False
@@ -185,12 +195,13 @@ def same_length(a: Place, b: Place) -> bool:
     return a.last_page - a.first_page == b.last_page - b.first_page and not follows
 
 
-def same_range(a: Place, b: Place) -> bool:
+def same_range(a: Publication, b: Publication) -> bool:
+    """Whether both have the same range of two or more pages."""
     same = (a.first_page, a.last_page) == (b.first_page, b.last_page)
     return same and a.last_page not in (None, a.first_page)
 
 
-def fills_its_pages(a: Place, b: Place) -> bool:
+def fills_its_pages(a: Publication, b: Publication) -> bool:
     """Whether what starts on a page is too long to share it, or is numbered on its own."""
     if ABSTRACT in (a.kind, b.kind):
         return False
@@ -198,9 +209,11 @@ def fills_its_pages(a: Place, b: Place) -> bool:
     return max(lengths) > 1 if lengths else _is_numbered(a)
 
 
-def _is_numbered(place: Place) -> bool:
-    return (place.first_page or 0) >= 10_000 and place.last_page is None
+def _is_numbered(publication: Publication) -> bool:
+    """Whether the pages are an article number."""
+    return (publication.first_page or 0) >= 10_000 and publication.last_page is None
 
 
-def years_apart(a: Place, b: Place) -> int:
+def years_apart(a: Publication, b: Publication) -> int:
+    """The difference of the years; 0 if one is missing."""
     return abs(a.year - b.year) if a.year and b.year else 0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bibfed.model.record import Record
-from bibfed.resolver.features import Profile
+from bibfed.resolver.features import Features
 from bibfed.resolver.matching import match
 
 
@@ -28,6 +28,6 @@ def fingerprint(record: Record) -> int:
         )
     steady = record.replace(citation_count=None, read_count=None, extra={})
     # Without its keys, or two entries would pass for identical although they differ in `extra`.
-    profile = Profile(steady.replace(keys=()))
-    evidence = match(profile, profile)
+    features = Features(steady.replace(keys=()))
+    evidence = match(features, features)
     return hash(steady if evidence and evidence.strength else record)

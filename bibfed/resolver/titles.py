@@ -1,4 +1,4 @@
-"""Titles reduced to what tells one work from another."""
+"""Comparing titles: their words, their numbers, and the marks of an erratum, comment or reply."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from html import unescape
 
 from bibfed.model.text import clean_text, words
 
-# Shares of the words of two titles.
+# Thresholds for the share of words that two titles have in common.
 RELATED_TITLES = 0.5
 CLOSE_TITLES = 0.8
 
@@ -71,7 +71,7 @@ _ION = re.compile(r"[a-z]{1,2}[ivx]{2,}")
 _LETTERED_PART = re.compile(r"\b(?:part|paper|volume|appendix) ([a-h])\b")
 
 _NEGATIONS = frozenset("non not no anti without".split())
-# These say what a paper does or offers, and never which object it is about.
+# Words for what a paper does or offers, which never name the object that it is about.
 _GENERIC = frozenset(
     """accurate algorithm analysis application approach assess bound calculate case characterize
     code compute consequence constrain derive detect determine discover effect efficient estimate
@@ -82,8 +82,8 @@ _GENERIC = frozenset(
     understand unveil update""".split()
 )
 _ENDING = re.compile(r"(?:at)?(?:ions?|ors?|e[sd]?|ings?)|e?ments?|ies|ical|al|ic|ly|t?s|y")
-# The words of a name such as Ursa Minor.
-_NAME = 2
+# The most words in an object's name, such as Ursa Minor.
+_LONGEST_NAME = 2
 
 
 def title_words(text: str) -> list[str]:
@@ -132,8 +132,8 @@ class Title:
 
 
 @dataclass(frozen=True, slots=True)
-class Likeness:
-    """How two titles compare."""
+class Similarity:
+    """How alike two titles are."""
 
     share: float
     """The share of the words of both that the other has too."""
@@ -142,26 +142,30 @@ class Likeness:
 
     @property
     def same(self) -> bool:
+        """Whether the titles differ at most in spelling, small words and word order."""
         return self.share == 1
 
 
-_SAME = Likeness(1, True)
-_UNRELATED = Likeness(0, False)
+_SAME = Similarity(1, True)
+_UNRELATED = Similarity(0, False)
 
 
-def compare_titles(a: Title, b: Title) -> Likeness:
+def compare_titles(a: Title, b: Title) -> Similarity:
+    """How alike two titles are. A missing title is like no other."""
     if not a.letters or not b.letters:
         return _UNRELATED
     if a.letters == b.letters:
         return _SAME
     if not a.words or not b.words:
         return _UNRELATED
-    only_a, only_b = len(lacking(a, b)), len(lacking(b, a))
-    return Likeness(1 - (only_a + only_b) / (len(a.words) + len(b.words)), not (only_a and only_b))
+    only_a, only_b = len(missing_words(a, b)), len(missing_words(b, a))
+    return Similarity(
+        1 - (only_a + only_b) / (len(a.words) + len(b.words)), not (only_a and only_b)
+    )
 
 
-def lacking(ours: Title, theirs: Title) -> list[str]:
-    """Those of our words that they lack, in any spelling or hyphenation."""
+def missing_words(ours: Title, theirs: Title) -> list[str]:
+    """The words of our title that theirs lacks in any spelling or hyphenation."""
     spare = [word for word in theirs.words if word not in ours.words]
     return [
         word
@@ -173,6 +177,7 @@ def lacking(ours: Title, theirs: Title) -> list[str]:
 
 
 def _is_respelt(word: str, others: list[str]) -> bool:
+    """Whether one of the other words is this one in another spelling."""
     if len(word) < 4 or word.isdigit():
         return False
     for other in others:
@@ -190,13 +195,14 @@ def _contrast(word: str, other: str) -> bool:
 
 
 def _is_rejoined(word: str, others: list[str], ours: Title, theirs: Title) -> bool:
-    """Whether they have the word cut in two, or run into the next: multi-depth, multidepth."""
+    """Whether their title has the word split or run together: multi-depth, multidepth."""
     if word not in theirs.letters or word.isdigit():
         return False
     return any((word in other or other in word) and other in ours.letters for other in others)
 
 
 def is_misspelling(word: str, other: str, slips: int = 1) -> bool:
+    """Whether at most `slips` edits turn one word into the other."""
     if abs(len(word) - len(other)) > slips:
         return False
     from rapidfuzz.distance import OSA
@@ -217,6 +223,7 @@ def is_sequel(a: Title, b: Title) -> bool:
 
 
 def _surplus(ours: Title, theirs: Title) -> list[str]:
+    """The numbers in our title that theirs lacks."""
     left = list(ours.numbers) if ours.letters != theirs.letters else []
     for number in theirs.numbers:
         if number in left:
@@ -227,7 +234,7 @@ def _surplus(ours: Title, theirs: Title) -> list[str]:
 def has_swapped_word(a: Title, b: Title) -> bool:
     """Whether one name, letter or opposite stands in the place of another: Fornax, Sculptor."""
     ours, theirs = sorted((a, b), key=lambda title: title.sequence)
-    only_ours, only_theirs = set(lacking(ours, theirs)), set(lacking(theirs, ours))
+    only_ours, only_theirs = set(missing_words(ours, theirs)), set(missing_words(theirs, ours))
     matcher = SequenceMatcher(None, ours.sequence, theirs.sequence, autojunk=False)
     replaced = []
     for kind, start, end, other_start, other_end in matcher.get_opcodes():
@@ -240,7 +247,7 @@ def has_swapped_word(a: Title, b: Title) -> bool:
         if gone and come:
             replaced.append((gone, come))
     # Longer changes are a rewording.
-    return all(max(map(len, pair)) <= _NAME for pair in replaced) and any(
+    return all(max(map(len, pair)) <= _LONGEST_NAME for pair in replaced) and any(
         _renames(gone, come) for gone, come in replaced
     )
 
@@ -268,17 +275,18 @@ def _renames(gone: set[str], come: set[str]) -> bool:
 def _is_form_of(word: str, other: str) -> bool:
     """Whether two words are inflections (lenses, lensing), or one is short for the other (vs)."""
     short, full = sorted((word, other), key=len)
-    is_abbreviation = len(short) <= min(3, len(full) - 3) and spells(short, full)
+    is_abbreviation = len(short) <= min(3, len(full) - 3) and is_contraction(short, full)
     return is_abbreviation or not _stems(word).isdisjoint(_stems(other))
 
 
-def spells(short: str, full: str) -> bool:
+def is_contraction(short: str, full: str) -> bool:
     """Whether `short` is `full` with letters left out, as Natl is National."""
     letters = iter(full)
     return short[0] == full[0] and all(letter in letters for letter in short)
 
 
 def _stems(word: str) -> set[str]:
+    """A word, and what is left of it without each common ending."""
     cuts = (word[:end] for end in range(4, len(word)) if _ENDING.fullmatch(word, end))
     return {word, *cuts}
 

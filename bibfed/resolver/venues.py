@@ -1,4 +1,4 @@
-"""Whether two names can be of one journal or meeting. No list of venues is needed."""
+"""Comparing the names of journals and meetings, by their form and without a list of venues."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from html import unescape
 from itertools import product
 
 from bibfed.model.text import words
-from bibfed.resolver.titles import SMALL_WORDS, spells
+from bibfed.resolver.titles import SMALL_WORDS, is_contraction
 
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
 _SUBTITLE = re.compile(r"\s[-—–=/]\s|:|\.(?=Conference)")
@@ -53,6 +53,7 @@ def _names(venue: str, filler: frozenset[str] = _FILLER) -> set[Name]:
 
 
 def _abbreviates(short: Name, full: Name) -> bool:
+    """Whether one name abbreviates the other word by word."""
     # One more word makes another journal (Physical Review Letters); several are a subtitle.
     spare = len(full) - len(short)
     return (spare == 0 or (spare > 2 and len(short) > 1)) and all(map(_shortens, short, full))
@@ -71,10 +72,11 @@ def _is_acronym(word: str, full: Name) -> bool:
     if len(full) < 2 or len(word) > len(full) + 5:
         return False
     needed = "".join(each[0] for each in (full if len(full) < 5 else full[:-1]))
-    return spells(needed, word) and spells(word, "o".join(full))
+    return is_contraction(needed, word) and is_contraction(word, "o".join(full))
 
 
 def _is_within(ours: Name, theirs: Name) -> bool:
+    """Whether one meeting's name, or an acronym in it, is part of the other's."""
     if len(ours) > 1 and set(ours) <= set(theirs):
         return True
     initials = "".join(word[0] for word in theirs)
@@ -86,4 +88,4 @@ def _is_within(ours: Name, theirs: Name) -> bool:
 
 
 def _shortens(a: str, b: str) -> bool:
-    return spells(a, b) or spells(b, a)
+    return is_contraction(a, b) or is_contraction(b, a)

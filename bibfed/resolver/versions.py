@@ -1,4 +1,4 @@
-"""Telling a preprint from a publication, and putting records in an order of their own."""
+"""Telling a preprint from a publication, and a sort key for the versions of a work."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def is_preprint(record: Record) -> bool:
         return True
     if record.volume or record.type not in (None, "article", "other") or not record.arxiv:
         return False
-    # All that is left to show a publication is an identifier that arXiv did not give.
+    # Only an identifier that arXiv did not give can still show that it is published.
     return all(each.scheme == "arxiv" or each.implied for each in record.identifiers)
 
 
@@ -62,6 +62,7 @@ def is_published(record: Record) -> bool:
 
 
 def version_of(record: Record) -> str | None:
+    """Whether a record is of the "preprint", of the "published" version, or does not say."""
     return "preprint" if is_preprint(record) else "published" if is_published(record) else None
 
 
@@ -70,13 +71,13 @@ def _is_before_publication(venue: str) -> bool:
     return bool(_PREPRINT_VENUE.search(venue) or _FORTHCOMING.search(venue))
 
 
-def canonical(record: Record) -> tuple[Any, ...]:
+def content_key(record: Record) -> tuple[Any, ...]:
     """A sort key that depends on a record's content alone, so that input order never decides."""
-    return record.sources, record.keys, record.title or "", record.venue or "", _Content(record)
+    return record.sources, record.keys, record.title or "", record.venue or "", _Tiebreaker(record)
 
 
-class _Content:
-    """Everything in a record, spelt out only if it is needed to break a tie."""
+class _Tiebreaker:
+    """Orders records by all their fields. The text for that is made only if there is a tie."""
 
     def __init__(self, record: Record) -> None:
         self._record = record
@@ -85,5 +86,5 @@ class _Content:
     def _text(self) -> str:
         return repr([getattr(self._record, field.name) for field in fields(Record)])
 
-    def __lt__(self, other: _Content) -> bool:
+    def __lt__(self, other: _Tiebreaker) -> bool:
         return self._text < other._text

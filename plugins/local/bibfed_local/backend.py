@@ -1,4 +1,4 @@
-"""The library as a source."""
+"""The backend of the source `local`."""
 
 import heapq
 import threading
@@ -20,6 +20,8 @@ _LOOKUPS_AT_ONCE = 1000
 
 
 class Local(Backend, LooksUp, Counts, Holds, Checks):
+    """Searches, looks up and stores works in the library that the settings name."""
+
     name = SOURCE
     description = "Your own library, on this computer"
     dialect = LocalDialect()
@@ -33,7 +35,7 @@ class Local(Backend, LooksUp, Counts, Holds, Checks):
     lookup_order = 0
 
     def __init__(self) -> None:
-        # A search is run once, and paged through as it stood then, whatever is added meanwhile.
+        # The hits of unfinished searches by cursor, so that additions cannot shift their pages.
         self._searches: OrderedDict[str, Sequence[int]] = OrderedDict()
         self._cursors = map(str, count())
         self._lock = threading.Lock()
@@ -43,7 +45,8 @@ class Local(Backend, LooksUp, Counts, Holds, Checks):
         return Library.configured(self.settings)
 
     def prepare(self) -> str | None:
-        # Any other fault comes again on use. As a hint here, it would pass for "nothing is held".
+        """Learn the library's identifier schemes, or say that there is no library yet."""
+        # Other errors are raised on use. Returned here, they would pass for an empty library.
         with suppress(BibfedError):
             try:
                 self.looks_up = tuple(dict.fromkeys((*self.looks_up, *self._library.schemes())))
@@ -52,12 +55,13 @@ class Local(Backend, LooksUp, Counts, Holds, Checks):
         return None
 
     def fetch(self, request: PageRequest) -> Page:
+        """One page of hits. The cursor names the list of hits that the first page found."""
         with self._lock:
             hits = self._searches.pop(request.cursor or "", None)
         if hits is None:
             hits = self._library.hits(_parsed(request), request.sort, request.ascending)
         end = request.offset + request.size
-        records = list(map(_marked, self._library.records(hits[request.offset : end])))
+        records = list(map(_with_local_source, self._library.records(hits[request.offset : end])))
         if end >= len(hits):
             return Page(records, len(hits))
         with self._lock:
@@ -67,29 +71,36 @@ class Local(Backend, LooksUp, Counts, Holds, Checks):
         return Page(records, len(hits), cursor)
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterator[Sequence[Identifier]]:
+        """The identifiers in batches of a size that keeps memory small."""
         for start in range(0, len(identifiers), _LOOKUPS_AT_ONCE):
             yield identifiers[start : start + _LOOKUPS_AT_ONCE]
 
     def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
-        return list(map(_marked, self._library.lookup(identifiers)))
+        """The stored works that have any of these identifiers."""
+        return list(map(_with_local_source, self._library.lookup(identifiers)))
 
     def facet(
         self, request: PageRequest, field: str, limit: int, min_count: int
     ) -> list[tuple[str, int]]:
+        """The most frequent values of a field among all hits, with their counts."""
         counts = self._library.count(_parsed(request), field).items()
         frequent = (pair for pair in counts if pair[1] >= min_count)
         return heapq.nsmallest(limit, frequent, key=lambda pair: (-pair[1], pair[0]))
 
     def holds(self, records: Sequence[Record]) -> list[bool]:
+        """For each record, whether the library has its work."""
         return self._library.holds(records)
 
     def keep(self, records: Iterable[Record]) -> int:
+        """Store the records, and return how many were new works."""
         return self._library.add(records)["new"]
 
     def check(self) -> Mapping[str, Any]:
+        """The library's path, size and counts."""
         return self._library.info()
 
     def close(self) -> None:
+        """Forget the searches that were not paged to their end."""
         with self._lock:
             self._searches.clear()
 
@@ -99,6 +110,9 @@ def _parsed(request: PageRequest) -> Query | None:
     return None if text.strip() == EVERYTHING else Q.parse(text)
 
 
-def _marked(record: Record) -> Record:
-    """Members too, or a merge would name their sources as if those had been asked."""
-    return record.replace(sources=(SOURCE,), members=map(_marked, record.members))
+def _with_local_source(record: Record) -> Record:
+    """The record with `local` as its only source.
+
+    Members are changed too, or a merge would name their sources as if those had been asked.
+    """
+    return record.replace(sources=(SOURCE,), members=map(_with_local_source, record.members))

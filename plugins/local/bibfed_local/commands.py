@@ -1,4 +1,4 @@
-"""bibfed library."""
+"""The `bibfed library` commands: add, remove, info and export."""
 
 from collections.abc import Callable
 from functools import wraps

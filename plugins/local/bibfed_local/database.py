@@ -1,4 +1,4 @@
-"""Opening the library's file, taking turns to write, and saying what went wrong."""
+"""Connections to the library's file: opening, locking, and clear errors for SQLite's."""
 
 import sqlite3
 import time
@@ -9,8 +9,8 @@ from pathlib import Path
 from bibfed import BibfedError, FormatError, InputError, SourceError
 from bibfed_local import schema
 
-PATIENCE = 120.0
-"""Seconds to wait for another writer, who lets go after each batch."""
+LOCK_TIMEOUT = 120.0
+"""Seconds to wait for another writer. A writer releases the lock after each batch."""
 
 _UNWRITABLE = (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM)
 _NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
@@ -28,7 +28,7 @@ class NoLibraryError(InputError):
 @contextmanager
 def reading(path: Path) -> Iterator[sqlite3.Connection]:
     """A connection that cannot write, and sees one state of the library throughout."""
-    with _explained(path):
+    with _translated_errors(path):
         try:
             db = _open(path, "mode=rw")
         except sqlite3.Error as error:
@@ -46,29 +46,31 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
 
 @contextmanager
 def writing(path: Path, *, create: bool = False) -> Iterator[sqlite3.Connection]:
-    """A connection for `transaction`."""
-    with _explained(path):
+    """A connection that can write, within `transaction`. With `create`, the file may be new."""
+    with _translated_errors(path):
         if create:
             path.parent.mkdir(parents=True, exist_ok=True)
         with closing(_open(path, "mode=rwc" if create else "mode=rw", create=create)) as db:
             # The write-ahead log lets readers work during an import.
-            _when_free(db, "PRAGMA journal_mode = WAL")
+            _execute_when_unlocked(db, "PRAGMA journal_mode = WAL")
             db.execute("PRAGMA cache_size = -65536")
             yield db
 
 
 @contextmanager
 def transaction(db: sqlite3.Connection) -> Iterator[None]:
-    _when_free(db, "BEGIN IMMEDIATE")
+    """Wait for the write lock, then commit all of the block or none of it."""
+    _execute_when_unlocked(db, "BEGIN IMMEDIATE")
     with db:
         yield
 
 
 def _open(path: Path, mode: str, *, create: bool = False) -> sqlite3.Connection:
+    """Connect to a library, and migrate it if it is an older one."""
     if not create and not path.exists():
         raise NoLibraryError(path)
     if path.exists() and not path.is_file():
-        raise _foreign(path)
+        raise _not_a_library(path)
     db = sqlite3.connect(f"{path.resolve().as_uri()}?{mode}", uri=True, isolation_level=None)
     try:
         version = _version(db, path)
@@ -88,7 +90,7 @@ def _open(path: Path, mode: str, *, create: bool = False) -> sqlite3.Connection:
 
 def _version(db: sqlite3.Connection, path: Path) -> int:
     """The schema's version, which is 0 for an empty file."""
-    application, version, tables = _when_free(
+    application, version, tables = _execute_when_unlocked(
         db,
         "SELECT *, (SELECT count(*) FROM sqlite_master)"
         " FROM pragma_application_id, pragma_user_version",
@@ -97,7 +99,7 @@ def _version(db: sqlite3.Connection, path: Path) -> int:
     if application != schema.APPLICATION_ID and (
         application or version or tables or path.stat().st_size == 1
     ):
-        raise _foreign(path)
+        raise _not_a_library(path)
     if version > len(schema.MIGRATIONS):
         raise FormatError(
             f"The library {path} has version {version}, and this bibfed reads up to "
@@ -106,9 +108,12 @@ def _version(db: sqlite3.Connection, path: Path) -> int:
     return int(version)
 
 
-def _when_free(db: sqlite3.Connection, statement: str) -> sqlite3.Cursor:
-    """Wait here and not in SQLite, which is deaf to Ctrl-C and soon looks only now and then."""
-    deadline = time.monotonic() + PATIENCE
+def _execute_when_unlocked(db: sqlite3.Connection, statement: str) -> sqlite3.Cursor:
+    """Run a statement, waiting for other writers.
+
+    SQLite's own waiting ignores Ctrl-C, and polls too seldom to get in between two batches.
+    """
+    deadline = time.monotonic() + LOCK_TIMEOUT
     db.execute("PRAGMA busy_timeout = 0")
     try:
         while True:
@@ -123,19 +128,19 @@ def _when_free(db: sqlite3.Connection, statement: str) -> sqlite3.Cursor:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _translated_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except sqlite3.Error as error:
-        raise _explanation(error, path) from error
+        raise _translated(error, path) from error
     except OSError as error:
         raise SourceError(f"Cannot use the library {path}: {error}.") from error
 
 
-def _explanation(error: sqlite3.Error, path: Path) -> BibfedError:
+def _translated(error: sqlite3.Error, path: Path) -> BibfedError:
     code = _code(error)
     if code == sqlite3.SQLITE_NOTADB:
-        return _foreign(path)
+        return _not_a_library(path)
     advice = ""
     if code in _NO_ROOM:
         advice = (
@@ -153,7 +158,7 @@ def _explanation(error: sqlite3.Error, path: Path) -> BibfedError:
     return SourceError(f"Cannot use the library {path}: {error}.{advice}")
 
 
-def _foreign(path: Path) -> FormatError:
+def _not_a_library(path: Path) -> FormatError:
     return FormatError(f"{path} is not a bibfed library, and is left as it is. Name another file.")
 
 

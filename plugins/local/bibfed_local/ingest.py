@@ -1,4 +1,4 @@
-"""Putting one record into the library: as a new work, or into the works that it belongs to."""
+"""Storing one record: as a new work, or merged into the stored works that it belongs to."""
 
 import sqlite3
 from collections.abc import Sequence
@@ -7,8 +7,8 @@ from typing import Literal
 from bibfed import Record
 from bibfed.plugin import cluster, combine, conflict
 from bibfed_local import rows
-from bibfed_local.rows import Rows, Stored, entries_of
-from bibfed_local.updates import restated
+from bibfed_local.rows import Rows, StoredWork, entries_of
+from bibfed_local.updates import apply_update
 
 Outcome = Literal["new", "updated", "unchanged"]
 
@@ -20,7 +20,8 @@ _HOLDERS = """
 """
 
 
-def take(db: sqlite3.Connection, new: Rows) -> Outcome:
+def store(db: sqlite3.Connection, new: Rows) -> Outcome:
+    """Store a record within the caller's transaction, and say what became of it."""
     holders = [db.execute(_HOLDERS, (handle,)).fetchall() for handle in new.handles]
     if not any(holders):
         rows.insert(db, new)
@@ -47,7 +48,7 @@ def take(db: sqlite3.Connection, new: Rows) -> Outcome:
         return "new"
     digests = new.digests.union(*(part.digests for part in parts))
     if len(parts) == 1 and work == parts[0].record:
-        rows.remember(db, parts[0].id, digests)
+        rows.set_digests(db, parts[0].id, digests)
         return "unchanged"
     for part in parts:
         rows.delete(db, part)
@@ -58,13 +59,13 @@ def take(db: sqlite3.Connection, new: Rows) -> Outcome:
 
 
 def _merged(
-    new: Rows, entries: list[Record], candidates: list[Stored]
-) -> tuple[Record, list[Stored]]:
+    new: Rows, entries: list[Record], candidates: list[StoredWork]
+) -> tuple[Record, list[StoredWork]]:
     """The work that a record's unseen entries belong to, and the stored works that it replaces."""
     # A merged record that has a stored entry among its members has been matched already.
     parts = [stored for stored in candidates if new.digests & stored.digests]
-    # Restating comes before joining, so that a feed's DOI is judged by its paper's title.
-    parts = parts or [stored for stored in candidates if _restates(entries, stored.record)][:1]
+    # Updates come before merging, so that a feed's DOI is judged by its paper's title.
+    parts = parts or [stored for stored in candidates if _updates(entries, stored.record)][:1]
     work = new.record
     if parts:
         work = _joined([part.record for part in parts], entries, work.reasons)
@@ -78,15 +79,16 @@ def _merged(
     return work, parts
 
 
-def _restates(entries: list[Record], work: Record) -> bool:
+def _updates(entries: list[Record], work: Record) -> bool:
+    """Whether some of the entries update the work's, and none of the others conflicts with it."""
     members = entries_of(work)
-    rest = [entry for entry in entries if restated(members, entry) is None]
+    rest = [entry for entry in entries if apply_update(members, entry) is None]
     return len(rest) < len(entries) and not any(conflict(work, entry) for entry in rest)
 
 
 def _joined(works: list[Record], entries: list[Record], reasons: Sequence[str]) -> Record:
-    """One work of several, with each entry in place of the one it restates, or else added."""
+    """One work of several, with each entry in place of the one it updates, or else added."""
     members = [member for work in works for member in entries_of(work)]
     for entry in entries:
-        members = restated(members, entry) or [*members, entry]
+        members = apply_update(members, entry) or [*members, entry]
     return combine(members, (*reasons, *(reason for work in works for reason in work.reasons)))

@@ -1,4 +1,4 @@
-"""A library file, and all that can be done with it. Each call opens its own connection."""
+"""The operations on a library file, which the backend and the commands share."""
 
 import sqlite3
 from collections import Counter
@@ -19,6 +19,8 @@ _BATCH_CHARACTERS = 8_000_000
 
 
 class Library:
+    """A library file. Each call opens its own connection, so threads can share one Library."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
 
@@ -31,17 +33,17 @@ class Library:
     def add(self, records: Iterable[Record]) -> Counter[ingest.Outcome]:
         """Store records, and count what became of them. The first one creates the library."""
         outcomes: Counter[ingest.Outcome] = Counter()
-        faults: list[Exception] = []
-        batches = _batches(records, faults)
+        errors: list[Exception] = []
+        batches = _batches(records, errors)
         if batch := next(batches, None):
             with writing(self.path, create=True) as db:
                 while batch:
                     with transaction(db):
-                        outcomes.update([ingest.take(db, each) for each in batch])
+                        outcomes.update([ingest.store(db, each) for each in batch])
                     batch.clear()
                     batch = next(batches, None)
-        if faults:
-            raise faults[0]
+        if errors:
+            raise errors[0]
         return outcomes
 
     def remove(self, ids: Sequence[int]) -> int:
@@ -64,10 +66,12 @@ class Library:
     def hits(
         self, query: Query | None, sort: str = "relevance", ascending: bool = False
     ) -> Sequence[int]:
+        """The ids of the works that a query selects, in order. None selects all."""
         with reading(self.path) as db:
             return searching.hits(db, query, sort, ascending)
 
     def count(self, query: Query | None, field: str) -> Counter[str]:
+        """For each value of a facet field, how many hits have it."""
         with reading(self.path) as db:
             return searching.count(db, query, field)
 
@@ -78,11 +82,13 @@ class Library:
                 yield from (stored.record for stored in rows.load(db, [work]))
 
     def lookup(self, identifiers: Iterable[Identifier]) -> list[Record]:
+        """The works that have any of these identifiers."""
         with reading(self.path) as db:
             ids = rows.works_with(db, (each.key for each in identifiers))
             return [stored.record for stored in rows.load(db, ids)]
 
     def holds(self, records: Iterable[Record]) -> list[bool]:
+        """For each record, whether the library has its work."""
         with reading(self.path) as db:
             return [record.sources == (SOURCE,) or is_held(db, record) for record in records]
 
@@ -92,6 +98,7 @@ class Library:
             return list(_schemes(db))
 
     def info(self) -> dict[str, Any]:
+        """The path, counts, range of years, size and schema version."""
         with reading(self.path) as db:
             works, first, last = db.execute(
                 "SELECT count(*), min(year), max(year) FROM works"
@@ -114,7 +121,10 @@ class Library:
 
 
 def _schemes(db: sqlite3.Connection) -> Iterator[str]:
-    """Skips from each scheme to the next; `;` follows `:`, and other handles sort before `a`."""
+    """The schemes among the handles, with one index seek for each.
+
+    `;` sorts just after `:`, and the handles of keys and digests sort before `a`.
+    """
     bound = "a"
     while handle := db.execute(
         "SELECT min(handle) FROM handles WHERE handle >= ?", (bound,)
@@ -124,28 +134,29 @@ def _schemes(db: sqlite3.Connection) -> Iterator[str]:
         bound = f"{scheme};"
 
 
-def _batches(records: Iterable[Record], faults: list[Exception]) -> Iterator[list[rows.Rows]]:
-    """If the records' source fails, what came before is still given, and the error noted."""
+def _batches(records: Iterable[Record], errors: list[Exception]) -> Iterator[list[rows.Rows]]:
+    """The records' rows in batches. A reading error ends the batches and is added to `errors`."""
     batch: list[rows.Rows] = []
     characters = 0
     try:
         for record in [records] if isinstance(records, Record) else records:
             if not isinstance(record, Record):
                 raise InputError(f"Only records can be saved, not {type(record).__name__}.")
-            batch.append(rows.rows_of(_unmarked(record)))
+            batch.append(rows.rows_of(_without_local_source(record)))
             characters += len(batch[-1].json)
             if len(batch) == BATCH or characters > _BATCH_CHARACTERS:
                 yield batch
                 batch, characters = [], 0
     except Exception as error:
-        faults.append(error)
+        errors.append(error)
     yield batch
 
 
-def _unmarked(record: Record) -> Record:
+def _without_local_source(record: Record) -> Record:
+    """The record without the source `local`, which a hit from the library has."""
     if SOURCE not in record.sources:
         return record
     return record.replace(
         sources=[name for name in record.sources if name != SOURCE],
-        members=map(_unmarked, record.members),
+        members=map(_without_local_source, record.members),
     )

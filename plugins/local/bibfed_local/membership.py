@@ -1,4 +1,4 @@
-"""Whether the library has a work, under the same identifiers or by the resolver's judgement."""
+"""Whether the library holds a record's work: finding candidates for the resolver to judge."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -7,18 +7,21 @@ from itertools import combinations
 from bibfed import Record
 from bibfed.plugin import cluster, words
 from bibfed_local import rows
-from bibfed_local.updates import is_annotation
+from bibfed_local.updates import is_feed_entry
 
 _MOST_CANDIDATES = 25
 
 
 def is_held(db: sqlite3.Connection, record: Record) -> bool:
+    """Whether this very record was stored, or the resolver joins it to a stored work."""
     own = rows.rows_of(record)
     compared: set[int] = set()
     for ids in _candidates(db, record, own.handles):
         fresh = [work for work in ids if work not in compared]
         compared.update(fresh)
-        found = [stored for stored in rows.load(db, fresh) if not _is_hearsay(stored.record)]
+        found = [
+            stored for stored in rows.load(db, fresh) if not _is_only_from_a_feed(stored.record)
+        ]
         if any(own.digests & stored.digests for stored in found):
             return True
         works = [stored.record for stored in found]
@@ -27,9 +30,9 @@ def is_held(db: sqlite3.Connection, record: Record) -> bool:
     return False
 
 
-def _is_hearsay(work: Record) -> bool:
-    """A DOI feed tells of papers that the user has never seen."""
-    return bool(work.sources) and is_annotation(work)
+def _is_only_from_a_feed(work: Record) -> bool:
+    """Whether a work is known only from a DOI feed, so that the user has never seen it."""
+    return bool(work.sources) and is_feed_entry(work)
 
 
 def _candidates(db: sqlite3.Connection, record: Record, handles: list[str]) -> Iterator[list[int]]:

@@ -1,4 +1,9 @@
-"""Works to and from the rows of the tables."""
+"""Converting works to the rows of the tables, and reading and writing those rows.
+
+An entry is a record as it was added; a work is one entry or several merged. A digest is a hash of
+an entry, by which it is known when it comes again. A handle is a text under which a work is found:
+an identifier, a citation key or, for an entry without identifiers, its digest.
+"""
 
 import json
 import sqlite3
@@ -30,15 +35,16 @@ class Rows(NamedTuple):
     text: tuple[str, ...]
 
 
-class Stored(NamedTuple):
+class StoredWork(NamedTuple):
+    """A work as it is in the library, with the digests of all entries that went into it."""
+
     id: int
     record: Record
     digests: set[str]
 
 
 def rows_of(record: Record) -> Rows:
-    """A work's handles are its identifiers, its citation keys and, for each of its entries that
-    has no identifier, that entry's digest."""
+    """All that is written for a work."""
     text, digest = _serialised(record)
     digests = {digest}
     handles = [identifier.key for identifier in record.identifiers] or [f"#{digest}"]
@@ -74,10 +80,12 @@ def entries_of(record: Record) -> list[Record]:
 
 
 def digest_of(record: Record) -> str:
+    """A hash of all a record's fields but its sources."""
     return _serialised(record)[1]
 
 
 def key_handle(citation_key: str) -> str:
+    """The handle of a citation key."""
     return f"@{citation_key}"
 
 
@@ -101,23 +109,26 @@ def storable(text: str) -> str:
 
 
 def parse(text: str) -> Record:
+    """The record of stored JSON, which was valid when it was written."""
     return Record.from_dict(json.loads(text), validate=False)
 
 
-def load(db: sqlite3.Connection, ids: Iterable[int]) -> list[Stored]:
+def load(db: sqlite3.Connection, ids: Iterable[int]) -> list[StoredWork]:
     """The works that are still there, in the order asked for."""
     select = "SELECT id, record, digests FROM documents WHERE id = ?"
     found = (row for each in ids for row in db.execute(select, (each,)))
-    return [Stored(work, parse(text), set(digests.split())) for work, text, digests in found]
+    return [StoredWork(work, parse(text), set(digests.split())) for work, text, digests in found]
 
 
 def works_with(db: sqlite3.Connection, handles: Iterable[str]) -> list[int]:
+    """The ids of the works that have any of these handles."""
     select = "SELECT work FROM handles WHERE handle = ?"
     found = [work for each in handles for (work,) in db.execute(select, (storable(each),))]
     return list(dict.fromkeys(found))
 
 
 def insert(db: sqlite3.Connection, rows: Rows, work: int | None = None) -> None:
+    """Write a work, under the id `work` or a new one."""
     document = (work, " ".join(sorted(rows.digests)), rows.json)
     work = db.execute("INSERT INTO documents VALUES (?, ?, ?)", document).lastrowid
     db.execute("INSERT INTO works VALUES (?,?,?,?,?,?,?,?,?,?,?,?)", (work, *rows.columns))
@@ -126,7 +137,8 @@ def insert(db: sqlite3.Connection, rows: Rows, work: int | None = None) -> None:
     db.execute(f"INSERT INTO terms (rowid, {_TERMS}) VALUES (?, {_PLACES})", (work, *rows.text))
 
 
-def delete(db: sqlite3.Connection, stored: Stored) -> None:
+def delete(db: sqlite3.Connection, stored: StoredWork) -> None:
+    """Remove a work from every table."""
     work, rows = stored.id, rows_of(stored.record)
     db.execute("DELETE FROM documents WHERE id = ?", (work,))
     db.execute("DELETE FROM works WHERE id = ?", (work,))
@@ -138,7 +150,8 @@ def delete(db: sqlite3.Connection, stored: Stored) -> None:
     )
 
 
-def remember(db: sqlite3.Connection, work: int, digests: set[str]) -> None:
+def set_digests(db: sqlite3.Connection, work: int, digests: set[str]) -> None:
+    """Replace the digests of the entries that a work is known to contain."""
     db.execute("UPDATE documents SET digests = ? WHERE id = ?", (" ".join(sorted(digests)), work))
 
 

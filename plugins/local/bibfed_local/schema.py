@@ -1,4 +1,4 @@
-"""The library's tables, and the way from every earlier version of them to the present one."""
+"""The library's tables and their migrations."""
 
 import sqlite3
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""A query's hits, in order or counted."""
+"""Running a query: its hits in order, or their counts for a facet."""
 
 import json
 import sqlite3
@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from bibfed import Author, Query
-from bibfed_local.sql import Condition, Sieve
+from bibfed_local.sql import Compiler, Condition
 from bibfed_local.terms import COLUMNS
 
 SORT_COLUMNS = {
@@ -27,27 +27,27 @@ def hits(
     db: sqlite3.Connection, query: Query | None, sort: str = "relevance", ascending: bool = False
 ) -> "array[int]":
     """The ids of all hits. Relevance is BM25; among equals, the newer work is the better."""
-    sieve = Sieve(db)
-    condition = sieve.condition(query) if query is not None else Condition()
-    tables, where = _selection(sieve, condition)
+    compiler = Compiler(db)
+    condition = compiler.condition(query) if query is not None else Condition()
+    tables, where = _selection(compiler, condition)
     column = SORT_COLUMNS.get(sort, "date_start")
     keys = [f"{column} IS NULL", f"{column} {'ASC' if ascending else 'DESC'}"]
-    if sort == "relevance" and sieve.wanted:
+    if sort == "relevance" and compiler.ranked_terms:
         score = _BM25
-        telling = _one_telling_term(db, sieve.wanted)
-        if telling or not condition.match:
+        rare = _only_rare_term(db, compiler.ranked_terms)
+        if rare or not condition.match:
             # Not every hit is scored by all its words. The LIMIT has SQLite score each just once.
-            wanted = sieve.bind(telling or " OR ".join(sieve.wanted))
+            wanted = compiler.bind(rare or " OR ".join(compiler.ranked_terms))
             scores = f"SELECT rowid AS work, {_BM25} AS score FROM terms WHERE terms MATCH {wanted}"
             tables += f" LEFT JOIN ({scores} LIMIT -1) ON work = works.id"
             score = "ifnull(score, 0)"
         keys.insert(0, f"{score} {'DESC' if ascending else 'ASC'}")  # Lower is better in FTS5.
     keys.append(f"works.id {'ASC' if ascending else 'DESC'}")
     select = f"SELECT works.id FROM {tables} WHERE {where} ORDER BY {', '.join(keys)}"
-    return array("q", (work for (work,) in db.execute(select, sieve.parameters)))
+    return array("q", (work for (work,) in db.execute(select, compiler.parameters)))
 
 
-def _one_telling_term(db: sqlite3.Connection, terms: list[str]) -> str | None:
+def _only_rare_term(db: sqlite3.Connection, terms: list[str]) -> str | None:
     """The term to rank by, if each of the others is in most works.
 
     BM25 gives those no weight, but only after counting them through the whole library.
@@ -56,19 +56,18 @@ def _one_telling_term(db: sqlite3.Connection, terms: list[str]) -> str | None:
         return None
     probe = f"SELECT rowid FROM terms WHERE terms MATCH ? LIMIT 1 OFFSET {_SAMPLE // 2}"
     reached = (db.execute(probe, (term,)).fetchone() for term in terms)
-    telling = [
-        term for term, row in zip(terms, reached, strict=True) if not row or row[0] > _SAMPLE
-    ]
-    return telling[0] if len(telling) == 1 else None
+    rare = [term for term, row in zip(terms, reached, strict=True) if not row or row[0] > _SAMPLE]
+    return rare[0] if len(rare) == 1 else None
 
 
-def _selection(sieve: Sieve, condition: Condition) -> tuple[str, str]:
+def _selection(compiler: Compiler, condition: Condition) -> tuple[str, str]:
+    """The FROM and WHERE parts of a statement for a condition."""
     test = condition.test or "1"
     if not condition.match:
         return "works", test
     # CROSS fixes the order: the index leads, and each of its hits is looked up.
     tables = "terms CROSS JOIN works ON +terms.rowid = works.id"
-    return tables, f"terms MATCH {sieve.bind(condition.match)} AND {test}"
+    return tables, f"terms MATCH {compiler.bind(condition.match)} AND {test}"
 
 
 def _from_record(path: str) -> str:
@@ -103,9 +102,11 @@ FACETS: dict[str, tuple[str, Callable[[Any], Iterable[str | None]]]] = {
 def count(db: sqlite3.Connection, query: Query | None, field: str) -> Counter[str]:
     """For each value of one of FACETS, how many hits have it."""
     expression, values = FACETS[field]
-    sieve = Sieve(db)
-    tables, where = _selection(sieve, sieve.condition(query) if query is not None else Condition())
-    found = db.execute(f"SELECT {expression} FROM {tables} WHERE {where}", sieve.parameters)
+    compiler = Compiler(db)
+    tables, where = _selection(
+        compiler, compiler.condition(query) if query is not None else Condition()
+    )
+    found = db.execute(f"SELECT {expression} FROM {tables} WHERE {where}", compiler.parameters)
     return Counter(
         value for (cell,) in found if cell is not None for value in set(values(cell)) if value
     )

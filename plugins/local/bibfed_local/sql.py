@@ -1,6 +1,6 @@
-"""A query tree as SQL that selects exactly the works which `Query.matches` accepts.
+"""Compiling a query to SQL that selects exactly the works which `Query.matches` accepts.
 
-The full-text index decides what it can. Where it can only narrow the field, as for initials,
+The full-text index decides what it can. Where it can only narrow the candidates, as for initials,
 bibfed's own evaluation is called from within the statement. Values are bound, and words reach
 FTS5 only as quoted runs of letters and digits.
 """
@@ -33,7 +33,7 @@ from bibfed.plugin import (
 from bibfed_local import rows
 from bibfed_local.terms import BREAK, SEARCHED_BY_ANY, transliterated
 
-# Beyond these, a phrase's plurals or a wildcard's words are not spelt out, and records are read.
+# With more plural forms or wildcard matches than this, the records are read and checked.
 _MOST_PHRASES = 64
 _MOST_WORDS = 1000
 # SQLite limits how deep and how wide an expression may be.
@@ -50,23 +50,25 @@ class Condition(NamedTuple):
     test: str | None = None
 
 
-class Sieve:
+class Compiler:
     """Compiles the parts of one statement, and gathers its `parameters`."""
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
         self._checks: list[Callable[[str], bool]] = []
         self.parameters: dict[str, Any] = {}
-        self.wanted: list[str] = []
+        self.ranked_terms: list[str] = []
         """FTS5 expressions for the words that count towards relevance."""
         db.create_function("passes", 2, lambda check, value: self._checks[check](value))
 
     def bind(self, value: Any) -> str:
+        """Add a value to the parameters, and return its placeholder."""
         name = f"p{len(self.parameters)}"
         self.parameters[name] = value
         return f":{name}"
 
     def condition(self, query: Query, depth: int = 0) -> Condition:
+        """The condition that selects a query's hits."""
         if depth > _DEEPEST:
             return Condition(test=self._by_record(query))
         match query:
@@ -75,7 +77,7 @@ class Sieve:
             case Or(operands):
                 return self._any(operands, depth + 1)
             case Not(operand):
-                return Condition(test=f"NOT {self._sql(self._unwanted(operand, depth + 1))}")
+                return Condition(test=f"NOT {self._sql(self._unranked(operand, depth + 1))}")
             case Text():
                 return self._text(query)
             case Name():
@@ -87,7 +89,7 @@ class Sieve:
         match = _joined("AND", [each.match for each in kept if each.match])
         tests, excluded = [each.test for each in kept if each.test], []
         for operand in (each.operand for each in operands if isinstance(each, Not)):
-            dropped = self._unwanted(operand, depth)
+            dropped = self._unranked(operand, depth)
             if match and dropped.match and not dropped.test:
                 excluded.append(dropped.match)
             else:
@@ -110,13 +112,15 @@ class Sieve:
             tested.insert(0, Condition(plain))
         return Condition(match, _joined("OR", list(map(self._sql, tested))))
 
-    def _unwanted(self, query: Query, depth: int) -> Condition:
-        before = len(self.wanted)
+    def _unranked(self, query: Query, depth: int) -> Condition:
+        """The condition for a negated query, whose words must not count towards relevance."""
+        before = len(self.ranked_terms)
         condition = self.condition(query, depth)
-        del self.wanted[before:]
+        del self.ranked_terms[before:]
         return condition
 
     def _sql(self, condition: Condition) -> str:
+        """A condition as one SQL test."""
         tests = [condition.test] if condition.test else []
         if condition.match:
             found = f"SELECT rowid FROM terms WHERE terms MATCH {self.bind(condition.match)}"
@@ -132,11 +136,11 @@ class Sieve:
             terms, exact = _phrase(words(text.value))
         match = terms and f"{{{columns}}} : {terms}"
         if match:
-            self.wanted.append(match)
+            self.ranked_terms.append(match)
         return Condition(match, None if exact else self._by_record(text))
 
     def _name(self, name: Name) -> Condition:
-        """Whatever else may differ, the family name's last word is among the author's words."""
+        """Narrow by the family name's last word, which every match has, then check the authors."""
         if name.wildcard:
             terms, last_words = self._wildcard(name.family)[0], set()
         else:
@@ -144,7 +148,7 @@ class Sieve:
             last_words = {words(spelling)[-1] for spelling in spellings}
             terms = _one_of(sorted(last_words))
         path = "$.authors[0]" if name.field == "first_author" else "$.authors"
-        test = self._call(_byline_check(name, last_words), f"json_extract({_RECORD}, '{path}')")
+        test = self._call(_author_check(name, last_words), f"json_extract({_RECORD}, '{path}')")
         return Condition(terms and f"{{author spelling}} : {terms}", test)
 
     def _wildcard(self, value: str) -> tuple[str | None, bool]:
@@ -161,10 +165,11 @@ class Sieve:
         ).fetchall()
         if len(found) > _MOST_WORDS:
             return by_prefix, False
-        # FTS5 has no word for "nothing", but two breaks are never one token.
+        # FTS5 cannot express an empty set, so ask for a token that is never indexed.
         return _one_of([term for (term,) in found] or [BREAK * 2]), True
 
     def _column(self, clause: Query) -> str:
+        """The SQL test for a clause that the full-text index has no part in."""
         match clause:
             case HasId(_, identifier):
                 return self._has([identifier.key])
@@ -189,7 +194,7 @@ class Sieve:
         return self._by_record(clause)
 
     def _overlaps(self, start: str, end: str, low: int | None, high: int | None) -> str:
-        # False and not NULL for a missing value, which must meet the negation.
+        # A missing value must give false and not NULL, or NOT would drop the work too.
         tests = [f"{start} IS NOT NULL"]
         tests += [] if low is None else [f"{end} >= {self.bind(low)}"]
         tests += [] if high is None else [f"{start} <= {self.bind(high)}"]
@@ -201,9 +206,11 @@ class Sieve:
         return f"works.id IN (SELECT work FROM handles WHERE handle IN ({handles}))"
 
     def _by_record(self, query: Query) -> str:
+        """An SQL test that evaluates a query on the whole stored record."""
         return self._call(lambda text: query.matches(rows.parse(text)), _RECORD)
 
     def _call(self, check: Callable[[str], bool], argument: str) -> str:
+        """An SQL test that calls a Python function."""
         self._checks.append(check)
         return f"passes({len(self._checks) - 1}, {argument})"
 
@@ -221,13 +228,14 @@ def _one_of(phrases: Iterable[str]) -> str:
 
 
 def _joined(operator: str, parts: list[str]) -> str | None:
+    """The parts joined by an operator, in groups narrow enough for SQLite."""
     while len(parts) > 1:
         groups = (parts[start : start + _WIDEST] for start in range(0, len(parts), _WIDEST))
         parts = [f"({f' {operator} '.join(group)})" for group in groups]
     return parts[0] if parts else None
 
 
-def _byline_check(name: Name, last_words: set[str]) -> Callable[[str | None], bool]:
+def _author_check(name: Name, last_words: set[str]) -> Callable[[str | None], bool]:
     """A test of the JSON of one author or of a list, quick to pass over unlikely names."""
 
     @lru_cache(maxsize=65_536)

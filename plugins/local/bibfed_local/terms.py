@@ -1,4 +1,4 @@
-"""A record's words as the full-text index holds them: just those that `words` would give."""
+"""A record's text as the full-text index holds it: just the words that `words` would give."""
 
 import re
 from collections.abc import Iterable
@@ -26,13 +26,13 @@ def indexed_text(record: Record) -> tuple[str, ...]:
     return (
         _plain(record.title),
         _plain(record.abstract),
-        _apart(record.keywords),
-        _apart((record.venue, record.journal_ref)),
+        _separated(record.keywords),
+        _separated((record.venue, record.journal_ref)),
         _plain(record.comment),
-        _apart(record.report_numbers),
-        _apart(names),
-        _apart(spellings),
-        _apart(dict.fromkeys([each for author in authors for each in author.affiliations])),
+        _separated(record.report_numbers),
+        _separated(names),
+        _separated(spellings),
+        _separated(dict.fromkeys([each for author in authors for each in author.affiliations])),
     )
 
 
@@ -44,12 +44,12 @@ def transliterated(name: str) -> str | None:
     return spelling if spelling != name.lower() else None
 
 
-def _apart(values: Iterable[str | None]) -> str:
+def _separated(values: Iterable[str | None]) -> str:
     return f" {BREAK} ".join(map(_plain, filter(None, values)))
 
 
 def _plain(text: str | None) -> str:
-    """SQLite's tokenizer splits and lowers ASCII as `words` does, so only the rest needs work."""
+    """Text with its non-ASCII parts folded. SQLite splits and lowers ASCII as `words` does."""
     if not text:
         return ""
     if not text.isascii():

@@ -13,20 +13,22 @@ from bibfed.plugin import conflict
 from bibfed_local.rows import title_key
 
 # Under this name in `extra`, the DOIs that came from a feed and not with the paper.
-_OWN = "local"
+_NAMESPACE = "local"
 _FIELDS = tuple(field.name for field in fields(Record))
 
 
-def is_annotation(record: Record) -> bool:
+def is_feed_entry(record: Record) -> bool:
     """Whether a record only adds to an arXiv paper, as a DOI feed's entries do."""
     return bool(record.arxiv) and not (record.title or record.authors or record.keys)
 
 
-def restated(entries: Sequence[Record], new: Record) -> list[Record] | None:
+def apply_update(entries: Sequence[Record], new: Record) -> list[Record] | None:
     """The entries with `new` worked into one of them; None if it restates none."""
     for old in sorted(entries, key=lambda entry: entry.type != "preprint"):
-        if old.arxiv == new.arxiv and (is_annotation(new) or is_annotation(old)):
-            result = _annotated(old, new) if is_annotation(new) else _annotated(new, old)
+        if old.arxiv == new.arxiv and (is_feed_entry(new) or is_feed_entry(old)):
+            result = (
+                _with_feed_entry(old, new) if is_feed_entry(new) else _with_feed_entry(new, old)
+            )
         elif _same_entry(old, new):
             result = _superseded(new, old) if _is_older(new, old) else _superseded(old, new)
         else:
@@ -106,7 +108,7 @@ def _superseded(old: Record, new: Record) -> Record:
         for name in (*old.extra, *new.extra)
     }
     # Authors correct DOIs, so those of the newer state replace the older ones.
-    fed, has_dois = _fed(old), bool(new.doi)
+    fed, has_dois = _dois_from_feeds(old), bool(new.doi)
     kept = [e for e in old.identifiers if e.scheme != "doi" or not has_dois or e.key in fed]
     values["identifiers"] = (*new.identifiers, *kept)
     # An erratum stays true; a withdrawal, which has no DOI, can be taken back.
@@ -114,17 +116,21 @@ def _superseded(old: Record, new: Record) -> Record:
     return new.replace(**values | {"extra": extra})
 
 
-def _annotated(paper: Record, annotation: Record) -> Record:
-    gained = [each for each in annotation.identifiers if not paper.has(each)]
-    fed = sorted({*_fed(paper), *(each.key for each in gained if each.scheme == "doi")})
+def _with_feed_entry(paper: Record, feed_entry: Record) -> Record:
+    gained = [each for each in feed_entry.identifiers if not paper.has(each)]
+    fed = sorted({*_dois_from_feeds(paper), *(each.key for each in gained if each.scheme == "doi")})
     return paper.replace(
         identifiers=(*paper.identifiers, *gained),
-        journal_ref=paper.journal_ref or annotation.journal_ref,
-        notices=dict.fromkeys((*paper.notices, *annotation.notices)),
-        extra={**annotation.extra, **paper.extra, **({_OWN: {"from_feeds": fed}} if fed else {})},
+        journal_ref=paper.journal_ref or feed_entry.journal_ref,
+        notices=dict.fromkeys((*paper.notices, *feed_entry.notices)),
+        extra={
+            **feed_entry.extra,
+            **paper.extra,
+            **({_NAMESPACE: {"from_feeds": fed}} if fed else {}),
+        },
     )
 
 
-def _fed(record: Record) -> tuple[str, ...]:
-    keys = record.extra.get(_OWN, {}).get("from_feeds")
+def _dois_from_feeds(record: Record) -> tuple[str, ...]:
+    keys = record.extra.get(_NAMESPACE, {}).get("from_feeds")
     return tuple(map(str, keys)) if isinstance(keys, tuple) else ()

@@ -119,7 +119,7 @@ def test_an_import_that_waits_for_input_does_not_lock_the_library():
 
 def test_a_writer_that_never_lets_go_is_reported(monkeypatch):
     save(preprint())
-    monkeypatch.setattr(database, "PATIENCE", 0.05)
+    monkeypatch.setattr(database, "LOCK_TIMEOUT", 0.05)
     with (
         database.writing(usual_library().path) as db,
         database.transaction(db),
