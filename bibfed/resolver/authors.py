@@ -7,15 +7,17 @@ from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
 
-from bibfed.model.author import PARTICLES, Author
+from bibfed.model.author import Author
 from bibfed.model.text import words
+from bibfed.model.wordlists import NOBODY, PARTICLES, SUFFIXES
 from bibfed.resolver.titles import is_misspelling
 
 # How many authors are compared. Sources cut long lists at different lengths.
 _COMPARED = 10
 _STYLE = re.compile(r"\\(?:text(?:bf|it|sc|rm)|emph|underline|bf|it|sc|rm)?")
-_UMLAUT = re.compile(r"(?<=[aou])e")
-_NOBODY = frozenset("others et al etal unknown anonymous anon jr sr ii iii".split())
+# The e that spells an umlaut, so that Mueller compares as Muller.
+_UMLAUT_E = re.compile(r"(?<=[aou])e")
+_NO_NAME = NOBODY | SUFFIXES
 _GROUP_WORDS = frozenset(
     "the and of for collaboration collaborations consortium team group project community".split()
 )
@@ -83,7 +85,7 @@ def _name(family: str, given: str | None) -> tuple[str, ...]:
 
 def _name_words(text: str) -> list[str]:
     found = words(_STYLE.sub("", text).replace("'", "").replace("’", ""))
-    return [_UMLAUT.sub("", word) for word in found if len(word) > 1 and word not in _NOBODY]
+    return [_UMLAUT_E.sub("", word) for word in found if len(word) > 1 and word not in _NO_NAME]
 
 
 def compare_authors(a: AuthorList, b: AuthorList) -> Agreement:

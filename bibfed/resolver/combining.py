@@ -132,7 +132,7 @@ def _in_order(members: Iterable[Record], prefer: str) -> list[Record]:
         return (
             (prefer, "published", "preprint", None).index(version_of(record)),
             not record.title,
-            ".tmp" in (record.bibcode or ""),
+            _is_provisional(record),
             not (record.volume and record.pages),
             -sum(map(bool, details)),
             -len(str(record.date or "")),
@@ -140,6 +140,12 @@ def _in_order(members: Iterable[Record], prefer: str) -> list[Record]:
         )
 
     return sorted(members, key=rank)
+
+
+def _is_provisional(record: Record) -> bool:
+    """Whether the record's preferred identifier in some scheme is yet to be replaced."""
+    preferred = {each.scheme: each for each in reversed(record.identifiers)}
+    return any(each.provisional for each in preferred.values())
 
 
 def _unique(items: Iterable[Any]) -> tuple[Any, ...]:
@@ -154,9 +160,9 @@ def _identifiers(records: list[Record], prefer: str) -> tuple[Identifier, ...]:
 
     def rank(identifier: Identifier) -> tuple[int, ...]:
         if identifier.scheme != "bibcode":
-            return (0,)
+            return (False, identifier.provisional)
         other_version = bool(identifier.implied) != (prefer == "preprint")
-        return (other_version, ".tmp" in identifier.value, identifier.value in former)
+        return (other_version, identifier.provisional, identifier.value in former)
 
     latest: dict[str, Identifier] = {}
     for identifier in (each for record in records for each in record.identifiers):

@@ -71,9 +71,9 @@ class Features:
         found: dict[str, tuple[str, ...]] = {}
         for each in self.record.identifiers:
             scheme, value = each.scheme, each.key
+            if each.implied or each.provisional:
+                continue
             if scheme == "bibcode":
-                if each.implied or ".tmp" in value:
-                    continue
                 value = value[:-1]  # The author's initial gets corrected.
             elif scheme != "arxiv" and self.publication.kind == PREPRINT:
                 # arXiv passes on the article's DOI; other servers give the preprint its own.

@@ -6,6 +6,7 @@ import re
 from functools import lru_cache
 
 from bibfed.model.record import Record
+from bibfed.model.wordlists import PLACEHOLDERS
 from bibfed.resolver.venues import same_venue
 from bibfed.resolver.versions import is_preprint
 
@@ -39,7 +40,7 @@ _KIND_BY_VENUE = {
     PROCEEDINGS: r"\b(?:conf(?:erences?)?|symp(?:osium)?|workshops?|congress|colloquium|meeting"
     r"|(?:proc)?spie)\b",
 }
-_NO_VALUE = frozenset({"", "unknown", "none", "na", "n/a"})
+_NO_VALUE = PLACEHOLDERS | {"none", "na"}
 _NUMBER = re.compile(r"\d{1,12}")
 _PAGES = re.compile(r"(\d{1,12})[A-Za-z]?(?:\s*[-‐‑–—]+\s*[A-Za-z]*(\d{1,12}))?")
 # An article's or abstract's number in place of pages: 91500N, 03LT01, 252.12.

@@ -9,14 +9,12 @@ from difflib import SequenceMatcher
 from html import unescape
 
 from bibfed.model.text import clean_text, words
+from bibfed.model.wordlists import SMALL_WORDS
 
 # Thresholds for the share of words that two titles have in common.
 RELATED_TITLES = 0.5
 CLOSE_TITLES = 0.8
 
-SMALL_WORDS = frozenset(
-    "a an and as at by for from in into is its of on or the through to using via with".split()
-)
 _GREEK = {
     code: f" {unicodedata.name(chr(code)).split()[-1].replace('LAMDA', 'LAMBDA')} "
     for code in (*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA))

@@ -8,7 +8,8 @@ from html import unescape
 from itertools import product
 
 from bibfed.model.text import words
-from bibfed.resolver.titles import SMALL_WORDS, is_contraction
+from bibfed.model.wordlists import SMALL_WORDS
+from bibfed.resolver.titles import is_contraction
 
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
 _SUBTITLE = re.compile(r"\s[-—–=/]\s|:|\.(?=Conference)")

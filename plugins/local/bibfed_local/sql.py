@@ -27,11 +27,12 @@ from bibfed.plugin import (
     Tag,
     Text,
     fold,
+    name_forms,
     word_forms,
     words,
 )
 from bibfed_local import rows
-from bibfed_local.terms import BREAK, SEARCHED_BY_ANY, transliterated
+from bibfed_local.terms import BREAK, SEARCHED_BY_ANY
 
 # With more plural forms or wildcard matches than this, the records are read and checked.
 _MOST_PHRASES = 64
@@ -144,8 +145,7 @@ class Compiler:
         if name.wildcard:
             terms, last_words = self._wildcard(name.family)[0], set()
         else:
-            spellings = filter(None, (name.family, transliterated(name.family)))
-            last_words = {words(spelling)[-1] for spelling in spellings}
+            last_words = {words(spelling)[-1] for spelling in name_forms(name.family)}
             terms = _one_of(sorted(last_words))
         path = "$.authors[0]" if name.field == "first_author" else "$.authors"
         test = self._call(_author_check(name, last_words), f"json_extract({_RECORD}, '{path}')")

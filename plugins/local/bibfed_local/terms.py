@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from bibfed import Record
-from bibfed.plugin import fold
+from bibfed.plugin import fold, name_forms
 
 SEARCHED_BY_ANY = ("title", "abstract", "keyword", "venue", "comment", "report_number", "author")
 COLUMNS = (*SEARCHED_BY_ANY, "spelling", "affiliation")
@@ -15,14 +15,13 @@ BREAK = "_"
 
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _NOT_A_WORD = re.compile(r"[\W_]")
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 
 
 def indexed_text(record: Record) -> tuple[str, ...]:
     """The text of each of COLUMNS."""
     authors = record.authors
     names = [author.name for author in authors]
-    spellings = [other for name in names if (other := transliterated(name))]
+    spellings = [other for name in names if (other := _transliterated(name))]
     return (
         _plain(record.title),
         _plain(record.abstract),
@@ -36,12 +35,18 @@ def indexed_text(record: Record) -> tuple[str, ...]:
     )
 
 
-def transliterated(name: str) -> str | None:
+def _transliterated(name: str) -> str | None:
     """Müller as Mueller, if there is such a spelling."""
     if name.isascii():
         return None
-    spelling = name.lower().translate(_UMLAUTS)
+    spelling = "".join(map(_spelt_out, name.lower()))
     return spelling if spelling != name.lower() else None
+
+
+@lru_cache(maxsize=4096)
+def _spelt_out(letter: str) -> str:
+    """The two letters that stand for an umlaut; any other letter as it is."""
+    return next((form for form in name_forms(letter) if len(form) > len(fold(letter))), letter)
 
 
 def _separated(values: Iterable[str | None]) -> str:

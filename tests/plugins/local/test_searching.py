@@ -144,6 +144,14 @@ def test_the_indexed_text_is_that_of_the_present_schema():
     ]
 
 
+def test_the_indexed_spellings_are_those_of_the_present_schema():
+    # If this must change, add a migration that fills the table `terms` anew.
+    letters = {chr(code).lower() for code in (*range(0x80, 0x530), *range(0x1E00, 0x1F00))}
+    found = {each: indexed_text(Record(authors=[Author(each)]))[-2] for each in letters}
+    spelt_out = {letter: spelling for letter, spelling in found.items() if spelling}
+    assert spelt_out == {"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"}
+
+
 def test_resolve_asks_the_network_only_for_what_is_missing(serve):
     arxiv, ads = serve("arxiv", papers(3)), serve("ads", papers(3))
     save(paper(0), only(paper(1), "arxiv", "doi"))
