@@ -1,4 +1,7 @@
-"""Authors' names, as BibTeX and the other formats write them."""
+"""Lists of authors as files write them: separators, BibTeX's braces and `et al.`.
+
+`Author.parse` takes each single name apart.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -15,7 +18,7 @@ OTHERS = Author("others")
 
 _ET_AL = re.compile(r"(?i)(?:^|,? (?:and )?)(?:others|et\.? al\.?|\.\.\.|…)$")
 _INITIALS = r"(?:[A-Z]\.?[ -]?){1,4}"
-_FAMILY_THEN_INITIALS = re.compile(r"([^,.]*[a-z][^,.]*) ([A-Z]{1,3})")
+_GIVEN_THEN_FAMILY = re.compile(r"[A-Z][a-z]+(?: [A-Z]\.)* [A-Z][a-z]+")
 # ADS escapes the accents in some names a second time.
 _ESCAPED_TWICE = re.compile(r"\\textbackslash(?![{}])")
 _AND = r"(?i:(?<=[\s}])and(?=[\s{]))"
@@ -60,22 +63,26 @@ def group(name: str | None) -> Author | None:
 def bibtex_names(tex: str) -> list[Author | None]:
     """The names in a BibTeX `author` or `editor` field."""
     names = split_outside_braces(" ".join(tex.split()), _AND)
-    return [author for name in names for author in _bibtex_name(name)]
+    # Beside "Jiequn Han", "Weinan E" is in BibTeX's own order and not in PubMed's. So is a
+    # company that signs alone, such as "Mistral AI".
+    is_company = len(names) == 1 and names[0].endswith(" AI")
+    given_first = is_company or any(map(_GIVEN_THEN_FAMILY.fullmatch, names))
+    return [author for name in names for author in _bibtex_name(name, given_first)]
 
 
 @lru_cache(maxsize=16_384)
-def _bibtex_name(tex: str) -> tuple[Author | None, ...]:
+def _bibtex_name(tex: str, given_first: bool = False) -> tuple[Author | None, ...]:
     if tex.strip("{}").lower() in ("others", "et al.", "et~al.", "et al"):
         return (OTHERS,)
     if _ESCAPED_TWICE.search(tex):
         tex = _ESCAPED_TWICE.sub(r"\\", tex.replace(r"\raisebox{-0.5ex}\textasciitilde", "~"))
         tex = tex.replace(r"\{", "{").replace(r"\}", "}").replace("\\''", '\\"')
     if cut := _ET_AL.search(tex.replace("~", " ")):
-        return (*_bibtex_name(tex[: cut.start()]), OTHERS)
+        return (*_bibtex_name(tex[: cut.start()], given_first), OTHERS)
     parts = split_outside_braces(tex.strip(", "), ",")
     texts = [from_tex(part) for part in parts]
     if len(parts) == 1:
-        return (_in_reading_order(parts[0], texts[0] or ""),)
+        return (_in_reading_order(parts[0], texts[0] or "", given_first),)
     if len(parts) == 2:
         if texts[1] and SUFFIX.fullmatch(texts[1]) and " " in parts[0]:
             return (Author.parse(f"{texts[0]}, {texts[1]}"),)
@@ -88,14 +95,16 @@ def _bibtex_name(tex: str) -> tuple[Author | None, ...]:
     return tuple(map(plain_name, _split_at_commas(", ".join(filter(None, texts)))))
 
 
-def _in_reading_order(tex: str, text: str) -> Author | None:
+def _in_reading_order(tex: str, text: str, given_first: bool) -> Author | None:
+    """A BibTeX name without commas, as TeX and as decoded text. Braces keep words together."""
     if _is_blank(text):
         return None
     words = split_outside_braces(tex, r"[ ~]+")
     is_braced = _is_one_group(words[-1]) or re.fullmatch(r"\{\\relax .+\}\{.*\}", words[-1])
     if is_braced and len(words) == 1:
         return group(text)
-    parsed = Author.parse(text)
+    # Capitals at the end are the family name if braces or the rest of the list say so.
+    parsed = Author.parse(text, given_first=text[-1].isupper() and bool(given_first or is_braced))
     if is_braced and not parsed.is_collaboration:
         family = from_tex(words[-1]) or ""
         if len(family) > len(parsed.family) and not parsed.suffix:
@@ -104,6 +113,7 @@ def _in_reading_order(tex: str, text: str) -> Author | None:
 
 
 def _is_one_group(tex: str) -> bool:
+    """Whether one pair of braces encloses all of `tex`, and is not that of an accent."""
     if not tex.endswith("}") or tex.startswith("{\\"):
         return False
     depth = 0
@@ -122,14 +132,12 @@ def plain_name(text: str) -> Author | None:
     name = one_line(clean_text(text.replace("~", " "))) or ""
     if _ET_AL.fullmatch(name):
         return OTHERS
-    if (name.lower() in PLACEHOLDERS and name != "Null") or not any(map(str.isalnum, name)):
+    is_placeholder = name.lower() in PLACEHOLDERS and name != "Null"  # Null is a family name.
+    if is_placeholder or not any(map(str.isalnum, name)):
         return None
     if name.endswith(",") and name.count(",") == 1:
         return group(name[:-1].strip())
     parsed = Author.parse(name)
-    match = None if parsed.is_collaboration else _FAMILY_THEN_INITIALS.fullmatch(name)
-    if match and not SUFFIX.fullmatch(match[2]):  # PubMed's "Hinton GE"
-        return Author(match[1], match[2])
     return parsed if parsed.is_collaboration else person(parsed.family, parsed.given, parsed.suffix)
 
 

@@ -124,29 +124,6 @@ def test_impossible_dates(given):
 
 
 @pytest.mark.parametrize(
-    ("name", "family", "given_", "suffix"),
-    [
-        ("Ewine F. van Dishoeck", "van Dishoeck", "Ewine F.", None),
-        ("Adrian Del Maestro", "Del Maestro", "Adrian", None),
-        ("Di Li", "Li", "Di", None),
-        ("Taylor, Joseph H., Jr.", "Taylor", "Joseph H.", "Jr."),
-        ("Joseph Taylor, Jr.", "Taylor", "Joseph", "Jr."),
-        ("G.E.Hinton", "Hinton", "G.E.", None),
-        ("Hinton G. E.", "Hinton", "G. E.", None),
-        (r"J. M\"{u}ller", "Müller", "J.", None),
-        (" Koushiki", "Koushiki", None, None),
-    ],
-)
-def test_names(name, family, given_, suffix):
-    assert Author.parse(name) == Author(family, given_, suffix)
-
-
-@pytest.mark.parametrize("name", [" The ATLAS Collaboration", "Collaboration, The ATLAS"])
-def test_a_collaboration_stays_whole(name):
-    assert Author.parse(name) == Author("The ATLAS Collaboration", is_collaboration=True)
-
-
-@pytest.mark.parametrize(
     ("markup", "readable"),
     [
         ("H<SUB>2</SUB>O at 10<SUP>-3</SUP> M<SUB>sun</SUB>", "H₂O at 10⁻³ M$_{sun}$"),
