@@ -3,6 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bibfed import Identifier, IdentifierError, Record
+from bibfed.model import schemes
+from bibfed.plugin import Scheme
 
 AA = "10.1051/0004-6361/201118723"
 SICI = "10.1002/(SICI)1521-3978(200001)48:1/3<125::AID-PROP125>3.0.CO;2-#"
@@ -167,3 +169,34 @@ def test_only_an_early_access_bibcode_is_provisional():
     assert not Identifier.parse("2012A&A...542A..16R").provisional
     assert not Identifier.parse("10.1000/a.tmp.1").provisional
     assert not Identifier("unheard-of", "a.tmp").provisional
+
+
+def test_the_built_in_schemes_load_no_plugin(monkeypatch):
+    monkeypatch.setattr(schemes, "providers", [lambda: pytest.fail("plugins were loaded")])
+    for text in ("arXiv:1204.4485v2", "https://doi.org/10.1086/300499", "2012A&A...542A..16R."):
+        identifier = Identifier.parse(text)
+        assert identifier.url
+        assert not identifier.provisional
+        assert Record(identifiers=[identifier, Identifier("shelf", "7")]).has(identifier)
+
+
+def test_a_plugins_scheme_can_have_provisional_values(monkeypatch):
+    shelf = Scheme("shelf", r"S-\w+", provisional="^S-draft")
+    monkeypatch.setattr(schemes, "providers", [lambda: [shelf]])
+    assert Identifier.parse("S-draft7").provisional
+    assert not Identifier.parse("S-7").provisional
+
+
+def test_a_refusal_by_a_plugins_scheme_keeps_its_cause():
+    with pytest.raises(IdentifierError) as caught:
+        Scheme("shelf", r"S\d", None, int).read("S7")
+    assert type(caught.value.__cause__) is ValueError
+
+
+@pytest.mark.parametrize("text", ["1501.00000", "1513.00001", "1412.12345", "1501.1234"])
+def test_the_short_cut_for_clean_ids_lets_no_impossible_one_through(text):
+    assert Identifier.try_parse(text) is None
+
+
+def test_a_malformed_stored_value_has_no_parts():
+    assert Identifier("arxiv", "pending").year is None
