@@ -45,7 +45,10 @@ class Local(Backend, LooksUp, Counts, Holds, Checks):
         return Library.configured(self.settings)
 
     def prepare(self) -> str | None:
-        """Learn the library's identifier schemes, or say that there is no library yet."""
+        """Learn the library's identifier schemes, or say that there is no library yet.
+
+        This can be called again at any time. While there is no file, it only looks for one.
+        """
         # Other errors are raised on use. Returned here, they would pass for an empty library.
         with suppress(BibfedError):
             try:
@@ -93,7 +96,9 @@ class Local(Backend, LooksUp, Counts, Holds, Checks):
 
     def keep(self, records: Iterable[Record]) -> int:
         """Store the records, and return how many were new works."""
-        return self._library.add(records)["new"]
+        outcomes = self._library.add(records)
+        self.prepare()  # The records may have brought new identifier schemes.
+        return outcomes["new"]
 
     def check(self) -> Mapping[str, Any]:
         """The library's path, size and counts."""

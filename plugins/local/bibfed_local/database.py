@@ -1,10 +1,12 @@
 """Connections to the library's file: opening, locking, and clear errors for SQLite's."""
 
+import os
 import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from bibfed import BibfedError, FormatError, InputError, SourceError
 from bibfed_local import schema
@@ -71,7 +73,7 @@ def _open(path: Path, mode: str, *, create: bool = False) -> sqlite3.Connection:
         raise NoLibraryError(path)
     if path.exists() and not path.is_file():
         raise _not_a_library(path)
-    db = sqlite3.connect(f"{path.resolve().as_uri()}?{mode}", uri=True, isolation_level=None)
+    db = sqlite3.connect(f"{_uri(path.resolve())}?{mode}", uri=True, isolation_level=None)
     try:
         version = _version(db, path)
         if not version and not create:
@@ -86,6 +88,12 @@ def _open(path: Path, mode: str, *, create: bool = False) -> sqlite3.Connection:
         db.close()
         raise
     return db
+
+
+def _uri(path: PurePath) -> str:
+    """An absolute path as a URI. `as_uri` makes a share's server the host, which SQLite refuses."""
+    text = quote(os.fsencode(path.as_posix()), safe="/:")
+    return f"file://{text}" if text.startswith("/") else f"file:///{text}"
 
 
 def _version(db: sqlite3.Connection, path: Path) -> int:

@@ -7,13 +7,14 @@ import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import pytest
 
 from bibfed import Client, FormatError, IncompleteWarning, SourceError
 from bibfed_local import database, schema
 from bibfed_local import library as library_module
-from bibfed_local.library import BATCH
+from bibfed_local.library import BATCH, Library
 from tests.helpers import papers, run, spawn
 from tests.plugins.local.helpers import (
     preprint,
@@ -184,6 +185,25 @@ def test_a_file_left_empty_by_a_kill_is_no_library_yet():
     path.touch()
     assert "no library" in run("library", "info").stderr
     assert save(preprint()) == 1
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (r"\\server\share\my refs.sqlite", "file:////server/share/my%20refs.sqlite"),
+        (r"C:\Users\Zoé\#1.sqlite", "file:///C:/Users/Zo%C3%A9/%231.sqlite"),
+    ],
+)
+def test_a_windows_path_gives_a_uri_without_a_host(path, uri):
+    assert database._uri(PureWindowsPath(path)) == uri
+
+
+@unix
+def test_any_characters_may_be_in_the_path(tmp_path):
+    library = Library(tmp_path / "50%25 é?mode=ro#.sqlite")
+    library.add([preprint()])
+    assert [each.name for each in tmp_path.iterdir()] == [library.path.name]
+    assert list(library.records([1])) == [preprint()]
 
 
 def test_a_damaged_library_is_reported():

@@ -3,6 +3,7 @@ import sqlite3
 import pytest
 
 from bibfed import Author, Client, Identifier, PartialDate, QueryError, Record, SettingsError
+from bibfed.plugin import Settings
 from bibfed_local import searching
 from bibfed_local.backend import Local
 from bibfed_local.database import reading
@@ -63,6 +64,15 @@ def test_sorts_put_missing_values_last(sort, field, ascending):
     with Client(["local"]) as client:
         found = [each.title for each in client.stream("Okafor", sort=sort, ascending=ascending)]
     assert found == [*sorted("abc", reverse=not ascending), "none"]
+
+
+@pytest.mark.parametrize("ascending", [False, True])
+@pytest.mark.parametrize("sort", ["date", "relevance"])
+def test_undated_works_are_the_last_that_a_limit_reaches(sort, ascending):
+    dates = [None, PartialDate(1990), None, PartialDate(2020)]
+    save(*(preprint(number, date=date) for number, date in enumerate(dates, 1)))
+    found = search("type:preprint", sort=sort, ascending=ascending, limit=2)
+    assert [each.year for each in found] == sorted([1990, 2020], reverse=not ascending)
 
 
 def test_deep_paging_runs_the_query_once_and_ignores_later_additions(monkeypatch):
@@ -170,6 +180,25 @@ def test_any_scheme_can_be_looked_up():
     save(preprint(identifiers=[identifier]))
     with Client(["local"]) as client:
         assert client.resolve([identifier])[0].status == "found"
+
+
+def test_a_scheme_can_be_looked_up_as_soon_as_it_is_saved():
+    identifier = Identifier("shelfmark", "QB 42")
+    save(preprint())
+    with Client(["local"]) as client:
+        client.save([preprint(2, identifiers=[identifier])])
+        assert client.resolve([identifier])[0].status == "found"
+
+
+def test_preparing_again_sees_a_library_that_was_made_meanwhile(monkeypatch):
+    backend = Local()
+    backend.settings = Settings.load().section("local", {})
+    with monkeypatch.context() as patch:
+        patch.delattr(sqlite3, "connect")
+        assert "no library yet" in backend.prepare()
+    save(preprint(identifiers=[Identifier("shelfmark", "QB 42")]))
+    assert [backend.prepare(), backend.prepare()] == [None, None]
+    assert backend.looks_up == ("arxiv", "doi", "bibcode", "shelfmark")
 
 
 def test_hits_are_marked_and_new_with_save_is_an_alert(serve):
