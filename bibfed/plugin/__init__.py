@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from bibfed.query.dialect import Dialect, Wider
     from bibfed.query.evaluate import name_forms, word_forms
     from bibfed.query.tree import And, Clause, Dates, Flag, HasId, Name, Not, Numbers, Or, Tag, Text
-    from bibfed.resolver import cluster, combine, conflict
+    from bibfed.resolver import cluster, combine, conflict, same_work
     from bibfed.settings import Settings
     from bibfed.transport.http import Http
     from bibfed.transport.reply import Reply
@@ -35,7 +35,7 @@ else:
             "bibfed.query.dialect": "Dialect Wider",
             "bibfed.query.evaluate": "name_forms word_forms",
             "bibfed.query.tree": "And Clause Dates Flag HasId Name Not Numbers Or Tag Text",
-            "bibfed.resolver": "cluster combine conflict",
+            "bibfed.resolver": "cluster combine conflict same_work",
             "bibfed.settings": "Settings",
             "bibfed.transport.http": "Http",
             "bibfed.transport.reply": "Reply",
@@ -82,6 +82,7 @@ __all__ = [
     "fold",
     "hookimpl",
     "name_forms",
+    "same_work",
     "suggestion",
     "word_forms",
     "words",

@@ -7,7 +7,7 @@ and the others by `matching` and `objections`. These compare a record's `feature
 
 from bibfed.resolver.clustering import Clustering, Group, Pair, cluster
 from bibfed.resolver.combining import combine
-from bibfed.resolver.conflicts import conflict, describes
+from bibfed.resolver.conflicts import conflict, describes, same_work
 from bibfed.resolver.merging import Merged, merge
 from bibfed.resolver.repeats import fingerprint
 
@@ -22,4 +22,5 @@ __all__ = [
     "describes",
     "fingerprint",
     "merge",
+    "same_work",
 ]

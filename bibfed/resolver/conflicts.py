@@ -1,12 +1,12 @@
-"""Checking records that share an identifier, which may be mistyped or a whole book's."""
+"""Checking records that share an identifier or key, which may be mistyped, reused or a book's."""
 
 from __future__ import annotations
 
 from bibfed.model.record import Record
 from bibfed.resolver.authors import Agreement, compare_authors, share_no_author
 from bibfed.resolver.features import Features, features_of
-from bibfed.resolver.objections import differing_notice, differing_scheme
-from bibfed.resolver.publication import BOOK, pages_differ, same_start
+from bibfed.resolver.objections import differing_notice, differing_scheme, objection
+from bibfed.resolver.publication import BOOK, pages_differ, same_start, years_apart
 from bibfed.resolver.titles import (
     CLOSE_TITLES,
     RELATED_TITLES,
@@ -23,6 +23,28 @@ def conflict(a: Record, b: Record) -> str | None:
     """Why two records that share an identifier are nevertheless not one work; None if they are."""
     found = (contradiction(ours, theirs) for ours in features_of(a) for theirs in features_of(b))
     return min(filter(None, found), default=None)
+
+
+def same_work(a: Record, b: Record) -> bool:
+    """Whether two records that go by one name, an identifier or a citation key, are one work.
+
+    A key is weak evidence, as a talk and its article may both be smith2020tidal. It makes up for
+    missing authors or pages, but never for another title or against an objection.
+    """
+    if not {each.key for each in a.identifiers}.isdisjoint(each.key for each in b.identifiers):
+        return conflict(a, b) is None
+    if set(a.keys).isdisjoint(b.keys):
+        return False
+    return all(_agree(ours, theirs) for ours in features_of(a) for theirs in features_of(b))
+
+
+def _agree(a: Features, b: Features) -> bool:
+    """Whether two records have one title, and nothing else about them differs."""
+    ours, theirs = a.publication, b.publication
+    if years_apart(ours, theirs) and not (ours.is_draft or theirs.is_draft):
+        return False
+    same_title = compare_titles(a.title, b.title).same
+    return same_title and _authors(a, b) != Agreement.DIFFERENT and not objection(a, b)
 
 
 def describes(entry: Record, work: Record) -> bool:

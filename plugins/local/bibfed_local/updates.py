@@ -1,6 +1,6 @@
-"""Entries that say again what a stored entry said: a later harvest, an edited file, a DOI feed.
+"""Updating a stored entry with a later state of it: a new harvest, an edited file, a DOI feed.
 
-The resolver keeps every record that it merges. These take the earlier one's place instead, or a
+The resolver keeps every record that it merges. An update replaces the earlier state instead, or a
 paper would gain a member with each refresh.
 """
 
@@ -9,10 +9,9 @@ from dataclasses import fields
 from typing import Any
 
 from bibfed import Record
-from bibfed.plugin import conflict
-from bibfed_local.rows import title_key
+from bibfed.plugin import same_work
 
-# Under this name in `extra`, the DOIs that came from a feed and not with the paper.
+# The namespace in `extra` that lists the DOIs which came from a feed and not with the paper.
 _NAMESPACE = "local"
 _FIELDS = tuple(field.name for field in fields(Record))
 
@@ -23,13 +22,13 @@ def is_feed_entry(record: Record) -> bool:
 
 
 def apply_update(entries: Sequence[Record], new: Record) -> list[Record] | None:
-    """The entries with `new` worked into one of them; None if it restates none."""
+    """A work's entries with `new` worked into one of them; None if it updates none."""
     for old in sorted(entries, key=lambda entry: entry.type != "preprint"):
         if old.arxiv == new.arxiv and (is_feed_entry(new) or is_feed_entry(old)):
             result = (
                 _with_feed_entry(old, new) if is_feed_entry(new) else _with_feed_entry(new, old)
             )
-        elif _same_entry(old, new):
+        elif _same_origin(old, new) and _same_version(old, new) and same_work(old, new):
             result = _superseded(new, old) if _is_older(new, old) else _superseded(old, new)
         else:
             continue
@@ -37,42 +36,25 @@ def apply_update(entries: Sequence[Record], new: Record) -> list[Record] | None:
     return None
 
 
-def _same_entry(old: Record, new: Record) -> bool:
-    """Whether two records are states of one source's record, or of one file entry."""
-    same_origin = old.keys == new.keys if old.keys or new.keys else _same_source(old, new)
-    if same_origin and old.keys and not (old.identifiers or old.venue) and _same_heading(old, new):
-        return bool(new.identifiers) or _alike(old, new)  # A draft's entry may since be upgraded.
-    if not same_origin or (old.type == "preprint") != (new.type == "preprint"):
-        return False
-    ours, theirs = ({each.key for each in record.identifiers} for record in (old, new))
-    if ours.isdisjoint(theirs):
-        return bool(old.keys) and not (ours and theirs) and _alike(old, new)
-    # One preprint can lead to two publications.
-    two_dois = old.doi and new.doi and not any(key[:4] == "doi:" for key in ours & theirs)
-    if two_dois and not old.keys and old.type != "preprint":
-        return False
-    return conflict(old, new) is None
-
-
-def _same_source(old: Record, new: Record) -> bool:
+def _same_origin(old: Record, new: Record) -> bool:
+    """Whether both are a file's entry under one key, or both came from one source."""
+    if old.keys or new.keys:
+        return old.keys == new.keys
     return bool(old.sources) and old.sources == new.sources
 
 
-def _alike(old: Record, new: Record) -> bool:
-    """A key alone proves nothing: a talk and its article may both be smith2020tidal."""
-    if not _same_heading(old, new) or old.year != new.year:
+def _same_version(old: Record, new: Record) -> bool:
+    """Whether one can replace the other. A preprint and its article are kept side by side."""
+    if old.keys and not (old.identifiers or old.venue) and new.identifiers:
+        return True  # A draft's entry has been upgraded.
+    if (old.type == "preprint") != (new.type == "preprint"):
         return False
-    kinds, volumes = {old.type, new.type} - {None, "other"}, {old.volume, new.volume} - {None}
-    return len(kinds) < 2 and len(volumes) < 2
-
-
-def _same_heading(old: Record, new: Record) -> bool:
-    key = title_key(old.title)
-    return key is not None and (key, _lead(old)) == (title_key(new.title), _lead(new))
-
-
-def _lead(record: Record) -> str | None:
-    return record.authors[0].family if record.authors else None
+    shared = {each.scheme for each in old.identifiers if new.has(each)}
+    if not shared:
+        return old.year == new.year
+    # One preprint can lead to two publications, which a source lists under its one arXiv id.
+    two_dois = old.doi and new.doi and "doi" not in shared
+    return not two_dois or bool(old.keys) or old.type == "preprint"
 
 
 def _is_older(record: Record, other: Record) -> bool:
@@ -88,7 +70,7 @@ def _version(record: Record) -> int:
 
 
 def _superseded(old: Record, new: Record) -> Record:
-    """The newer state. Formats differ in what they carry, so a gap in it erases nothing."""
+    """The newer state, with its gaps filled from the older: formats differ in what they carry."""
     values: dict[str, Any] = {
         name: getattr(old, name) for name in _FIELDS if getattr(new, name) in (None, ())
     }
@@ -117,6 +99,7 @@ def _superseded(old: Record, new: Record) -> Record:
 
 
 def _with_feed_entry(paper: Record, feed_entry: Record) -> Record:
+    """The paper with a feed's DOIs, journal reference and notices added."""
     gained = [each for each in feed_entry.identifiers if not paper.has(each)]
     fed = sorted({*_dois_from_feeds(paper), *(each.key for each in gained if each.scheme == "doi")})
     return paper.replace(

@@ -92,9 +92,42 @@ def test_an_edited_entry_replaces_its_earlier_self(dois):
     assert work.extra["bibtex"] == {"shelf": "3", "note": "read"}
 
 
-@pytest.mark.parametrize("change", [{"title": "Other"}, {"type": "inproceedings"}, {"volume": "4"}])
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"title": "Other"},
+        {"type": "inproceedings", "venue": "Moon Workshop", "volume": None, "pages": None},
+        {"volume": "4"},
+        {"pages": "21-40"},
+        {"venue": "Nature", "volume": None, "pages": None},
+        {"authors": [Author("Zhao", "Min")]},
+        {"type": "other", "venue": None, "volume": None, "pages": None, "date": PartialDate(2019)},
+        {"type": "preprint"},
+    ],
+    ids=str,
+)
 def test_a_shared_key_alone_joins_nothing(change):
-    assert save(article((), keys=["k"]), article((), keys=["k"], **change)) == 2
+    entries = [article((), keys=["k"]), article((), keys=["k"], **change)]
+    assert save(*entries) == 2
+    assert stored() == entries
+
+
+def test_an_entry_without_authors_can_be_edited():
+    manual = Record(title="The Moon Toolkit", type="software", keys=["k"])
+    save(manual, manual.replace(publisher="Moon Works"))
+    assert stored() == [manual.replace(publisher="Moon Works")]
+
+
+def test_an_upgraded_entry_replaces_its_draft():
+    draft = preprint(identifiers=(), sources=(), keys=["k"], date=PartialDate(2018))
+    save(draft, article(keys=["k"]))
+    assert stored() == [article(keys=["k"])]
+
+
+def test_two_publications_of_one_preprint_both_stay():
+    first, second = (preprint(dois=[name], type="article", venue=name) for name in "AB")
+    save(first, second)
+    assert set(stored()[0].members) == {first, second}
 
 
 def test_a_hit_from_the_library_changes_nothing():
