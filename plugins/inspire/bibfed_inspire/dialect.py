@@ -1,8 +1,4 @@
-"""Queries in INSPIRE's language.
-
-INSPIRE groups operators from the right and reads what it cannot parse as free text, so every
-group is bracketed, and a value is quoted wherever quotes keep its meaning.
-"""
+"""Queries in INSPIRE's language."""
 
 import re
 from collections.abc import Sequence
@@ -22,21 +18,12 @@ from bibfed.plugin import (
     name_forms,
     words,
 )
+from bibfed_inspire.syntax import joined, quoted, reads_as_date, unquoted
+from bibfed_inspire.text import text_query
 
 EARLIEST = "earliest date"
 """The field of Dates by which INSPIRE sorts: when any version first appeared."""
 
-_PREFIXES = {
-    "any": "",
-    "title": "t ",
-    "abstract": "abstracts.value:",
-    "affiliation": "aff ",
-    "keyword": "k ",
-    "comment": "public_notes.value:",
-    "report_number": "r ",
-    "venue": "j ",
-}
-_WILDCARD_FIELDS = ("title", "abstract", "affiliation", "keyword", "comment")
 _ID_FIELDS = {
     "arxiv": "arxiv",
     "doi": "doi",
@@ -45,15 +32,15 @@ _ID_FIELDS = {
 }
 _TYPE_CODES = {"thesis": "t", "book": "b", "inproceedings": "c", "proceedings": "proceedings"}
 _TYPES_NOT_HELD = ("abstract", "erratum", "editorial", "software", "dataset")
-# INSPIRE's parser recurses once for each operand, and runs out of stack at about 70.
-_MOST_OPERANDS = 12
 _FIRST_YEAR = 1500
 
 
 class InspireDialect(Dialect):
-    # Not `venue`: records have only the compressed name, such as Phys.Rev.D.
+    """Renders clauses for the `q` parameter of `/literature`."""
+
+    # Not `venue` or `affiliation`: records have only INSPIRE's short names for them.
     checkable = (
-        *("any", "title", "abstract", "affiliation", "keyword", "comment", "report_number"),
+        *("any", "title", "abstract", "keyword", "comment", "report_number"),
         *("author", "first_author", "category", "type", "date", "refereed", "citations"),
         "identifier",
     )
@@ -63,7 +50,7 @@ class InspireDialect(Dialect):
     def clause(self, clause: Clause) -> str | Wider | bool | None:
         match clause:
             case Text():
-                return _text(clause)
+                return text_query(clause)
             case Name():
                 return _name(clause)
             case Tag("type", value) if value in _TYPE_CODES:
@@ -88,10 +75,10 @@ class InspireDialect(Dialect):
         return None
 
     def all_of(self, parts: Sequence[str]) -> str:
-        return _joined("and", parts)
+        return joined("and", parts)
 
     def any_of(self, parts: Sequence[str]) -> str:
-        return _joined("or", parts)
+        return joined("or", parts)
 
     def without(self, keep: str, drop: str) -> str:
         return f"({keep} and not {drop})"
@@ -106,76 +93,58 @@ def identifier_term(identifier: Identifier) -> str | None:
     return f"{field}:{value}" if bare else f'{field}:"{value}"'
 
 
-def _joined(operator: str, parts: Sequence[str]) -> str:
-    if len(parts) > _MOST_OPERANDS:
-        starts = range(0, len(parts), _MOST_OPERANDS)
-        groups = [_joined(operator, parts[at : at + _MOST_OPERANDS]) for at in starts]
-        return _joined(operator, groups)
-    return parts[0] if len(parts) == 1 else f"({f' {operator} '.join(parts)})"
-
-
-def _phrase(text: str) -> str:
-    # A colon starts a field even within quotes.
-    return '"' + " ".join(re.sub(r'["“”\\*?:]', " ", text).split()) + '"'
-
-
 def _stem(pattern: str) -> str:
-    """What stands before the first wildcard. INSPIRE has only a trailing `*`."""
+    """What stands before the first wildcard."""
     return re.split(r"[*?]", pattern)[0]
-
-
-def _text(text: Text) -> str | Wider | None:
-    prefix = _PREFIXES[text.field]
-    if not text.wildcard:
-        # In a journal, commas set off volume and page.
-        value = text.value.replace(",", " ") if text.field == "venue" else text.value
-        return prefix + _phrase(value)
-    stem = _stem(text.value)
-    if not stem or text.field not in _WILDCARD_FIELDS:
-        return None
-    # A value without quotes runs on into what follows, unless a bracket ends it.
-    native = f"({prefix}{stem}*)"
-    return native if text.value == f"{stem}*" else Wider(native)
 
 
 def _name(name: Name) -> Wider | None:
     """Sources split names in different places, so this asks for the last word and an initial."""
-    field = "fa" if name.field == "first_author" else "a"
+    prefix = "fa " if name.field == "first_author" else "a "
     if name.wildcard:
         stem = _stem(name.family)
         # The word Collaboration is not part of what INSPIRE stores.
-        if not stem or "collaboration".startswith(stem.lower()):
+        if not stem or "collaboration".startswith(stem.lower()) or reads_as_date(stem):
             return None
-        return Wider(f"(({field} {stem}*) or (cn {stem}*))")
+        return Wider(joined("or", (unquoted(each, f"{stem}*") for each in (prefix, "cn "))))
     whole = f"{name.given or ''} {name.family}"
     group = re.sub(r"(?i)^\s*the\b|\bcollaborations?\b", " ", whole)
-    last = re.findall(r"[^\W_]+(?:'[^\W_]+)*", name.family)[-1:]
+    last = re.findall(r"[^\W_]+(?:'[^\W_]+)*", name.family.replace("’", "'"))[-1:]
     if not words(group) or not last:
         return None
     if name.is_collaboration:
-        return Wider(f"(cn {_phrase(group)} or {field} {_phrase(group)})")
-    given, forms = words(name.given or ""), name_forms(last[0])
-    if given and given[0][0].isalpha() and not {"and", "or", "not"}.intersection(forms):
-        # In quotes this would be a phrase, and "Riess, A" would miss "Riess, Adam".
-        terms = [f"({field} {form}, {given[0][0]})" for form in forms]
-        if len(given[0]) > 1:  # It may be half of a double family name.
-            terms.append(f"{field} {_phrase(whole)}")
-    else:
-        terms = [f"{field} {_phrase(form)}" for form in forms]
-    if not given or len(given[0]) > 1:
-        terms.append(f"cn {_phrase(group)}")
-    return Wider(_joined("or", terms))
+        return Wider(joined("or", (quoted(each, group) for each in ("cn ", prefix))))
+    given = next(iter(words(name.given or "")), "")
+    terms = [_person(prefix, form, given[:1]) for form in name_forms(last[0])]
+    if len(given) > 1:  # It may be half of a double family name.
+        terms.append(quoted(prefix, whole))
+    if len(given) != 1:
+        terms.append(quoted("cn ", group))
+    return Wider(joined("or", terms))
+
+
+def _person(prefix: str, family: str, initial: str) -> str:
+    # INSPIRE's name parser rewrites the two degrees with dots.
+    if not initial.isalpha() or reads_as_date(family) or family in ("md", "phd"):
+        return quoted(prefix, family)
+    # In quotes this would be a phrase, and "Riess, A" would miss "Riess, Adam".
+    return unquoted(prefix, f"{family}, {initial}")
 
 
 def _category(value: str) -> Wider | None:
+    if reads_as_date(value):
+        return None
     # INSPIRE compares with case: astro-ph.CO, but cond-mat.str-el.
     archive, dot, subject = value.lower().partition(".")
-    field = "arxiv_eprints.categories"
+    prefix = "arxiv_eprints.categories:"
     if _stem(value) != value:
-        return Wider(f"({field}:{_stem(archive)}*)") if _stem(archive) else None
+        stem = _stem(archive)
+        return Wider(unquoted(prefix, f"{stem}*")) if stem else None
     if dot:
-        return Wider(f'{field}:"{archive}.{subject.upper() if len(subject) == 2 else subject}"')
-    return Wider(f'({field}:"{archive}" or {field}:{archive}.*)')
+        return Wider(
+            quoted(prefix, f"{archive}.{subject.upper() if len(subject) == 2 else subject}")
+        )
+    return Wider(joined("or", [quoted(prefix, archive), unquoted(prefix, f"{archive}.*")]))
 
 
 def _years(dates: Dates) -> Wider | None:

@@ -29,6 +29,8 @@ def as_inspire_has_it(record, number):
     return record.replace(
         date=PartialDate.parse(record.date.start.date()) if number % 4 else year,
         authors=people + groups,
+        # INSPIRE's free text covers affiliations too.
+        keywords=[*record.keywords, *(place for each in people for place in each.affiliations)],
         type="article" if record.type == "other" else record.type,
         extra={} if number % 3 else {"preprint": {"submitted": str(record.year - 1)}},
     )
@@ -41,8 +43,11 @@ def test_random_queries_find_exactly_what_they_mean(serve):
     @settings(max_examples=80)
     @given(trees(FIELDS))
     def check(query):
-        found = client.search(query, limit=None, identifiers_only=True)
-        assert dois(found) == dois(filter(query.matches, works))
+        if skipped := client.explain(query)["inspire"].skipped:
+            assert "affiliation" in skipped
+        else:
+            found = client.search(query, limit=None, identifiers_only=True)
+            assert dois(found) == dois(filter(query.matches, works))
 
     with Client(["inspire"], cache=False, strict=True) as client:
         check()
@@ -51,10 +56,13 @@ def test_random_queries_find_exactly_what_they_mean(serve):
 @pytest.mark.parametrize(
     ("query", "native", "exact"),
     [
-        ("title:a title:or OR abstract:x", '((t "a" and t "or") or abstracts.value:"x")', True),
-        ('title:neutr* -"a: b"', '((t neutr*) and not "a b")', True),
+        ("keyword:a keyword:or OR abstract:x", '((k "a" and k "or") or abstracts.value:"x")', True),
+        ('keyword:neutr* -"a: b"', '((k neutr*) and not _all:"a: b")', True),
+        ("title:wave", '(t "wave" or t "waves" or titles.title:"wave")', True),
+        ("keyword:afterglow*", "(k (afterglow*))", True),
+        ("keyword:today*", "(k *today*)", False),
         ("NOT refereed:true", "(de >= 1500 and not (tc p))", True),
-        ('venue:"Phys. Rev. D" citations:10..', '(j "Phys. Rev. D" and topcite 10+)', True),
+        ("venue:PRD citations:10..", '(journal_title_variants:"Phys.Rev.D" and topcite 10+)', True),
         ('author:"Riess, A."', "(a riess, a)", False),
         ('author:"ATLAS Collaboration"', '(cn "ATLAS" or a "ATLAS")', False),
         ("date:2019-03..2021", "date 2019->2021", False),
@@ -63,6 +71,71 @@ def test_random_queries_find_exactly_what_they_mean(serve):
 def test_what_is_sent(query, native, exact):
     plan = Client(["inspire"]).explain(query)["inspire"]
     assert (plan.query, plan.exact) == (native, exact)
+
+
+PRINTED = {"full_name": "Li, A.", "raw_affiliations": [{"value": "Free University of Brussels"}]}
+WORKS = {
+    "afterglow": paper(0, title="Afterglows of today's bursts", venue="Physical Review D"),
+    "formula": paper(1, title=r"The $H_0$ tension and Ly$\alpha$ in $pp$ collisions"),
+    "waves": paper(2, title="Gravitational waves from binaries:conditions", venue="JHEP"),
+    "report": paper(3, report_numbers=["CERN-TH-2017-001"], abstract="On Schrodinger cats."),
+    "short": paper(4, authors=[Author("Afterman", "Ann", affiliations=["Brussels U., IIHE"])]),
+    "printed": paper(5, extra={"inspire": {"authors": [PRINTED]}}, venue="Rare.J.Phys."),
+    "names": paper(6, authors=[Author("Notari", "Alessio"), Author("O'Neil", "Conor")]),
+}
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("title:afterglow*", "afterglow"),
+        ("afterglow*", "afterglow"),
+        ("title:today*", "afterglow"),
+        ("title:aft?rglows", "afterglow"),
+        ('author:"Afterman, A."', "short"),
+        ('author:"Notari, A."', "names"),
+        ('author:"O’Neil, C."', "names"),
+        ('venue:"Physical Review D" afterglow bursts', "afterglow"),
+        ('venue:"Journal of High Energy Physics" gravitational -neutrino', "waves"),
+        ("venue:Rare.J.Phys.", "printed"),
+        ("affiliation:Brussels", "short printed"),
+        ("affiliation:IIH*", "short"),
+        ("affiliation:Bruss", ""),
+        ('affiliation:"University of Brussels"', "printed"),
+        ("report_number:CERN-TH", "report"),
+        ('title:"$H_0$"', "formula"),
+        ('title:"$H_0$ tension"', "formula"),
+        ('title:"$S_8$ tension"', ""),
+        ("title:alpha", "formula"),
+        ('title:"pp collision"', "formula"),
+        (Q.title(WORKS["formula"].title), "formula"),
+        ("title:wave", "waves"),
+        ('"gravitational wave"', "waves"),
+        ('"binaries:conditions"', "waves"),
+        ("abstract:Schrödinger abstract:cat", "report"),
+    ],
+)
+def test_searches_that_the_index_or_the_parser_makes_hard(serve, query, expected):
+    serve("inspire", WORKS.values())
+    found = Client(["inspire"], strict=True).search(query)
+    assert dois(found) == dois(WORKS[name] for name in expected.split())
+
+
+@pytest.mark.parametrize(
+    "native",
+    [
+        *('aff "Brussels"', "(aff IIHE*)", 'r "CERN-TH"', 't "wave"', 't "$H_0$"', 't "alpha"'),
+        *('j "Physical Review D"', 'j "Phys Rev D"', 'j "PRD"', 'abstracts.value:"Schrödinger"'),
+    ],
+)
+def test_the_stand_in_misses_what_the_index_misses(serve, native):
+    serve("inspire", WORKS.values())
+    assert not Client(["inspire"], strict=True).search(native={"inspire": native})
+
+
+@pytest.mark.parametrize("venue", ["Icarus", '"Annals of Examples"', '"J. Phys. C"', "Phys*"])
+def test_a_journal_whose_short_title_is_unknown_skips_the_source(venue):
+    assert "venue" in Client(["inspire"]).explain(f"dark venue:{venue}")["inspire"].skipped
 
 
 def test_a_long_list_of_alternatives_does_not_overflow_the_parser(serve):

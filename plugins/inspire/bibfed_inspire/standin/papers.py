@@ -10,10 +10,34 @@ _DOCUMENT_TYPES = {
     **{same: same for same in ("article", "book", "proceedings", "report", "thesis")},
     "preprint": "article",
 }
+# The service holds no journal's full name. These are the journals of the sandbox's catalogue.
+_SHORT_TITLES = {
+    "Astronomy and Astrophysics": "Astron.Astrophys.",
+    "Classical and Quantum Gravity": "Class.Quant.Grav.",
+    "International Journal of Theoretical Physics": "Int.J.Theor.Phys.",
+    "Journal of Cosmology and Astroparticle Physics": "JCAP",
+    "Journal of Physics Conference Series": "J.Phys.Conf.Ser.",
+    "Monthly Notices of the Royal Astronomical Society": "Mon.Not.Roy.Astron.Soc.",
+    "Nature Astronomy": "Nature Astron.",
+    "Nature Methods": "Nature Meth.",
+    "Physical Review D": "Phys.Rev.D",
+    "Physical Review Letters": "Phys.Rev.Lett.",
+    "Physical Review X": "Phys.Rev.X",
+    "Physics Letters B": "Phys.Lett.B",
+    "Publications of the Astronomical Society of the Pacific": "Publ.Astron.Soc.Pac.",
+    "Reviews of Modern Physics": "Rev.Mod.Phys.",
+    "The Astronomical Journal": "Astron.J.",
+    "The Astrophysical Journal": "Astrophys.J.",
+    "The Astrophysical Journal Letters": "Astrophys.J.Lett.",
+    "The Astrophysical Journal Supplement Series": "Astrophys.J.Suppl.",
+}
 
 
 def metadata(record: Record, number: int) -> dict[str, Any]:
-    """`extra["preprint"]["submitted"]` dates the preprint; `extra["inspire"]` overrides fields."""
+    """The metadata of the hit for a record.
+
+    `extra["preprint"]["submitted"]` dates the preprint, and `extra["inspire"]` overrides fields.
+    """
     published = record.type != "preprint"
     preprint = record.extra.get("preprint", {})
     posted = preprint.get("submitted") or (None if published else record.date)
@@ -65,7 +89,7 @@ def _author(author: Author) -> dict[str, Any]:
         "first_name": author.given,
         "affiliations": _values(author.affiliations),
         "ids": [{"schema": "ORCID", "value": author.orcid}] if author.orcid else [],
-        # As the service does, unless `fields` leaves them out.
+        # The service sends e-mail addresses unless `fields` leaves them out.
         "emails": ["author@example.org"],
     }
     return {key: value for key, value in data.items() if value}
@@ -80,8 +104,9 @@ def _dois(record: Record) -> list[dict[str, str]]:
 
 def _place(record: Record) -> dict[str, Any]:
     start, _, end = (record.pages or "").partition("-")
+    venue = _SHORT_TITLES.get(record.venue or "", record.venue)
     place = {
-        "conf_acronym" if record.type == "inproceedings" else "journal_title": record.venue,
+        "conf_acronym" if record.type == "inproceedings" else "journal_title": venue,
         "journal_volume": record.volume,
         "journal_issue": record.issue,
         "page_start": start,

@@ -1,115 +1,197 @@
-"""What each field of INSPIRE's search finds."""
+"""INSPIRE's index: how each field is cut into tokens, and what a query finds among them.
+
+No field is stemmed. Some are one token, which only the whole value matches.
+"""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from bibfed import Record
-from bibfed.testing import Index, Phrase, unaccented
-from bibfed_inspire.standin.syntax import Hits, MalformedError, Parser
+from bibfed.testing import Index, unaccented
+from bibfed_inspire.standin.syntax import Group, Term, read
 
-_TEXTS = {
-    "t": "titles.title",
-    "title": "titles.title",
-    "cn": "collaborations.value",
-    "k": "keywords.value",
-    "r": "report_numbers.value",
-    "aff": "authors.affiliations.value",
-    "abstracts.value": "abstracts.value",
-    "public_notes.value": "public_notes.value",
-}
-_FREE_TEXT = (
-    "titles.title abstracts.value keywords.value authors.full_name collaborations.value "
-    "publication_info.journal_title publication_info.conf_acronym public_notes.value "
-    "report_numbers.value"
-)
-_KEYS = {
-    "arxiv": "arxiv_eprints.value",
-    "doi": "dois.value",
-    "recid": "control_number",
-    "j": "publication_info.journal_title publication_info.conf_acronym",
-    "arxiv_eprints.categories": "arxiv_eprints.categories",
-    "external_system_identifiers.value": "external_system_identifiers.value",
-}
-_DATES = {
-    "de": "earliest_date",
-    "jy": "publication_info.year",
-    "date": "earliest_date imprints.date preprint_date publication_info.year thesis_info.date",
-}
-_TYPE_CODES = {"t": "thesis", "b": "book", "c": "conference paper"}
+Hits = frozenset[int]
+_Analyser = Callable[[str], list[str]]
+
+# Unicode's word boundaries: O'Hara, Phys.Rev.D, H_0 and 2.5 are one word each.
+_WORD = re.compile(r"\w+(?:(?:(?<=[^\W\d_])[.:'’](?=[^\W\d_])|(?<=\d)[.,;'’](?=\d))\w+)*")
 
 
 def first_day(date: object) -> str:
-    """A year or month is indexed as its first day."""
+    """The day under which a date is indexed: of a year or month, the first."""
     return f"{date}-01-01"[:10]
 
 
+def _words(text: str) -> list[str]:
+    return _WORD.findall(text.lower())
+
+
+def _folded_words(text: str) -> list[str]:
+    return [unaccented(word).replace("’", "'") for word in _words(text)]
+
+
+def _title(text: str) -> list[str]:
+    return _folded_words(re.sub(r"\$[^$]+\$", "", text))
+
+
+def _name(text: str) -> list[str]:
+    return _folded_words(text.replace(".", " "))
+
+
+def _whole(text: str) -> list[str]:
+    return [text]
+
+
+def _caseless(text: str) -> list[str]:
+    return [text.lower()]
+
+
+def _report_number(text: str) -> list[str]:
+    return [re.sub("[^a-z0-9]", "", text.lower())]
+
+
+def _day(text: str) -> list[str]:
+    return [first_day(text)]
+
+
+_DATES = "earliest_date imprints.date preprint_date publication_info.year thesis_info.date"
+_FREE_TEXT = (
+    "titles.title titles.subtitle abstracts.value keywords.value authors.full_name "
+    "authors.affiliations.value authors.raw_affiliations.value collaborations.value "
+    "journal_title_variants publication_info.conf_acronym public_notes.value report_numbers.value"
+)
+# Each field's analyser, and the paths in a paper's metadata if they differ from its name.
+_FIELDS: dict[str, tuple[_Analyser, str]] = {
+    "_all": (_words, _FREE_TEXT),
+    "titles.full_title": (_title, "titles.title titles.subtitle"),
+    "titles.title": (_words, ""),
+    "abstracts.value": (_words, ""),
+    "keywords.value": (_words, ""),
+    "public_notes.value": (_words, ""),
+    "collaborations.value": (_words, ""),
+    "authors.full_name": (_name, ""),
+    "first_author.full_name": (_name, ""),
+    "authors.affiliations.value": (_caseless, ""),
+    "authors.raw_affiliations.value": (_words, ""),
+    "report_numbers.value": (_words, ""),
+    "report_numbers.value.fuzzy": (_report_number, "report_numbers.value"),
+    "journal_title_variants": (_caseless, ""),
+    "arxiv_eprints.value.raw": (_caseless, "arxiv_eprints.value"),
+    "arxiv_eprints.categories": (_whole, ""),
+    "dois.value.raw": (_caseless, "dois.value"),
+    "external_system_identifiers.value": (_words, ""),
+    "control_number": (_whole, ""),
+    "citation_count": (_whole, ""),
+    "document_type": (_whole, ""),
+    "refereed": (_caseless, ""),
+    "earliest_date": (_day, ""),
+    "publication_info.year": (_day, ""),
+    "date": (_day, _DATES),
+}
+
+
 class Search:
+    """Finds papers, by their positions, for a native query."""
+
     def __init__(self, records: Sequence[Record], papers: Sequence[dict[str, Any]]) -> None:
-        paper_of = {id(record): paper for record, paper in zip(records, papers, strict=True)}
+        self._papers = list(map(_indexed, papers))
+        position = {id(record): at for at, record in enumerate(records)}
 
-        def column(paths: str, form: Callable[[list[Any]], Any]) -> Callable[[Record], Any]:
-            return lambda record: form(
-                [value for path in paths.split() for value in _at(paper_of[id(record)], path)]
-            )
+        def tokens(field: str) -> Callable[[Record], Iterable[str]]:
+            return lambda record: {t for v in self._values(position[id(record)], field) for t in v}
 
-        def keys(form: Callable[[Any], Any]) -> Callable[[list[Any]], list[Any]]:
-            return lambda values: list(map(form, values))
-
-        texts = {**_TEXTS, "": _FREE_TEXT}
-        readers = {
-            **{f: column(p, lambda v: unaccented(Index.text(v))) for f, p in texts.items()},
-            **{f: column(p, keys(_caseless(f))) for f, p in _KEYS.items()},
-            **{f: column(p, keys(first_day)) for f, p in _DATES.items()},
-            "topcite": column("citation_count", list),
-            "tc": column("document_type refereed", list),
-            "a": column("authors", list),
-            "fa": column("authors", lambda authors: authors[:1]),
-            "keys": lambda record: [each.key for each in record.identifiers],
-            "cites": lambda record: record.extra.get("cites", {}).get("keys", ()),
-        }
+        readers: dict[str, Callable[[Record], Any]] = {field: tokens(field) for field in _FIELDS}
+        readers["keys"] = lambda record: [each.key for each in record.identifiers]
+        readers["cites"] = lambda record: record.extra.get("cites", {}).get("keys", ())
         self._index = Index(records, readers)
 
     def hits(self, query: str) -> Hits:
-        if not query.strip():
-            return self._index.everything
-        try:
-            return Parser(query, self._index.everything, self._term).hits()
-        except MalformedError:
-            return _union(self._text("", word, True) for word in re.findall(r"\w+", query))
+        """The papers that the service would find. An empty query finds all."""
+        return self._find(read(query)) if query.strip() else self._index.everything
 
-    def _term(self, field: str, value: str, quoted: bool) -> Hits:
-        if not field or field in _TEXTS:
-            return self._text(field, value, quoted)
-        if field in ("a", "author", "fa"):
-            test = _name_test(unaccented(value), quoted)
-            return self._index.where(
-                field.replace("author", "a"), lambda all_: any(map(test, all_))
-            )
-        if field in _KEYS:
-            return self._index.having(field, _caseless(field)(value), wildcards=not quoted)
-        if field in _DATES:
-            low, high = _range(value, r"\d{4}(?:-\d\d){0,2}")
-            return self._index.having_any(field, lambda day: low <= day and day <= f"{high or 9}~")
-        if field == "topcite":
-            low, high = _range(value, r"\d+")
-            return self._index.having_any(field, lambda n: int(low or 0) <= n <= int(high or n))
-        if field == "tc":
-            wanted = True if value == "p" else _TYPE_CODES.get(value, value)
-            return self._index.having_any(field, lambda each: each == wanted)
+    def _find(self, node: Term | Group) -> Hits:
+        if isinstance(node, Term):
+            return self._term(node.field, node.form, node.value)
+        found = list(map(self._find, node.parts))
+        if node.operator == "not":
+            return self._index.everything - found[0]
+        return _union(found) if node.operator == "or" else _intersection(found)
+
+    def _term(self, field: str, form: str, value: str) -> Hits:
         if field in ("refersto:recid", "citedby:recid"):
-            ours, theirs = ("keys", "cites") if field.startswith("refersto") else ("cites", "keys")
-            keys = (
-                key for at in self._index.having("recid", value) for key in self._index[ours][at]
-            )
-            return _union(self._index.having(theirs, key) for key in keys)
-        return frozenset()
+            return self._linked(value, citing=field == "refersto:recid")
+        if field not in _FIELDS:
+            return frozenset()
+        analyse = _FIELDS[field][0]
+        if form == "range" or analyse is _day:
+            low, high = value.split("->", 1) if form == "range" else (value, value)
+            return self._index.having_any(field, _between(field, low, high))
+        if form == "regex":
+            return self._matching(field, value)
+        if form == "wildcard":
+            value = value if analyse is _whole else value.lower()
+            value = unaccented(value) if analyse in (_title, _name) else value
+            patterns = (".*".join(map(re.escape, each.split("*"))) for each in value.split())
+            return _intersection([self._matching(field, each) for each in patterns])
+        if form == "words" and analyse is _name:
+            return self._named(field, value)
+        tokens = analyse(value)
+        found = [self._index.having(field, token) for token in tokens]
+        if form == "any word":
+            return _union(found)
+        if form == "words" or len(tokens) == 1:
+            return _intersection(found)
+        return frozenset(
+            at
+            for at in _intersection(found)
+            if any(f" {' '.join(tokens)} " in f" {' '.join(v)} " for v in self._values(at, field))
+        )
 
-    def _text(self, field: str, value: str, quoted: bool) -> Hits:
-        # `*` works only without quotes and after a field, and `?` never.
-        value = re.sub(r"[*?]" if quoted or not field else r"\?", " ", unaccented(value))
-        phrases = [Phrase(each) for each in ([value] if quoted else value.split())]
-        return self._index.where(field, lambda text: all(each.found_in(text) for each in phrases))
+    def _values(self, at: int, field: str) -> list[list[str]]:
+        """The tokens of each value that a paper has in a field."""
+        analyse, paths = _FIELDS[field]
+        values = (each for path in (paths or field).split() for each in _at(self._papers[at], path))
+        return [analyse(str(value)) for value in values]
+
+    def _matching(self, field: str, pattern: str) -> Hits:
+        try:
+            return self._index.having_any(field, re.compile(pattern).fullmatch)
+        except re.error:
+            return frozenset()
+
+    def _named(self, field: str, name: str) -> Hits:
+        """Without quotes, a name is a family name and the starts of given names."""
+        family, comma, given = name.partition(",")
+        if not comma:
+            given, _, family = name.rpartition(" ")
+
+        def fits(author: dict[str, Any]) -> bool:
+            first_names = _name(author.get("first_name", ""))
+            return set(_name(family)) <= set(_name(author.get("last_name", ""))) and all(
+                any(each.startswith(asked) or each == asked[0] for each in first_names)
+                for asked in _name(given)
+            )
+
+        candidates = _intersection([self._index.having(field, each) for each in _name(family)])
+        people = field.partition(".")[0]
+        return frozenset(at for at in candidates if any(map(fits, _at(self._papers[at], people))))
+
+    def _linked(self, number: str, *, citing: bool) -> Hits:
+        """The papers that cite one, or those that it cites."""
+        ours, theirs = ("keys", "cites") if citing else ("cites", "keys")
+        papers = self._index.having("control_number", number)
+        keys = (key for at in papers for key in self._index[ours][at])
+        return _union(self._index.having(theirs, key) for key in keys)
+
+
+def _indexed(paper: dict[str, Any]) -> dict[str, Any]:
+    """A paper with the fields that the service derives when it indexes one."""
+    journals = _at(paper, "publication_info.journal_title")
+    return paper | {
+        "first_author": paper.get("authors", [])[:1],
+        "journal_title_variants": journals + [each.replace(".", ". ").strip() for each in journals],
+    }
 
 
 def _at(data: Any, path: str) -> list[Any]:
@@ -121,40 +203,17 @@ def _at(data: Any, path: str) -> list[Any]:
     return _at(data[key], rest) if key in data else []
 
 
-def _caseless(field: str) -> Callable[[Any], str]:
-    if field == "j":
-        return lambda name: re.sub(r"\W", "", name.lower())
-    return str.lower if field == "doi" else str
+def _between(field: str, low: str, high: str) -> Callable[[str], bool]:
+    """A test of a token against inclusive ends, of which an open one is empty."""
+    if field == "citation_count" and f"{low}{high}".isdecimal():
+        return lambda count: int(low or 0) <= int(count) <= int(high or count)
+    return lambda token: low <= token and token[: len(high)] <= high
 
 
-def _union(found: Any) -> Hits:
-    return frozenset[int]().union(*found)
+def _union(found: Iterable[Hits]) -> Hits:
+    return Hits().union(*found)
 
 
-def _range(value: str, end: str) -> tuple[str, str]:
-    """Both ends, inclusive. An open one is empty."""
-    if match := re.fullmatch(rf"({end})->({end})", value):
-        return match[1], match[2]
-    if match := re.fullmatch(rf">=\s*({end})|({end})\+", value):
-        return match[1] or match[2], ""
-    if match := re.fullmatch(rf"(<=\s*)?({end})", value):
-        return "" if match[1] else match[2], match[2]
-    raise MalformedError
-
-
-def _name_test(value: str, quoted: bool) -> Callable[[dict[str, Any]], bool]:
-    """In quotes a name is a phrase in "Family, Given". Without, it is read as a name."""
-    if quoted or "*" in value:
-        phrase = Phrase(value, plurals=False)
-        return lambda author: phrase.found_in(unaccented(author["full_name"]))
-    family, comma, given = value.partition(",")
-    if not comma:
-        given, _, family = value.rpartition(" ")
-    last, start = Phrase(family, plurals=False), given.strip(" .").lower()
-
-    def test(author: dict[str, Any]) -> bool:
-        first = unaccented(author.get("first_name", "")).lower()
-        fits = first.startswith(start) or re.match(rf"{re.escape(start[:1])}\b", first)
-        return bool(fits) and last.found_in(unaccented(author.get("last_name", "")))
-
-    return test
+def _intersection(found: Sequence[Hits]) -> Hits:
+    """With nothing left to match, a term finds nothing."""
+    return found[0].intersection(*found[1:]) if found else Hits()

@@ -1,44 +1,105 @@
-"""INSPIRE's query syntax: no precedence, grouping from the right, and no error for bad input."""
+"""How INSPIRE reads a query, its misreadings included.
 
+Operators have no precedence and group from the right. Bad input is no error, but free text.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
 import re
-from collections.abc import Callable
-
-Hits = frozenset[int]
-Term = Callable[[str, str, bool], Hits]
-"""The hits of a field, a value, and whether that was quoted."""
+from dataclasses import dataclass
 
 MOST_OPERANDS = 60
-_KEYWORDS = "t|title|a|author|fa|cn|j|k|r|aff|tc|topcite|arxiv|doi|recid|de|date|jy"
-_FIELD = re.compile(rf"(?i)((?:refersto|citedby):recid|[\w.]+):\s*|({_KEYWORDS})\s+(?=[^\s)])")
-_QUOTED = re.compile(r'"([^"]*)"\s*')
+
+_FIELDS = {
+    "": "_all",
+    **dict.fromkeys(("t", "title"), "titles.full_title"),
+    **dict.fromkeys(("a", "author"), "authors.full_name"),
+    "fa": "first_author.full_name",
+    "cn": "collaborations.value",
+    "j": "journal_title_variants",
+    "k": "keywords.value",
+    "r": "report_numbers.value.fuzzy",
+    "aff": "authors.affiliations.value",
+    "tc": "document_type",
+    "topcite": "citation_count",
+    "arxiv": "arxiv_eprints.value.raw",
+    "doi": "dois.value.raw",
+    "recid": "control_number",
+    "de": "earliest_date",
+    "jy": "publication_info.year",
+    "date": "date",
+}
+_TYPE_CODES = {"t": "thesis", "b": "book", "c": "conference paper"}
+_KEYWORD = re.compile(
+    rf"(?i)((?:refersto|citedby):recid|[\w.]+):\s*|({'|'.join(filter(None, _FIELDS))})\s+(?=[^\s)])"
+)
+_DELIMITED = re.compile(r"""(["'/])(.*?)\1\s*""")
+_BRACKETED = re.compile(r'\(([^"()]+)\)\s*')
 _BARE = re.compile(r'(?i)([^"()]+?)\s*(?=\)|$|(?<=\s)(?:and|or|not)\s)')
 _NOT = re.compile(r"(?i)not\s+")
 _OPERATOR = re.compile(r"(?i)(and|or)\s+")
 _OPEN, _CLOSE = re.compile(r"\(\s*"), re.compile(r"\)\s*")
-
-
-class MalformedError(Exception):
-    """The service would fall back to free text."""
+_RANGES = (
+    r"(?P<low>\S+)->(?P<high>\S+)",
+    r"(?:>=|after)\s*(?P<low>.+)",
+    r"(?:<=|before)\s*(?P<high>.+)",
+    r"(?P<low>\d+)\+",
+)
 
 
 class TooDeepError(Exception):
     """The service's parser would run out of stack."""
 
 
-class Parser:
-    def __init__(self, text: str, everything: Hits, term: Term) -> None:
+class _MalformedError(Exception):
+    """The service's parser would fall back to free text."""
+
+
+@dataclass(frozen=True)
+class Term:
+    """A condition on one field of the index.
+
+    `form` is `phrase`, `words`, `any word`, `wildcard`, `regex` or `range`. A range's value is
+    `low->high`, where an open end is empty.
+    """
+
+    field: str
+    form: str
+    value: str
+    keyword: str = ""
+
+
+@dataclass(frozen=True)
+class Group:
+    """`and` or `or` of two parts, or `not` of one."""
+
+    operator: str
+    parts: tuple[Term | Group, ...]
+
+
+def read(query: str) -> Term | Group:
+    """What the service takes a query to mean."""
+    try:
+        return _Parser(query).whole()
+    except _MalformedError:
+        return Term("_all", "any word", " ".join(query.replace(":", " ").split()))
+
+
+class _Parser:
+    """Recursive descent over the text of one query."""
+
+    def __init__(self, text: str) -> None:
         self._text = text.strip()
         self._at = 0
-        self._everything = everything
-        self._term = term
 
-    def hits(self) -> Hits:
+    def whole(self) -> Term | Group:
         found = self._statement(0)
         if self._at < len(self._text):
-            raise MalformedError
+            raise _MalformedError
         return found
 
-    def _statement(self, depth: int) -> Hits:
+    def _statement(self, depth: int) -> Term | Group:
         if depth > MOST_OPERANDS:
             raise TooDeepError
         left = self._expression(depth)
@@ -46,27 +107,59 @@ class Parser:
             return left
         operator = self._take(_OPERATOR)
         right = self._statement(depth + 1)
-        return left | right if operator and operator[1].lower() == "or" else left & right
+        if isinstance(left, Term) and left.keyword == "j" and _opens_without_field(right):
+            raise _MalformedError  # The service looks for a volume there, and crashes.
+        return Group(operator[1].lower() if operator else "and", (left, right))
 
-    def _expression(self, depth: int) -> Hits:
+    def _expression(self, depth: int) -> Term | Group:
         if self._take(_NOT):
-            return self._everything - self._expression(depth + 1)
+            return Group("not", (self._expression(depth + 1),))
         if self._take(_OPEN):
             found = self._statement(depth + 1)
             if not self._take(_CLOSE):
-                raise MalformedError
+                raise _MalformedError
             return found
-        named = self._take(_FIELD)
-        field = (named[1] or named[2]).lower() if named else ""
-        if quoted := self._take(_QUOTED):
-            if not field and ":" in quoted[1]:
-                raise MalformedError
-            return self._term(field, quoted[1], True)
-        if bare := self._take(_BARE):
-            return self._term(field, bare[1], False)
-        raise MalformedError
+        named = self._take(_KEYWORD)
+        keyword = (named[1] or named[2]).lower() if named else ""
+        form, value = self._value(keyword)
+        if keyword == "tc" and value == "p":
+            return Term("refereed", form, "true", keyword)
+        value = _TYPE_CODES.get(value, value) if keyword == "tc" else value
+        return Term(_FIELDS.get(keyword, keyword), form, value, keyword)
+
+    def _value(self, keyword: str) -> tuple[str, str]:
+        """The form and text of the value that follows a keyword."""
+        if delimited := self._take(_DELIMITED):
+            mark, value = delimited.groups()
+            if not keyword and ":" in value:
+                raise _MalformedError
+            if mark == "'":
+                return "wildcard", f"*{value}*"
+            return "phrase" if mark == '"' else "regex", value
+        if bracketed := self._take(_BRACKETED):
+            value = bracketed[1]
+            if value.lower().startswith("not"):  # Even `note` is taken for a negation.
+                raise _MalformedError
+        elif bare := self._take(_BARE):
+            value = bare[1]
+            for pattern in _RANGES:
+                if ends := re.fullmatch(pattern, value, re.IGNORECASE):
+                    return "range", "->".join(ends.groupdict().get(e, "") for e in ("low", "high"))
+        else:
+            raise _MalformedError
+        if day := re.match(r"(?i)today|(yesterday)", value):
+            return "words", str(dt.date.today() - dt.timedelta(days=bool(day[1])))
+        return "wildcard" if keyword and "*" in value else "words", value
 
     def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         if match := pattern.match(self._text, self._at):
             self._at = match.end()
         return match
+
+
+def _opens_without_field(node: Term | Group) -> bool:
+    """Whether this is an AND whose first part is a negation, or has no keyword."""
+    if isinstance(node, Term) or node.operator != "and":
+        return False
+    first = node.parts[0]
+    return not first.keyword if isinstance(first, Term) else first.operator == "not"
