@@ -7,11 +7,11 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
-from bibfed import Identifier, Record, SourceError
+from bibfed import Identifier, PartialDate, Record, SourceError
 from bibfed.plugin import Backend, LooksUp, Page, PageRequest, Reply, batched
 from bibfed_crossref.dialect import CrossrefDialect
 from bibfed_crossref.native import Parameters
-from bibfed_crossref.works import SELECT, to_record
+from bibfed_crossref.works import SELECT, first_published, to_record
 
 _SORTS = {"relevance": "score", "date": "published", "citations": "is-referenced-by-count"}
 _DEEPEST_OFFSET = 10_000
@@ -65,6 +65,10 @@ class Crossref(Backend, LooksUp):
             raise SourceError(f"Crossref gave the first {_DEEPEST_OFFSET:,} hits. {way_out}")
         rows = min(request.size, _DEEPEST_OFFSET - request.offset)
         return self._list(params | {"offset": request.offset or None}, rows)
+
+    def sort_date(self, record: Record) -> PartialDate | None:
+        """The date of first publication, which can lie in a year before the volume's."""
+        return first_published(record.extra.get("crossref", {})) or record.date
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
         return batched(identifiers, 50, max_bytes=3000, render=lambda each: f"doi:{each},")

@@ -1,7 +1,7 @@
 """Queries for Crossref, which has no operators and no phrases.
 
-Any one word of a parameter makes a hit, and more words only raise its rank. So all text is
-`Wider`, and joining it may widen it further. Only dates are exact, and they are joined exactly.
+Any one word of a parameter makes a hit, and more words only raise its rank. Dates are those of
+first publication, not the volume's. So every clause is `Wider`, and joining may widen it further.
 """
 
 import re
@@ -30,6 +30,8 @@ _STOP_WORDS = frozenset(
     "a an and are as at be but by for if in into is it no not of on or such that the their then "
     "there these they this to was will with".split()
 )
+# How many years before its volume a work is taken to have come online, at most.
+_ONLINE_AHEAD = 2
 _TOKEN = re.compile(r"[^\W_]+(?:['.][^\W_]+)*")
 
 
@@ -120,9 +122,10 @@ def _name(name: Name) -> Wider | None:
     return _search("query.author", [*given, *family, *name_forms(family[-1])])
 
 
-def _dates(dates: Dates) -> str | Wider:
+def _dates(dates: Dates) -> Wider:
     low, high = dates.low, dates.high
-    # Crossref files a bare year under 1 January, which a later start in that year would lose.
-    ends = {_FROM: low and f"{low.year:04}", _UNTIL: high and str(high)[:10]}
-    native = str(Parameters(filters={name: [end] for name, end in ends.items() if end}))
-    return Wider(native) if low and low.month else native
+    ends = {
+        _FROM: low and f"{max(low.year - _ONLINE_AHEAD, 1):04}",
+        _UNTIL: high and str(high)[:10],
+    }
+    return Wider(str(Parameters(filters={name: [end] for name, end in ends.items() if end})))

@@ -10,12 +10,12 @@ from bibfed.plugin import clean_text
 Json = Mapping[str, Any]
 
 _KEPT_AS_EXTRA = (
-    "type short-container-title original-title ISSN ISBN published-print published-online "
+    "type short-container-title original-title ISSN ISBN issued published-print published-online "
     "group-title relation update-to"
 ).split()
 SELECT = (
     *_KEPT_AS_EXTRA,
-    *"DOI title subtitle author editor abstract issued published container-title".split(),
+    *"DOI title subtitle author editor abstract published container-title".split(),
     *"volume issue page article-number publisher subject updated-by is-referenced-by-count".split(),
 )
 TYPES = {
@@ -61,7 +61,7 @@ def to_record(work: Json) -> Record:
         title=_title(next(iter(titles), None), _first(work, "subtitle")),
         abstract=_abstract(work.get("abstract")),
         authors=_people(work, "author"),
-        date=_date(work.get("issued")) or _date(work.get("published")),
+        date=_cited_date(work),
         type=kind,
         venue=next(iter(containers), None),
         volume=volume,
@@ -152,8 +152,22 @@ def _abstract(jats: str | None) -> str | None:
     return _clean(jats)
 
 
+def first_published(work: Json) -> PartialDate | None:
+    """The earlier of online and print publication, by which Crossref filters and sorts."""
+    return _date(work.get("issued")) or _date(work.get("published"))
+
+
+def _cited_date(work: Json) -> PartialDate | None:
+    """The first publication's date, or the issue's if the volume is of a later year."""
+    first = first_published(work)
+    issue = next(iter(_objects(work, "journal-issue")), {})
+    dates = work.get("published-print"), issue.get("published-print"), issue.get("published-online")
+    of_issue = next(filter(None, map(_date, dates)), None) if work.get("volume") else None
+    return of_issue if of_issue and (not first or of_issue.year > first.year) else first
+
+
 def _date(value: Any) -> PartialDate | None:
-    parts = next(iter(value.get("date-parts") or ()), None) if isinstance(value, dict) else None
+    parts = next(iter(value.get("date-parts") or ()), None) if isinstance(value, Mapping) else None
     # An impossible day is no reason to lose the year.
     for length in (3, 2, 1):
         try:

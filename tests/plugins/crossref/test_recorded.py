@@ -57,6 +57,8 @@ def compare(record, work):
         )
 
     (parts,) = (work.get("issued") or work.get("published") or {"date-parts": [[]]})["date-parts"]
+    (printed,) = work.get("published-print", {"date-parts": [parts]})["date-parts"]
+    parts = printed if "volume" in work and printed[:1] != parts[:1] else parts
     assert str(record.date or "") == "-".join(f"{part:02}" for part in parts if part)
     assert record.venue in (list(map(html.unescape, work.get("container-title", ()))) or [None])
     assert (record.volume, record.issue) == (work.get("volume"), work.get("issue"))

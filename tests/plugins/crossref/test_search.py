@@ -21,7 +21,12 @@ def dois(records):
 def as_crossref_has_it(record, number):
     dates = (None, PartialDate(record.year), *[PartialDate.parse(record.date.start.date())] * 4)
     unsaid = {"comment": None, "keywords": (), "report_numbers": ()}
-    return only(record, "doi", date=dates[number % 6], **unsaid)
+    work = only(record, "doi", date=dates[number % 6], **unsaid)
+    return online_in(record.year - 1, work) if work.date and number % 5 < 2 else work
+
+
+def online_in(year, work):
+    return work.replace(extra={"crossref": {"published-online": {"date-parts": [[year, 11, 10]]}}})
 
 
 def test_random_queries_find_exactly_what_they_mean_or_are_declined(serve):
@@ -51,7 +56,7 @@ def test_random_queries_find_exactly_what_they_mean_or_are_declined(serve):
         ("title:ice OR author:Riess", "query=ice ices riess"),
         (
             "author:Riess year:1998..2004 date:..2000-06",
-            "query.author=riess&filter=from-pub-date:1998,until-pub-date:2000-06",
+            "query.author=riess&filter=from-pub-date:1996,until-pub-date:2000-06",
         ),
         ('identifier:"10.5555/a&b+c"', "filter=doi:10.5555/a%26b%2Bc"),
     ],
@@ -64,6 +69,17 @@ def test_what_is_sent(query, native):
 @pytest.mark.parametrize("query", ["x abstract:y", "x affiliation:y", "x cat:cs", "-x", "title:x*"])
 def test_what_cannot_be_decided_is_declined(query):
     assert Client(["crossref"]).explain(query)["crossref"].skipped
+
+
+def test_a_work_belongs_to_the_year_of_its_volume(serve):
+    early = online_in(2021, paper(1, date=PartialDate(2023, 3)))
+    serve("crossref", [early, paper(2, date=PartialDate(2022))])
+    client = Client(["crossref"], strict=True)
+    found = {year: dois(client.search(f"neutrino year:{year}")) for year in (2021, 2022, 2023)}
+    assert found == {2021: [], 2022: [paper(2).doi], 2023: [early.doi]}
+    record = client.get(early.doi)
+    assert str(record.date) == "2023-03"
+    assert str(client.source("crossref").sort_date(record)) == "2021-11-10"
 
 
 def crowded():

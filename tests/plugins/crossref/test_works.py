@@ -63,3 +63,22 @@ def test_titles_names_and_dates_as_publishers_send_them():
 )
 def test_spaces_lost_around_tags_come_back(sent, title):
     assert read({"title": [sent]}).title == title
+
+
+def on(*parts):
+    return {"date-parts": [list(parts)]}
+
+
+@pytest.mark.parametrize(
+    ("fields", "date"),
+    [
+        ({"volume": "14", "published-print": on(2023, 3)}, "2023-03"),
+        ({"volume": "14", "published-print": on(2022, 12)}, "2022-11-10"),
+        ({"volume": "14", "journal-issue": {"published-print": on(2023)}}, "2023"),
+        ({"volume": "14", "journal-issue": {"published-online": on(2023, 1)}}, "2023-01"),
+        ({"volume": "14"}, "2022-11-10"),
+        ({"published-print": on(2023, 3)}, "2022-11-10"),
+    ],
+)
+def test_the_year_beside_a_volume_is_the_issues(fields, date):
+    assert str(read({"issued": on(2022, 11, 10), **fields}).date) == date

@@ -19,9 +19,16 @@ _NAMES_PREPRINTS = "10.1103/"
 
 
 def item(record: Record) -> dict[str, Any]:
-    """`extra["crossref"]` adds or overrides fields, such as `relation` and `update-to`."""
+    """The item for a record, whose date is taken for that of print.
+
+    `extra["crossref"]` adds or overrides fields, such as `relation` and `published-online`.
+    """
     doi, date = (record.doi or "").lower(), record.date
     parts = [each for each in (date.year, date.month, date.day) if each] if date else [None]
+    overrides = record.to_dict()["extra"]["crossref"] if "crossref" in record.extra else {}
+    # A work is issued when it first appears, online or in print.
+    online = overrides.get("published-online", {}).get("date-parts", [])
+    issued = {"date-parts": [min([parts, *online]) if date else parts]}
     preprint = {"id-type": "doi", "id": f"10.48550/arXiv.{record.arxiv}", "asserted-by": "subject"}
     abstract = f"<jats:title>Abstract</jats:title><jats:p>{escape(record.abstract or '')}</jats:p>"
     data = {
@@ -30,8 +37,9 @@ def item(record: Record) -> dict[str, Any]:
         "title": record.title and [escape(record.title, quote=False)],
         "abstract": record.abstract and abstract,
         "author": list(map(_author, record.authors)),
-        "issued": {"date-parts": [parts]},
-        "published": date and {"date-parts": [parts]},
+        "issued": issued,
+        "published": date and issued,
+        "published-print": date and {"date-parts": [parts]},
         "container-title": record.venue and [escape(record.venue, quote=False)],
         "volume": record.volume,
         "issue": record.issue,
@@ -46,7 +54,6 @@ def item(record: Record) -> dict[str, Any]:
         ],
     }
     held = {key: value for key, value in data.items() if value}
-    overrides = record.to_dict()["extra"]["crossref"] if "crossref" in record.extra else {}
     return held | {"is-referenced-by-count": record.citation_count or 0} | overrides
 
 

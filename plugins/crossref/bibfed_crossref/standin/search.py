@@ -28,9 +28,10 @@ def _citation(record: Record) -> list[str | None]:
     return [record.title, record.venue, str(record.year or ""), *_names(record)]
 
 
-def first_day(record: Record) -> str:
-    """A year or month is filed under its first day."""
-    return f"{record.date}-01-01"[:10] if record.date else ""
+def first_day(item: dict[str, Any]) -> str:
+    """The day by which a work is filtered and sorted: of a year or month, the first."""
+    parts = [f"{part:02}" for part in item["issued"]["date-parts"][0] if part]
+    return f"{'-'.join(parts)}-01-01"[:10] if parts else ""
 
 
 _TEXTS: dict[str, Callable[[Record], Iterable[str | None]]] = {
@@ -53,7 +54,7 @@ class Search:
         readers: dict[str, Callable[[Record], Any]] = {name: words_of(name) for name in _TEXTS}
         readers["doi"] = lambda record: [item_of[id(record)]["DOI"]]
         readers["type"] = lambda record: [item_of[id(record)]["type"]]
-        readers["day"] = lambda record: [first_day(record)] if record.date else []
+        readers["day"] = lambda record: filter(None, [first_day(item_of[id(record)])])
         self._index = Index(records, readers)
 
     def scores(self, texts: Mapping[str, str], filters: str) -> dict[int, float]:

@@ -91,7 +91,7 @@ class StandIn:
         keys: dict[str, Any] = {
             "score": scores.get,
             "is-referenced-by-count": lambda at: self._items[at]["is-referenced-by-count"],
-            **dict.fromkeys(("published", "issued"), lambda at: first_day(self._records[at])),
+            **dict.fromkeys(("published", "issued"), lambda at: first_day(self._items[at])),
         }
         if sort not in keys:
             raise RefusedError("sort-not-available", sort)
