@@ -1,5 +1,6 @@
 """The OpenAlex source."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 from urllib.parse import quote
@@ -37,6 +38,8 @@ class OpenAlex(Backend, LooksUp):
         params = {"filter": request.query, "page": page + 1, "per_page": request.size}
         if request.sort in SORTS:
             params["sort"] = SORTS[request.sort] + ("" if request.ascending else ":desc")
+        if re.search(r"(^|,)(doi|openalex):", request.query or ""):
+            params["include_xpac"] = "true"  # Or a list lacks most datasets and repository copies.
         data = self.http.get("/works", params | {"select": FIELDS}).json("meta", "results")
         return Page([to_record(work) for work in data["results"][skipped:]], data["meta"]["count"])
 

@@ -43,6 +43,8 @@ class StandIn:
         if not (1 <= size <= 100 and 1 <= page * size <= 10_000):
             raise ValueError("per_page is at most 100, and pages reach 10,000 results.")
         tests = [_filter(each) for each in request.param("filter").split(",")]
+        if request.param("include_xpac") != "true":  # A list covers only the core corpus.
+            tests.append(lambda record, _: record.type not in ("dataset", "software"))
         works = [work for record, work in self._held if all(test(record, work) for test in tests)]
         field, _, direction = request.param("sort").partition(":")
         if field not in ("", "publication_date", "cited_by_count"):

@@ -80,6 +80,14 @@ def test_a_long_list_of_dois_can_be_searched_for(connect):
     assert len(client.search(bibfed.Q.identifier(dois), limit=None)) == 150
 
 
+def test_a_doi_outside_the_core_corpus_is_found_in_a_batch_too(connect):
+    dois = ["10.5555/table", "10.5555/figure"]
+    held = [Record(title=doi, type="dataset", identifiers=[Identifier("doi", doi)]) for doi in dois]
+    client, _ = connect(StandIn(held))
+    assert [answer.status for answer in client.resolve(dois)] == ["found", "found"]
+    assert len(client.search(bibfed.Q.identifier(dois))) == 2
+
+
 def test_two_arxiv_pages_on_one_work_give_no_arxiv_id(connect):
     ids = [Identifier.parse(text) for text in ("1204.4485", "1602.03837", "10.5555/1")]
     client, _ = connect(StandIn([Record(title="Dust", identifiers=ids)]))
