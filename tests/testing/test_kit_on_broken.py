@@ -12,7 +12,7 @@ from dataclasses import replace
 import pytest
 
 from bibfed import Author, Identifier, NotFoundError, SourceError
-from bibfed.plugin import Dates, Holds, Page, Text, Wider
+from bibfed.plugin import Dates, Holds, Page, Probe, Text, Wider
 from bibfed.testing import BackendTests
 from bibfed.testing.kit.rig import Rig, isolate
 from tests.plugin.shelf import InMemory, Shelf, Words
@@ -88,6 +88,13 @@ class CountsItsOwnPages(Shelf):
     def fetch(self, request):
         self.position += request.size
         return super().fetch(replace(request, offset=self.position - request.size))
+
+
+class ProbesInVain(Shelf):
+    probes = (Probe("a word", "title:dark", ["10.5555/absent"]),)
+
+    def stand_in(self, records=None):
+        return super().stand_in([])
 
 
 class Forgetful(InMemory, Holds):
@@ -227,6 +234,7 @@ BROKEN = {
         *("faults", "JSON of another shape", having(ask=lambda s, p: s.http.get("/", p).json())),
         r"raised KeyError.*reply.json\(\*required_keys\)",
     ),
+    "a probe for an absent work": ("probes", None, ProbesInVain, "a word.*not find 10.5555/absent"),
     "state in fetch": ("a_passing_fault", None, CountsItsOwnPages, "keep no state"),
     "a secret in the log": ("secrets", None, having(prepare=logging_the_token), "in the log"),
     "a secret in a file": ("secrets", None, having(prepare=saving_the_token), "in a file"),

@@ -1,8 +1,10 @@
-"""Checks of the optional protocols."""
+"""Checks of the optional abilities, and of the probes."""
 
 import json
 from collections import Counter
 from functools import partial
+
+import pytest
 
 from bibfed.model.identifier import Identifier
 from bibfed.plugin.protocols import Checks, Cites, Counts, Holds, LooksUp
@@ -82,6 +84,21 @@ class AbilityChecks:
             json.dumps(row["access"])
         except TypeError as error:
             fail(f"check must give JSON values: {error}.")
+
+    def test_probes_hold_in_the_sandbox(self, rig: Rig) -> None:
+        if not rig.declared.probes:
+            pytest.skip("the backend declares no probes")
+        rig.hold_the_catalogue()
+        with rig.expecting_success("Sending the probes"):
+            (row,) = (each for each in rig.client.sources(deep=True) if each["name"] == rig.name)
+        require(row["ready"], f"The source is not ready for its probes: {row['problem']}")
+        for probe in row["probes"]:
+            require(
+                probe["held"],
+                f"The probe of {probe['form']}, sent as {probe['sent']!r}, did not hold: "
+                f"{probe['problem']}\nA probe must name works that the stand-in holds when it is "
+                "given no records, such as those of bibfed.testing.catalogue().",
+            )
 
     def test_holdings_are_known(self, rig: Rig) -> None:
         source, new = rig.having(Holds), made_up_work(COUNT)

@@ -24,6 +24,7 @@ from bibfed.plugin.registry import installed
 from bibfed.query.builder import Q
 from bibfed.query.planner import UnplannableError, plan
 from bibfed.query.tree import Query
+from bibfed.testing.catalogue import catalogue
 from bibfed.testing.kit.works import COMMON_WORD
 from bibfed.transport.activity import Activity
 from bibfed.transport.loopback import App, Server
@@ -77,10 +78,15 @@ class Rig:
         self.works = suite.works()
         self.caching = False
         self._suite = suite
+        self._served: list[Record] | None = self.works
         self._cleanup = ExitStack()
 
     def close(self) -> None:
         self._cleanup.close()
+
+    def hold_the_catalogue(self) -> None:
+        """Have the source hold what it does in the sandbox. Call this before using `client`."""
+        self.works, self._served = catalogue(), None
 
     @cached_property
     def declared(self) -> Backend:
@@ -97,7 +103,7 @@ class Rig:
     def stand_in(self) -> App:
         if not self.declared.url:
             pytest.skip("the source sends no requests")
-        return self.declared.stand_in(self.works) or fail(
+        return self.declared.stand_in(self._served) or fail(
             "Implement stand_in(records) in the backend: return a function from "
             "bibfed.testing.Request to Response that imitates the service."
         )

@@ -6,12 +6,13 @@ from typing import Any
 from urllib.parse import quote
 
 from bibfed import Identifier, Record
-from bibfed.plugin import Backend, LooksUp, Page, PageRequest, batched
+from bibfed.plugin import Backend, LooksUp, Page, PageRequest, Probe, batched
 
 from bibfed_openalex.dialect import Filters, fits_filter
 from bibfed_openalex.works import FIELDS, to_record
 
 SORTS = {"date": "publication_date", "citations": "cited_by_count"}
+RIESS, FINDCHIRP = "10.1086/300499", "10.1103/PhysRevD.85.122006"
 
 
 class OpenAlex(Backend, LooksUp):
@@ -23,6 +24,11 @@ class OpenAlex(Backend, LooksUp):
     window = 10_000
     sorts = ("relevance", *SORTS)
     ascending_sorts = tuple(SORTS)
+    probes = (
+        Probe("a name and a year", 'author:Riess "accelerating universe" year:1998', [RIESS]),
+        Probe("OR within one filter", "title:FINDCHIRP OR title:PyCBC", [FINDCHIRP]),
+        Probe("a batch of DOIs among all works", finds=[RIESS, FINDCHIRP]),
+    )
 
     looks_up = ("openalex", "doi")
     gives = ("openalex", "doi", "publication")

@@ -11,6 +11,7 @@ from bibfed import Identifier, PartialDate, Record, SourceError
 from bibfed.plugin import Backend, LooksUp, Page, PageRequest, Reply, batched
 from bibfed_crossref.dialect import CrossrefDialect
 from bibfed_crossref.native import Parameters
+from bibfed_crossref.probes import PROBES
 from bibfed_crossref.works import SELECT, first_published, to_record
 
 _SORTS = {"relevance": "score", "date": "published", "citations": "is-referenced-by-count"}
@@ -32,6 +33,7 @@ class Crossref(Backend, LooksUp):
     # No `window`: going on by date would silently lose the many works that have no date.
     sorts = tuple(_SORTS)
     ascending_sorts = ("date", "citations")
+    probes = PROBES
 
     looks_up = ("doi",)
     gives = ("doi", "arxiv", "publication")

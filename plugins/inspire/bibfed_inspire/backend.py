@@ -10,6 +10,7 @@ from bibfed import Identifier, PartialDate, RateLimitError, Record, SourceError,
 from bibfed.plugin import Backend, Cites, LooksUp, Page, PageRequest, Reply, batched
 from bibfed_inspire.dialect import EARLIEST, InspireDialect, identifier_term
 from bibfed_inspire.hits import FIELDS, read_date, to_record
+from bibfed_inspire.probes import PROBES
 
 _SORTS = {"relevance": None, "date": "mostrecent", "citations": "mostcited"}
 _WINDOW = 10_000
@@ -32,6 +33,7 @@ class Inspire(Backend, LooksUp, Cites):
     window = _WINDOW
     window_field = EARLIEST
     sorts = tuple(_SORTS)
+    probes = PROBES
 
     looks_up = ("inspire", "arxiv", "doi", "bibcode")
     gives = ("arxiv", "doi", "bibcode", "publication")
