@@ -1,10 +1,11 @@
-"""The formats that come with bibfed, offered as any plugin's are."""
+"""The formats that come with bibfed, registered through the same hook as a plugin's."""
 
 import re
 from collections.abc import Callable
 
 from bibfed.plugin.specs import Format, hookimpl
 
+# The start of a file, past blank lines, comments and Markdown fences.
 _TOP = r"\A(?:\s|(?://|#|```).*\n)*+"
 
 
@@ -25,6 +26,7 @@ FORMATS = (
         (".jsonl", ".ndjson"),
         read="bibfed.formats.jsonl:read",
         write="bibfed.formats.jsonl:write",
+        by_line=True,
         sniff=_finds(_TOP + r'\{.*"(?:(?:format_version|identifiers)"\s*:|authors"\s*:\s*\[)'),
     ),
     Format(
@@ -39,6 +41,7 @@ FORMATS = (
         (".ris",),
         read="bibfed.formats.ris:read",
         write="bibfed.formats.ris:write",
+        by_line=True,
         sniff=_finds(r"(?m)^[ \t]*TY[ \t]{1,2}-"),
     ),
     Format(
@@ -59,6 +62,7 @@ FORMATS = (
         (".csv",),
         read="bibfed.formats.csv_table:read",
         write="bibfed.formats.csv_table:write",
+        by_line=True,
         sniff=_is_table,
     ),
 )
@@ -66,4 +70,5 @@ FORMATS = (
 
 @hookimpl
 def bibfed_formats() -> tuple[Format, ...]:
+    """The built-in formats."""
     return FORMATS

@@ -1,20 +1,29 @@
-"""CSL-JSON, the format of Pandoc, Zotero and Manubot."""
+"""Reading and writing CSL-JSON, the format of Pandoc, Zotero and Manubot."""
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
 
-from bibfed.formats import csl_items
-from bibfed.formats.carried import carried_editors, carried_fields
-from bibfed.formats.decoding import decode_exactly, guess_made, mend
-from bibfed.formats.draft import Draft, first_link, identifier_note
+from bibfed.errors import FormatError
+from bibfed.formats import csl_schema
+from bibfed.formats.decoding import decode_exactly, decode_stray_bytes, encoding_note
+from bibfed.formats.extra_fields import shared_editors, shared_fields
 from bibfed.formats.jsonl import from_json
 from bibfed.formats.keys import Keys
 from bibfed.formats.names import author_list, csl_name
-from bibfed.formats.notices import join_notices, read_notices
+from bibfed.formats.record_builder import RecordBuilder
 from bibfed.formats.tex.decode import from_export, one_line
-from bibfed.formats.values import join_keywords, read_date, read_keywords, read_pages
+from bibfed.formats.values import (
+    identifier_note,
+    join_keywords,
+    join_notices,
+    read_date,
+    read_keywords,
+    read_notices,
+    read_pages,
+    url_unless_doi,
+)
 from bibfed.model.author import Author
 from bibfed.model.dates import PartialDate
 from bibfed.model.frozen import thaw
@@ -30,29 +39,72 @@ _TYPES = {
     "proceedings": "book",
 }
 _GENRES = ("preprint", "erratum", "editorial", "abstract", "proceedings")
-_SIGNS_OF_AN_ITEM = csl_items.TEXTS | csl_items.NAMES | {"id", "issued"}
+_ITEM_KEYS = csl_schema.TEXTS | csl_schema.NAMES | {"id", "issued"}
 _OWN_NOTE = re.compile(r"(?m)^(?:arXiv|ADS Bibcode|Identifiers): \S+(?: \w+:\S+)*$\n?")
+_START = re.compile(r'\s*(?:\{\s*"(?:items|references)"\s*:\s*(?=\[))?(\[?)')
+_GAP = re.compile(r"[\s,\[]*")
+_COMMENT = re.compile(r"(?m)^[ \t]*(?://|#|```).*")
 
 
 def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
+    """The records and problems of a CSL-JSON file, or of a JSON array of bibfed's records."""
     text, _ = decode_exactly(stream.read(), encoding)
-    for found in csl_items.read_items(re.sub(r"\r\n?", "\n", mend(text)).replace("\ufeff", "")):
+    for found in _items(re.sub(r"\r\n?", "\n", decode_stray_bytes(text)).replace("\ufeff", "")):
         if isinstance(found, Problem):
             yield found
             continue
         line, item = found
         if isinstance(item, dict) and ("format_version" in item or "authors" in item):
             yield from from_json(item, line)
-        elif isinstance(item, dict) and not _SIGNS_OF_AN_ITEM.isdisjoint(item):
-            yield from _Item(item).read(line)
+        elif isinstance(item, dict) and not _ITEM_KEYS.isdisjoint(item):
+            yield from _ItemReader(item).read(line)
         else:
             yield Problem("not a CSL item, which is an object with an id or a title", line)
-    if guess := guess_made(text):
+    if guess := encoding_note(text):
         yield guess
 
 
-class _Item:
-    """Takes variables out of an item one by one. What remains goes to `extra`."""
+def _items(text: str) -> Iterator[tuple[int, Any] | Problem]:
+    """Each value of a JSON array or series, with its line. Reading goes on after a broken one."""
+    text = _COMMENT.sub("", text)
+    start = _START.match(text)
+    if not start or text.lstrip()[:1] not in ("[", "{", ""):
+        raise FormatError("not CSL-JSON, which is a JSON array of objects")
+    decoder = json.JSONDecoder(strict=False)
+    position, is_open = start.end(), bool(start[1])
+    line, counted = 1, 0
+    while (gap := _GAP.match(text, position)) and (position := gap.end()) < len(text):
+        line, counted = line + text.count("\n", counted, position), position
+        if text[position] == "]":
+            position, is_open = position + 1, False
+            if "{" in start[0]:
+                return
+            continue
+        try:
+            item, position = decoder.raw_decode(text, position)
+        except (ValueError, RecursionError) as error:
+            reason = re.sub(r" \(char \d+\)", "", str(error))
+            resume = _next_item(text, position)
+            extent = "this item" if resume else "from here on"
+            yield Problem(f"cannot read {extent}: not JSON ({reason})", line)
+            if not resume:
+                return
+            position = resume
+        else:
+            yield line, item
+    if is_open:
+        yield Problem("the file ends before its list does, so items may be missing", line)
+
+
+def _next_item(text: str, position: int) -> int | None:
+    """Where the next object starts that is indented like the one at `position`."""
+    indent = re.sub(r"\S.*", "", text[text.rfind("\n", 0, position) + 1 : position])
+    match = re.compile(rf"\n{re.escape(indent)}(?:\}}, ?)?(?=\{{)").search(text, position)
+    return match.end() if match else None
+
+
+class _ItemReader:
+    """Makes the record of one item by taking its variables out. What remains goes to `extra`."""
 
     def __init__(self, item: dict[str, Any]) -> None:
         self._item = item
@@ -63,7 +115,7 @@ class _Item:
     def _take(self, *names: str) -> str | None:
         for name in names:
             value = self._item.get(name)
-            if isinstance(value, list) and value:  # As Crossref has titles.
+            if isinstance(value, list) and value:  # Crossref gives titles as lists.
                 value = value[0]
             if isinstance(value, str | int | float) and value != "":
                 del self._item[name]
@@ -79,12 +131,12 @@ class _Item:
         # Zotero's own ids are numbers or links; the key that people cite is beside them.
         is_internal = re.match(r"\d+$|\d+/\w{8}$|https?://", str(item.get("id", "0")))
         key = self._take(*["citation-key"] * bool(is_internal), "id")
-        draft = Draft(line, [key, *map(str, others if isinstance(others, list) else ())])
-        if not draft.state("doi", doi := self._take("DOI", "doi")):
+        builder = RecordBuilder(line, [key, *map(str, others if isinstance(others, list) else ())])
+        if not builder.add_identifier("doi", doi := self._take("DOI", "doi")):
             item["DOI"] = doi
-        draft.link(self._take("URL", "url"))
+        builder.add_link(self._take("URL", "url"))
         for name in ("note", "number", "archive_location", "id"):
-            draft.note(str(item.get(name, "")))
+            builder.search_note(str(item.get(name, "")))
         if isinstance(item.get("note"), str):
             item["note"] = _OWN_NOTE.sub("", item["note"]).strip()
         names = item.pop("author", None) or []
@@ -94,7 +146,7 @@ class _Item:
         if notices := read_notices(self._custom.get("notices")):
             del self._custom["notices"]
         has_reference = isinstance(self._custom.get("journal_ref"), str)
-        record = draft.finish(
+        record = builder.build(
             title=self._text("title"),
             abstract=self._text("abstract"),
             authors=authors,
@@ -111,10 +163,10 @@ class _Item:
             journal_ref=one_line(self._custom.pop("journal_ref")) if has_reference else None,
         )
         for name, field in (("volume", "volume"), ("issue", "issue"), ("page", "pages")):
-            if field in draft.placeholders:
-                item[name] = draft.placeholders[field]
+            if field in builder.placeholders:
+                item[name] = builder.placeholders[field]
         item["custom"] = self._custom
-        yield from draft.problems
+        yield from builder.problems
         yield record.replace(extra={"csl": {k: v for k, v in item.items() if v}})
 
     def _date(self) -> PartialDate | None:
@@ -135,6 +187,7 @@ class _Item:
 
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:
+    """Write a JSON array with an item per record."""
     keys = Keys(records)
     opening = "[\n"
     for record in records:
@@ -145,15 +198,15 @@ def write(records: Iterable[Record], stream: BinaryIO) -> None:
 
 
 def _item(record: Record, key: str) -> dict[str, Any]:
-    leftovers = carried_fields(record, "csl") | thaw(record.extra.get("csl", {}))
+    extra = shared_fields(record, "csl") | thaw(record.extra.get("csl", {}))
     date = record.date
-    notes = [*identifier_note(record), leftovers.pop("note", None)]
+    notes = [*identifier_note(record), extra.pop("note", None)]
     item: dict[str, Any] = {
         "id": key,
-        "type": _type(record, leftovers.pop("type", None)),
+        "type": _type(record, extra.pop("type", None)),
         "title": record.title,
         "author": list(map(_name, record.authors)),
-        "editor": list(map(_name, carried_editors(record, "csl"))),
+        "editor": list(map(_name, shared_editors(record, "csl"))),
         "issued": date and {"date-parts": [list(filter(None, (date.year, date.month, date.day)))]},
         "container-title": record.venue,
         "volume": record.volume,
@@ -163,7 +216,7 @@ def _item(record: Record, key: str) -> dict[str, Any]:
         "genre": record.type.title() if record.type in _GENRES else None,
         "number": f"arXiv:{record.arxiv}" if record.arxiv and record.type == "preprint" else None,
         "DOI": record.doi,
-        "URL": first_link(record) or (record.url if not record.doi else None),
+        "URL": url_unless_doi(record),
         "keyword": join_keywords(record.keywords),
         "abstract": record.abstract,
         "note": "\n".join(map(str, filter(None, notes))),
@@ -176,21 +229,22 @@ def _item(record: Record, key: str) -> dict[str, Any]:
         "notices": join_notices(record),
         "literal": any(from_export(text) != text for text in texts),
     }
-    custom |= own if isinstance(own := leftovers.pop("custom", None), dict) else {}
-    leftovers.pop("id", None)
-    if record.type != "preprint" and work_type(str(leftovers.get("genre"))) == "preprint":
-        del leftovers["genre"]
-    for name, value in leftovers.items():
+    custom |= own if isinstance(own := extra.pop("custom", None), dict) else {}
+    extra.pop("id", None)
+    if record.type != "preprint" and work_type(str(extra.get("genre"))) == "preprint":
+        del extra["genre"]
+    for name, value in extra.items():
         if not item.get(name):  # The schema allows no variables but its own.
-            (item if _fits_schema(name, value) else custom)[name] = value
+            (item if csl_schema.allows(name, value) else custom)[name] = value
     item["custom"] = {name: value for name, value in custom.items() if value}
     return {name: value for name, value in item.items() if value}
 
 
 def _type(record: Record, original: object) -> str:
+    """The CSL type of a record. The original one is kept if it still fits."""
     if (
         isinstance(original, str)
-        and original in csl_items.TYPES
+        and original in csl_schema.TYPES
         and work_type(original) == record.type
     ):
         return original
@@ -202,13 +256,3 @@ def _name(author: Author) -> dict[str, str]:
         return {"literal": author.name}
     parts = {"family": author.family, "given": author.given, "suffix": author.suffix}
     return {name: value for name, value in parts.items() if value}
-
-
-def _fits_schema(name: str, value: object) -> bool:
-    if name in csl_items.NAMES:
-        return isinstance(value, list) and all(
-            isinstance(each, Mapping) and each.keys() <= csl_items.NAME_PARTS for each in value
-        )
-    if name in csl_items.DATES:
-        return isinstance(value, Mapping) and value.keys() <= csl_items.DATE_PARTS
-    return name in csl_items.TEXTS and isinstance(value, str)

@@ -5,15 +5,17 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-OWN = tuple(
+OWN_COLUMNS = tuple(
     "key title authors year venue volume issue pages type abstract doi arxiv bibcode date "
     " publisher keywords categories url citation_count sources other_keys "
     "other_identifiers".split()
 )
-HEADER_WITHIN = 30
-"""How many lines may stand above the header."""
+"""The columns that bibfed writes."""
 
-# Names in bibfed's, Zotero's, Scopus's, Google Scholar's and other tables; the best come first.
+MAX_HEADER_LINE = 30
+"""The last line on which the header may stand."""
+
+# Each field's column names in bibfed's, Zotero's, Scopus's and other tables; the best come first.
 _NAMES = {
     "key": "key citationkey citekey bibtexkey id",
     "title": "title articletitle documenttitle itemtitle papertitle primarytitle",
@@ -50,6 +52,8 @@ _ESSENTIAL = frozenset({"title", "authors", "doi", "arxiv", "bibcode"})
 
 
 class Header(NamedTuple):
+    """A table's header row: its line number, delimiter and column names."""
+
     line: int
     delimiter: str
     names: list[str]
@@ -57,7 +61,8 @@ class Header(NamedTuple):
     """For each field, the columns that can give it, the best first."""
 
 
-def plain(name: str) -> str:
+def normalize_name(name: str) -> str:
+    """A name in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]", "", name.lower())
 
 
@@ -65,7 +70,7 @@ def find_header(lines: Sequence[str]) -> Header | None:
     """The line and delimiter that give the most known column names."""
     found = [
         header
-        for number, line in enumerate(lines[:HEADER_WITHIN], 1)
+        for number, line in enumerate(lines[:MAX_HEADER_LINE], 1)
         for delimiter in ",;\t|"
         if (header := _as_header(line, number, delimiter))
     ]
@@ -86,7 +91,9 @@ def _as_header(line: str, number: int, delimiter: str) -> Header | None:
 def header_of(names: Sequence[str], number: int = 0, delimiter: str = ",") -> Header | None:
     """What some column names mean; None if they cannot describe a work."""
     known = [
-        (_MEANINGS[name], at) for at, name in enumerate(map(plain, names)) if name in _MEANINGS
+        (_MEANINGS[name], at)
+        for at, name in enumerate(map(normalize_name, names))
+        if name in _MEANINGS
     ]
     columns: dict[str, list[int]] = {}
     for (field, _), index in sorted(known):

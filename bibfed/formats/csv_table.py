@@ -1,4 +1,4 @@
-"""CSV: bibfed's own tables, and those of Zotero, Scopus, Google Scholar and spreadsheets."""
+"""Reading and writing CSV: bibfed's tables, and those of databases and spreadsheets."""
 
 import csv
 import io
@@ -9,28 +9,40 @@ from itertools import chain, islice
 from typing import BinaryIO
 
 from bibfed.errors import FormatError
-from bibfed.formats.csv_columns import HEADER_WITHIN, OWN, Header, find_header, plain
-from bibfed.formats.decoding import Lines
-from bibfed.formats.draft import Draft, first_link, other_identifiers
+from bibfed.formats.csv_columns import (
+    MAX_HEADER_LINE,
+    OWN_COLUMNS,
+    Header,
+    find_header,
+    normalize_name,
+)
 from bibfed.formats.names import author_list, plain_name, plain_names, split_outside_braces
+from bibfed.formats.record_builder import RecordBuilder
 from bibfed.formats.spelling import plain_spelling
 from bibfed.formats.tex.decode import from_export, venue_name
-from bibfed.formats.values import join_keywords, read_date, read_keywords, read_pages
+from bibfed.formats.values import (
+    first_link,
+    join_keywords,
+    other_identifiers,
+    read_date,
+    read_keywords,
+    read_pages,
+)
 from bibfed.model.record import Record
 from bibfed.model.work_types import work_type
 from bibfed.plugin.specs import Problem
 
-# A spreadsheet runs a cell that starts so, unless an apostrophe stands before it.
+# The start of a cell that a spreadsheet runs as a formula, after any apostrophes that guard it.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
 _PLACEHOLDERS = frozenset({"UNKNOWN", "N/A", "#N/A", "NULL", "[No abstract available]"})
 _SCOPUS_ID = re.compile(r" \(\d{6,}\)")
-_LONGEST_CELL = 1 << 26
+_MAX_CELL_SIZE = 1 << 26
 
 
-def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
-    decoded = Lines(stream, encoding)
-    lines = iter(decoded)
-    top = list(islice(lines, HEADER_WITHIN))
+def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
+    """The records and problems of a table."""
+    lines = iter(lines)
+    top = list(islice(lines, MAX_HEADER_LINE))
     if not "".join(top).strip():
         return
     header = find_header(top)
@@ -38,9 +50,9 @@ def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | 
         raise FormatError(
             "no header row: the table needs a column called title, authors, doi, arxiv or bibcode"
         )
-    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
+    csv.field_size_limit(max(csv.field_size_limit(), _MAX_CELL_SIZE))
     # In a table that bibfed wrote, what looks like TeX or HTML is the text itself.
-    literal = set(OWN) <= {name.lower() for name in header.names}
+    literal = set(OWN_COLUMNS) <= {name.lower() for name in header.names}
     for line, cells in _rows(chain(top[header.line :], lines), header):
         if cells is None:
             yield Problem("a quotation mark in this row is not closed", line)
@@ -52,7 +64,6 @@ def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | 
             )
         elif any(cells) and cells != header.names and cells != ["```"]:
             yield from Row(header, cells, literal).read(line)
-    yield from decoded.notes
 
 
 def _rows(lines: Iterator[str], header: Header) -> Iterator[tuple[int, list[str] | None]]:
@@ -84,7 +95,10 @@ def _rows(lines: Iterator[str], header: Header) -> Iterator[tuple[int, list[str]
 
 
 class Row:
-    """A row's cells. In a `literal` one, nothing is TeX, HTML or a placeholder."""
+    """Makes the record of one row by taking its cells out. What remains goes to `extra`.
+
+    In a `literal` row, which bibfed wrote, nothing is TeX, HTML or a placeholder.
+    """
 
     def __init__(self, header: Header, cells: list[str], literal: bool) -> None:
         self._header, self._literal = header, literal
@@ -95,6 +109,7 @@ class Row:
         }
 
     def _raw(self, field: str, *, keep: bool = False) -> str:
+        """The best cell for a field, which is taken out unless `keep` is set."""
         for index in self._header.columns.get(field, ()):
             if index in self._unread:
                 return self._unread[index] if keep else self._unread.pop(index)
@@ -104,18 +119,19 @@ class Row:
         return (self._raw(field) or None) if self._literal else from_export(self._raw(field))
 
     def _number(self, field: str) -> str | None:
-        """A cell that a spreadsheet may have taken for a number."""
+        """A cell without the `.0` that a spreadsheet adds to a number."""
         text = self._text(field)
         return text if self._literal or not text else re.sub(r"^(\d+)[.,]0+$", r"\1", text)
 
     def read(self, line: int) -> Iterator[Record | Problem]:
-        draft = Draft(line, [self._raw("key"), *self._raw("other_keys").split("; ")])
+        """The row's problems, and then its record."""
+        builder = RecordBuilder(line, [self._raw("key"), *self._raw("other_keys").split("; ")])
         for scheme in ("doi", "arxiv", "bibcode"):
-            if draft.state(scheme, _as_typed(self._raw(scheme, keep=True))):
+            if builder.add_identifier(scheme, _as_typed(self._raw(scheme, keep=True))):
                 self._raw(scheme)
-        draft.state_all(self._raw("other_identifiers"))
-        draft.link(self._raw("url"))
-        draft.note(self._raw("note", keep=True))
+        builder.add_identifier_list(self._raw("other_identifiers"))
+        builder.add_link(self._raw("url"))
+        builder.search_note(self._raw("note", keep=True))
         names = self._raw("authors")
         authors, more_authors = author_list(
             map(plain_name, split_outside_braces(names, ";"))
@@ -126,17 +142,19 @@ class Row:
         if read_date(year):
             self._raw("year")
         elif year:
-            draft.remark(f"{year[:40]!r} is not a year")
+            builder.report(f"{year[:40]!r} is not a year")
         cited = self._number("citation_count") or ""
         kind = self._raw("type", keep=not self._literal)
-        record = draft.finish(
+        record = builder.build(
             infer=not self._literal,
             title=self._text("title"),
             abstract=self._text("abstract"),
             authors=authors,
             more_authors=more_authors,
             date=read_date(year, self._raw("date")),
-            type="article" if plain(kind) in ("review", "articleinpress") else work_type(kind),
+            type="article"
+            if normalize_name(kind) in ("review", "articleinpress")
+            else work_type(kind),
             venue=self._text("venue") if self._literal else venue_name(self._raw("venue")),
             volume=self._number("volume"),
             issue=self._number("issue"),
@@ -148,29 +166,30 @@ class Row:
             categories=read_keywords(self._text("categories")),
             citation_count=int(cited) if re.fullmatch(r"[0-9]{1,9}", cited) else None,
             sources=read_keywords(self._raw("sources")) if self._literal else (),
-            extra=self._leftovers(),
+            extra=self._extra_fields(),
         )
         if not (record.title or record.authors or record.identifiers):
-            draft.remark("this row has no title, author or identifier; is it an entry?")
-        yield from draft.problems
+            builder.report("this row has no title, author or identifier; is it an entry?")
+        yield from builder.problems
         yield record
 
-    def _leftovers(self) -> dict[str, dict[str, str]]:
+    def _extra_fields(self) -> dict[str, dict[str, str]]:
         names = self._header.names
         cells = {names[at] or f"column {at + 1}": cell for at, cell in self._unread.items()}
         return {"csv": cells} if cells else {}
 
 
 def _as_typed(cell: str) -> str:
-    """An arXiv id that a spreadsheet took for a number. Lost final zeros are not guessed."""
+    """An arXiv id as it was before a spreadsheet took it for a number, but for lost final zeros."""
     number = re.fullmatch(r"(\d{3,4})[.,](\d{4,5})", cell)
     return f"{number[1]:0>4}.{number[2]}" if number else cell
 
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:
+    """Write the header and a row per record."""
     buffer = io.StringIO()
     table = csv.writer(buffer)
-    for row in chain([OWN], map(_cells, records)):
+    for row in chain([OWN_COLUMNS], map(_cells, records)):
         table.writerow(row)
         stream.write(buffer.getvalue().encode("utf-8", "replace"))
         buffer.seek(0)
@@ -190,13 +209,13 @@ def _cells(record: Record) -> list[str]:
         "other_keys": "; ".join(record.keys[1:]),
         "other_identifiers": other_identifiers(record, (record.doi, record.arxiv, record.bibcode)),
     }
-    values = (special[name] if name in special else getattr(record, name) for name in OWN)
+    values = (special[name] if name in special else getattr(record, name) for name in OWN_COLUMNS)
     cells = ["" if value is None else guard(str(value)) for value in values]
-    return cells if any(cells) else ["entry", *cells[1:]]  # A blank row is no row.
+    return cells if any(cells) else ["entry", *cells[1:]]  # Readers skip a blank row.
 
 
 def guard(cell: str) -> str:
-    """A cell that no spreadsheet runs as a formula."""
+    """A cell's text, changed if need be so that no spreadsheet runs it as a formula."""
     return "'" + cell if _FORMULA.match(cell) else cell
 
 

@@ -1,15 +1,14 @@
-"""From a file's bytes to its text."""
+"""Choosing a file's encoding, and decoding its bytes."""
 
 import codecs
 import io
 import re
 from collections.abc import Iterator
-from typing import BinaryIO
 
 from bibfed.errors import FormatError
 from bibfed.plugin.specs import Problem
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -32,12 +31,15 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """
     text, codec = decode_exactly(data, encoding)
     if _STRAY_BYTE.search(text):
-        text, codec = mend(text), "cp1252"
+        text, codec = decode_stray_bytes(text), "cp1252"
     return text.removeprefix("\ufeff"), codec
 
 
 def decode_exactly(data: bytes, encoding: str | None = None) -> tuple[str, str]:
-    """Text that `encode_exactly` turns into the same bytes. It is readable after `mend`."""
+    """Text that `encode_exactly` turns into the same bytes, and its codec.
+
+    Bytes that are not UTF-8 stay in it as surrogates, which `decode_stray_bytes` makes readable.
+    """
     codec = choose_codec(data, encoding)
     try:
         return data.decode(codec, _errors(codec, encoding)), codec
@@ -46,22 +48,23 @@ def decode_exactly(data: bytes, encoding: str | None = None) -> tuple[str, str]:
 
 
 def encode_exactly(text: str, codec: str) -> bytes:
+    """The bytes of a text that `decode_exactly` gave."""
     return text.encode(codec, "surrogateescape" if codec == "utf-8" else "replace")
 
 
-def mend(text: str) -> str:
+def decode_stray_bytes(text: str) -> str:
     """Read the bytes that were not UTF-8 as Windows-1252."""
     return text.translate(_WINDOWS_1252) if _STRAY_BYTE.search(text) else text
 
 
-def guess_made(text: str, first_line: int = 1) -> Problem | None:
-    """A note for text that `mend` would change: no file says which code page it is in."""
+def encoding_note(text: str, first_line: int = 1) -> Problem | None:
+    """A note that Windows-1252 was guessed, if the text has bytes that were not UTF-8."""
     stray = None if text.isascii() else _STRAY_BYTE.search(text)
     if not stray:
         return None
     return Problem(
         f"not UTF-8, so read as Windows-1252 (byte {ord(stray[0]) - 0xDC00:#x} as "
-        f"{mend(stray[0])!r}); if that is wrong, name the encoding (--encoding)",
+        f"{decode_stray_bytes(stray[0])!r}); if that is wrong, name the encoding (--encoding)",
         first_line + text.count("\n", 0, stray.start()),
         lost=False,
     )
@@ -72,7 +75,7 @@ def choose_codec(data: bytes, encoding: str | None = None) -> str:
     named = _known_codec(encoding) if encoding else None
     if encoding and not named:
         raise FormatError(f"{encoding!r} is not an encoding. Try utf-8, utf-16, cp1252 or latin-1.")
-    for mark, codec in _MARKS:
+    for mark, codec in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return codec
     if named and named not in ("utf-16", "utf-32"):
@@ -81,7 +84,7 @@ def choose_codec(data: bytes, encoding: str | None = None) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if named or abs(even - odd) > len(head) // 4:
         return f"{named or 'utf-16'}-{'be' if even > odd else 'le'}"
-    # A header such as JabRef's often outlives a conversion to UTF-8.
+    # Valid UTF-8 wins over a declared encoding: JabRef's header often outlives a conversion.
     in_xml = _DECLARED_IN_XML.match(head)
     if (declared := in_xml or _DECLARED.search(head)) and (
         (in_xml and data.isascii()) or not _is_utf8(data)
@@ -92,10 +95,13 @@ def choose_codec(data: bytes, encoding: str | None = None) -> str:
 
 
 class Lines:
-    """The lines of a binary stream, decoded as they are read, each ending in a line feed."""
+    """The lines of a binary stream, decoded as they are read, each ending in a line feed.
 
-    def __init__(self, stream: BinaryIO, encoding: str | None = None) -> None:
-        self._buffer = stream if isinstance(stream, io.BufferedReader) else _buffered(stream)
+    Afterwards, `notes` says whether the encoding was guessed.
+    """
+
+    def __init__(self, stream: io.BufferedReader, encoding: str | None = None) -> None:
+        self._buffer = stream
         self._encoding = encoding
         self.notes: list[Problem] = []
 
@@ -107,18 +113,12 @@ class Lines:
                 if line.isascii():
                     yield line
                     continue
-                if not self.notes and (note := guess_made(line, number)):
+                if not self.notes and (note := encoding_note(line, number)):
                     self.notes.append(note)
-                # Files joined end to end have marks in the middle.
-                yield mend(line).lstrip("\ufeff")
+                # Files joined end to end have byte-order marks in the middle.
+                yield decode_stray_bytes(line).lstrip("\ufeff")
         except UnicodeError as error:
             raise _undecodable(codec, error) from error
-
-
-def _buffered(stream: BinaryIO) -> io.BufferedReader:
-    from bibfed.formats.streams import from_reads
-
-    return from_reads(stream.read)
 
 
 def _errors(codec: str, encoding: str | None) -> str:

@@ -1,4 +1,4 @@
-"""Which format a file is in, or is to be written in."""
+"""Finding a registered format by its name, a file's extension or a file's content."""
 
 import logging
 import os
@@ -23,7 +23,7 @@ _NOT_TEXT = {
 }
 
 
-def named(name: str, use: Use) -> Format:
+def find_format(name: str, use: Use) -> Format:
     """The format of this name, or FormatError."""
     formats = _usable(use)
     wanted = name.lower()
@@ -60,7 +60,7 @@ def detect(head: bytes, name: str | None = None, encoding: str | None = None) ->
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         return None
-    # Plugins go first: theirs are special cases of JSON, XML or a table.
+    # Plugins' formats go first, because they are special cases of JSON, XML or a table.
     formats = sorted(_usable("read").values(), key=lambda each: each in FORMATS)
     fitting = [each for each in formats if _has_extension(each, name or "")]
     unchecked = [each for each in fitting if not each.sniff and each not in FORMATS]

@@ -1,4 +1,4 @@
-"""JSON Lines: a record's own JSON form, one to a line. Nothing is lost in it."""
+"""Reading and writing JSON Lines: a record's own JSON form, one to a line. Nothing is lost."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -8,28 +8,26 @@ from typing import Any, BinaryIO
 from bibfed.errors import InputError
 from bibfed.formats.csv_columns import header_of
 from bibfed.formats.csv_table import Row
-from bibfed.formats.decoding import Lines
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 
 _KEYS = frozenset({*(each.name for each in fields(Record)), "format_version", "year", "versions"})
 
 
-def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
-    lines = Lines(stream, encoding)
+def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
+    """The record or problem of each line."""
     for number, line in enumerate(lines, 1):
         if not line.strip() or line.lstrip().startswith(("#", "//", "```")):
             continue
         try:
             data = json.loads(line)
         except (ValueError, RecursionError) as error:
-            fault = str(error)
+            reason = str(error)
             if isinstance(error, json.JSONDecodeError):
-                fault = f"{error.msg.removesuffix(' at')} at column {error.pos + 1}"
-            yield Problem(f"not a line of JSON: {fault}", number)
+                reason = f"{error.msg.removesuffix(' at')} at column {error.pos + 1}"
+            yield Problem(f"not a line of JSON: {reason}", number)
         else:
             yield from from_json(data, number)
-    yield from lines.notes
 
 
 def from_json(data: Any, line: int) -> Iterator[Record | Problem]:
@@ -76,10 +74,11 @@ def _as_row(data: Any) -> Row | None:
 
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:
+    """Write a line per record."""
     for record in records:
         line = json.dumps(record.to_dict(), ensure_ascii=False)
         if not line.isascii():
-            # Many readers take these for the end of a line.
+            # These characters are escaped, because many readers take them for a line's end.
             for char in "\x85\u2028\u2029":
                 line = line.replace(char, f"\\u{ord(char):04x}")
         stream.write(line.encode("utf-8", "backslashreplace") + b"\n")

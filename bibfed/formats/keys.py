@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Iterator
 from bibfed.model.record import Record
 from bibfed.model.text import split_math, words
 
-_SMALL_WORDS = frozenset(
+# Not the shared SMALL_WORDS: people cite these keys, so a change to this list breaks documents.
+_SKIPPED_WORDS = frozenset(
     "a an and are as at by can do does for from how in is of on the to towards what with".split()
 )
 _NOT_IN_BIBTEX = re.compile(r"""[\s,{}%#~\\"=\x00-\x1f\x7f-\x9f]+|\^\^+""")
@@ -54,11 +55,14 @@ def changed_keys(records: Collection[Record], *, for_bibtex: bool) -> Iterator[t
 
 
 def readable_key(record: Record) -> str:
+    """A new key from the first author, the year and the title's first significant word."""
     name = _ascii_words(record.authors[0].family) if record.authors else []
     if record.authors and record.authors[0].is_collaboration:
-        name = [word for word in name if word not in _SMALL_WORDS][:1]
+        name = [word for word in name if word not in _SKIPPED_WORDS][:1]
     prose = " ".join(split_math(record.title or "")[::2])
-    title = (word for word in _ascii_words(prose) if word not in _SMALL_WORDS and word not in name)
+    title = (
+        word for word in _ascii_words(prose) if word not in _SKIPPED_WORDS and word not in name
+    )
     author, word = "".join(name)[:24], next((w for w in title if not w.isdigit()), "")[:24]
     if not author and not word and record.identifiers:
         return "".join(_ascii_words(record.identifiers[0].key))

@@ -9,7 +9,7 @@ from dataclasses import replace
 from bibfed._lazy import load
 from bibfed.errors import FormatError, IncompleteError, IncompleteWarning, InputError
 from bibfed.formats.decoding import Lines
-from bibfed.formats.detection import detect, named, unexpected_error
+from bibfed.formats.detection import detect, find_format, unexpected_error
 from bibfed.formats.streams import Input, OnProgress, Source, name_of, open_input
 from bibfed.model.listing import RecordListing
 from bibfed.model.record import Record
@@ -96,7 +96,7 @@ def scan(
         [1987, 2008]
     """
     file = name_of(source)
-    format = named(format, "read").name if format else None
+    format = find_format(format, "read").name if format else None
     with open_input(source, progress) as opened:
         started = False
         reason, cause = "", None
@@ -121,12 +121,13 @@ def scan(
 def _items(
     opened: Input, file: str | None, format: str | None, encoding: str | None
 ) -> Iterator[Record | Problem]:
+    """What the format's reader yields. Any failure comes out as an InputError."""
     format = format or detect(opened.head, file, encoding)
     if not format or not opened.head:
         return
     options = {"encoding": encoding} if encoding else {}
     try:
-        spec = named(format, "read")
+        spec = find_format(format, "read")
         if spec.by_line:
             lines = Lines(opened.stream, encoding)
             yield from load(spec.read)(lines)

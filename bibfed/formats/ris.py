@@ -1,17 +1,23 @@
-"""RIS: read as the databases and reference managers export it, and written for Zotero."""
+"""Reading RIS as databases and reference managers export it, and writing it for Zotero."""
 
 import re
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 from bibfed.errors import FormatError
-from bibfed.formats.carried import carried_editors, carried_fields
-from bibfed.formats.decoding import Lines
-from bibfed.formats.draft import Draft, first_link, identifier_note
+from bibfed.formats.extra_fields import shared_editors, shared_fields
 from bibfed.formats.names import OTHERS, author_list, plain_name
+from bibfed.formats.record_builder import RecordBuilder
 from bibfed.formats.spelling import plain_spelling
 from bibfed.formats.tex.decode import from_export, one_line, venue_name
-from bibfed.formats.values import read_date, read_pages, split_pages, with_month
+from bibfed.formats.values import (
+    identifier_note,
+    read_date,
+    read_pages,
+    split_pages,
+    url_unless_doi,
+    with_month,
+)
 from bibfed.model.record import Record
 from bibfed.model.work_types import work_type
 from bibfed.plugin.specs import Problem
@@ -44,24 +50,23 @@ _SYNONYMS = {
     **dict.fromkeys(("EBOOK", "EDBOOK"), "book"),
     "ECHAP": "chapter",
 }
-# RIS has no way to say these, so they go in the tag that Zotero reads into its Extra field.
+# RIS has no tags for these notes, so they go in M2, which Zotero reads into its Extra field.
 _CUT_SHORT = "Authors: and others"
 _LITERAL = "Text: literal"
 _NOTE_LABELS = ("arXiv: ", "ADS Bibcode: ", "Identifiers: ", _CUT_SHORT, _LITERAL)
 
 
-def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
-    lines = Lines(stream, encoding)
+def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
+    """The records and problems of a RIS file."""
     for line, tags, is_closed in _entries(lines):
-        entry = _Entry(tags, line)
+        entry = _EntryReader(tags, line)
         if "TY" not in tags:
-            entry.draft.remark("read, although its TY line is missing")
+            entry.builder.report("read, although its TY line is missing")
         elif not is_closed:
-            entry.draft.remark("read, although its ER line is missing")
+            entry.builder.report("read, although its ER line is missing")
         record = entry.record()
-        yield from entry.draft.problems
+        yield from entry.builder.problems
         yield record
-    yield from lines.notes
 
 
 def _entries(lines: Iterable[str]) -> Iterator[tuple[int, Tags, bool]]:
@@ -96,8 +101,8 @@ def _entries(lines: Iterable[str]) -> Iterator[tuple[int, Tags, bool]]:
         raise FormatError("no RIS entry in it; an entry starts with a line like 'TY  - JOUR'")
 
 
-class _Entry:
-    """Takes tags out of an entry one by one. What remains goes to `extra`."""
+class _EntryReader:
+    """Makes the record of one entry by taking its tags out. What remains goes to `extra`."""
 
     def __init__(self, tags: Tags, line: int) -> None:
         self._tags = {
@@ -105,7 +110,7 @@ class _Entry:
         }
         self._notes = self._tags.get("M2", [])
         self._clean = one_line if _LITERAL in self._notes else from_export
-        self.draft = Draft(line, [self._take("ID")])
+        self.builder = RecordBuilder(line, [self._take("ID")])
 
     def _all(self, *tags: str) -> list[str]:
         return next((self._tags.pop(tag) for tag in tags if tag in self._tags), [])
@@ -129,7 +134,7 @@ class _Entry:
         dates = [self._take(tag) for tag in ("PY", "Y1", "DA")]
         title = self._text("TI", "T1", "CT", *["BT"] * (kind == "book"))
         venue = self._take("T2", "JF", "JO", "BT", "JA", "J2", "J1")
-        record = self.draft.finish(
+        record = self.builder.build(
             title=title,
             abstract=self._clean(" ".join(self._all("AB", "N2"))),
             authors=authors,
@@ -144,8 +149,8 @@ class _Entry:
             keywords=tuple(dict.fromkeys(filter(None, map(self._clean, self._all("KW"))))),
         )
         for tag, field in (("VL", "volume"), ("IS", "issue"), ("SP", "pages")):
-            if field in self.draft.placeholders:
-                self._tags[tag] = [self.draft.placeholders[field]]
+            if field in self.builder.placeholders:
+                self._tags[tag] = [self.builder.placeholders[field]]
         self._tags["M2"] = [note for note in self._notes if not note.startswith(_NOTE_LABELS)]
         return record.replace(extra={"ris": {tag: v for tag, v in self._tags.items() if v}})
 
@@ -157,17 +162,18 @@ class _Entry:
         return _SYNONYMS.get(code) or work_type(code)
 
     def _identify(self) -> None:
-        tags, draft = self._tags, self.draft
-        tags["DO"] = [text for text in self._all("DO") if not draft.state("doi", text)]
+        tags, builder = self._tags, self.builder
+        tags["DO"] = [text for text in self._all("DO") if not builder.add_identifier("doi", text)]
         for urls in self._all("UR"):
             for url in re.split(r"[;\s]+(?=https?://)", urls):
-                draft.link(url)
+                builder.add_link(url)
         for tag in ("M2", "N1", "C1", "AN", "M1", "M3", "L1", "L2", "L3", "LK"):
             for text in tags.get(tag, ()):
-                draft.note(f"doi:{text}" if text.startswith("10.") else text)
+                builder.search_note(f"doi:{text}" if text.startswith("10.") else text)
 
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:
+    """Write an entry per record."""
     for record in records:
         tags = _tags(record) | {"ER": [""]}
         lines = "".join(f"{tag}  - {value}\n" for tag, values in tags.items() for value in values)
@@ -175,6 +181,7 @@ def write(records: Iterable[Record], stream: BinaryIO) -> None:
 
 
 def _tags(record: Record) -> Tags:
+    """The values of each tag in a record's entry, in the order of writing."""
     kind = record.type or ("article" if record.venue else "other")
     first_page, last_page = split_pages(record.pages)
     date = record.date
@@ -193,7 +200,7 @@ def _tags(record: Record) -> Tags:
         "EP": last_page,
         "PB": record.publisher,
         "DO": record.doi,
-        "UR": first_link(record) or (record.url if not record.doi else None),
+        "UR": url_unless_doi(record),
         "M3": kind.title() if work_type(_TYPES.get(kind, "misc")) != kind else None,
         "AB": record.abstract,
     }
@@ -202,19 +209,20 @@ def _tags(record: Record) -> Tags:
     notes += [_LITERAL] * any(from_export(text) != text for text in texts)
     tags: Tags = {tag: [str(value)] for tag, value in single.items() if value}
     tags["AU"] = [plain_spelling(author, ",") for author in record.authors]
-    tags["A2"] = [plain_spelling(editor, ",") for editor in carried_editors(record, "ris")]
+    tags["A2"] = [plain_spelling(editor, ",") for editor in shared_editors(record, "ris")]
     tags["KW"] = list(record.keywords)
     tags["N1"] = [record.journal_ref] if record.journal_ref and not record.venue else []
-    leftovers = {tag: [text] for tag, text in carried_fields(record, "ris").items()}
+    extra = {tag: [text] for tag, text in shared_fields(record, "ris").items()}
     for tag, values in record.extra.get("ris", {}).items():
         if re.fullmatch("[A-Z][A-Z0-9]", tag) and tag != "ER" and isinstance(values, tuple):
-            leftovers[tag] = list(map(str, values))
-    tags["M2"] = notes + leftovers.pop("M2", [])
-    tags |= {tag: values for tag, values in leftovers.items() if not tags.get(tag)}
+            extra[tag] = list(map(str, values))
+    tags["M2"] = notes + extra.pop("M2", [])
+    tags |= {tag: values for tag, values in extra.items() if not tags.get(tag)}
     return {tag: list(filter(None, map(one_line, values))) for tag, values in tags.items()}
 
 
 def _entry_type(record: Record, kind: str) -> str:
+    """The TY code for a kind of work. The original one is kept if it still fits."""
     original = str(next(iter(record.extra.get("ris", {}).get("TY", ())), ""))
     fits = original.isalpha() and (_SYNONYMS.get(original) or work_type(original)) == kind
     return original if fits else _TYPES.get(kind, "GEN")

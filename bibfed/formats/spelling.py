@@ -48,6 +48,7 @@ def _bibtex(parts: _Parts) -> str:
 
 
 def _in_braces(parts: _Parts) -> str:
+    """A name with each part in braces, so that no reader splits it elsewhere."""
     family, given, suffix = (escape(part, braced=True) for part in parts[:3])
     # The alpha style cuts a label out of the first three characters, even in the middle of a
     # macro. Only outer braces that start with a backslash count as one character.

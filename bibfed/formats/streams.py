@@ -1,4 +1,4 @@
-"""Any input as one binary stream that is read piece by piece."""
+"""Opening a path, standard input or an open file as one decompressed binary stream."""
 
 from __future__ import annotations
 
@@ -22,7 +22,9 @@ _CHUNK = 1 << 16
 _PROGRESS_STEP = 1 << 18
 
 
-class _Reads(io.RawIOBase):
+class _RawReader(io.RawIOBase):
+    """Adapts a read function to the raw stream that `io.BufferedReader` needs."""
+
     def __init__(self, read: Read, head: bytes) -> None:
         self._read = read
         self._held = head
@@ -37,9 +39,9 @@ class _Reads(io.RawIOBase):
         return size
 
 
-def from_reads(read: Read, head: bytes = b"") -> io.BufferedReader:
+def _buffered(read: Read, head: bytes) -> io.BufferedReader:
     """A stream of `head`, then of whatever `read` gives. Closing it closes nothing else."""
-    return io.BufferedReader(_Reads(read, head), _CHUNK)
+    return io.BufferedReader(_RawReader(read, head), _CHUNK)
 
 
 class Input:
@@ -59,10 +61,10 @@ class Input:
         read: Read = self._read_file
         self.head = _read_head(read)
         if self.head.startswith(b"\x1f\x8b"):
-            self._archive = gzip.GzipFile(fileobj=from_reads(read, self.head))
+            self._archive = gzip.GzipFile(fileobj=_buffered(read, self.head))
             read = self._read_archive
             self.head = _read_head(read)
-        self.stream = from_reads(read, self.head)
+        self.stream = _buffered(read, self.head)
 
     def _read_file(self, size: int) -> bytes:
         try:
@@ -84,7 +86,7 @@ class Input:
 
     def _read_archive(self, size: int) -> bytes:
         try:
-            # In small steps, because a step that meets damage gives nothing.
+            # The archive is read in small steps, because a step that meets damage gives nothing.
             return b"" if self.damage else self._archive.read1(min(size, 4096))
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             state = "cut short" if isinstance(error, EOFError) else f"damaged ({error})"

@@ -1,10 +1,12 @@
-"""Dates, pages and keywords as exporters write them."""
+"""Field values as files hold them: dates, pages, keywords, notices, identifiers and links."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 
 from bibfed.errors import InputError
 from bibfed.model.dates import PartialDate
+from bibfed.model.record import Notice, Record
 
 MONTHS = tuple("jan feb mar apr may jun jul aug sep oct nov dec".split())
 
@@ -12,6 +14,7 @@ _YEAR_FIRST = re.compile(r"(?<![\d.,/-])([12]\d{3})(?!\d)(?:[-/.](\d\d?)(?!\d)(?
 _YEAR = re.compile(r"(?<!\d)([12])[,.' \xa0\u202f]?(\d{3})(?!\d)|^(0\d{3})$")
 _MONTH = re.compile(rf"(?i)\b({'|'.join(MONTHS)})[a-z]*\.?(?:[ ~](\d\d?)\b)?")
 _DASH = re.compile(r"\s*[-‐‑–—−]+\s*")
+_NOTICE_KINDS = ("correction", "retraction", "withdrawal")
 
 
 def read_date(*texts: str | None) -> PartialDate | None:
@@ -44,6 +47,7 @@ def _date(text: str) -> PartialDate | None:
 
 
 def _nearest(year: int, month: str | int | None, day: str | None) -> PartialDate | None:
+    """The date of these parts, less a day or month that does not exist."""
     parts = [year, *(int(part) for part in (month, day) if month and part)]
     while parts:
         with suppress(InputError):
@@ -65,6 +69,7 @@ def split_pages(pages: str | None) -> tuple[str | None, str | None]:
 
 
 def read_keywords(text: str | None) -> tuple[str, ...]:
+    """The distinct items of a list, split at semicolons if it has any and else at commas."""
     words = (text or "").split(";" if ";" in (text or "") else ",")
     return tuple(dict.fromkeys(filter(None, map(str.strip, words))))
 
@@ -74,3 +79,44 @@ def join_keywords(keywords: tuple[str, ...], separator: str = ", ") -> str:
     if any("," in word for word in keywords):
         return "; ".join(keywords) + ";" * (len(keywords) == 1)
     return separator.join(keywords)
+
+
+def join_notices(record: Record) -> str:
+    """A work's errata and retractions as one text: `correction:10.1234/erratum withdrawal`."""
+    return " ".join(f"{each.kind}:{each.doi}" if each.doi else each.kind for each in record.notices)
+
+
+def read_notices(text: object) -> tuple[Notice, ...]:
+    """The notices that `join_notices` wrote; none if the text is something else."""
+    parts = [word.partition(":") for word in text.split()] if isinstance(text, str) else []
+    if any(kind not in _NOTICE_KINDS or doi[:3] not in ("", "10.") for kind, _, doi in parts):
+        return ()
+    return tuple(Notice(kind, doi or None) for kind, _, doi in parts)
+
+
+def other_identifiers(record: Record, written: Iterable[str | None]) -> str:
+    """The identifiers besides those already `written`, as a list of `scheme:value` words."""
+    placed = set(written)
+    return " ".join(f"{i.scheme}:{i}" for i in record.identifiers if str(i) not in placed)
+
+
+def identifier_note(record: Record) -> list[str]:
+    """Lines for Zotero's Extra field, with every identifier but the first DOI."""
+    arxiv = next((str(each) for each in record.identifiers if each.scheme == "arxiv"), None)
+    others = other_identifiers(record, (record.doi, arxiv, record.bibcode))
+    if others:
+        # A reader trusts this list over the other two lines, so it repeats their identifiers.
+        others = other_identifiers(record, (record.doi,))
+    lines = {"arXiv": arxiv, "ADS Bibcode": record.bibcode, "Identifiers": others}
+    return [f"{label}: {value}" for label, value in lines.items() if value]
+
+
+def first_link(record: Record) -> str | None:
+    """A link that the record was given, not one made from an identifier."""
+    pages = (link.url for link in record.links if link.kind == "page")
+    return next(pages, None) or record.pdf_url
+
+
+def url_unless_doi(record: Record) -> str | None:
+    """The link for RIS and CSL-JSON: the record's own, or else one that its DOI does not give."""
+    return first_link(record) or (None if record.doi else record.url)

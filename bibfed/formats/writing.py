@@ -17,7 +17,7 @@ from bibfed._lazy import load
 from bibfed.atomic import atomic_file
 from bibfed.errors import BibfedError, FormatError, IncompleteWarning, InputError
 from bibfed.formats.builtin import FORMATS
-from bibfed.formats.detection import format_for, named, unexpected_error
+from bibfed.formats.detection import find_format, format_for, unexpected_error
 from bibfed.formats.streams import name_of
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Format
@@ -66,7 +66,7 @@ def write(
     name = name_of(target)
     if not format and (not name or name.startswith("<")):
         raise FormatError("Name the format to write to a stream, as in format='bibtex'.")
-    spec = named(format or format_for(name or ""), "write")
+    spec = find_format(format or format_for(name or ""), "write")
     with _naming_plugin(spec):
         writer = load(spec.write)
     refusals: list[str] = []
@@ -142,7 +142,9 @@ def _naming_plugin(spec: Format) -> Iterator[None]:
         raise unexpected_error(spec.name, "writer", error) from error
 
 
-class _ToText(io.RawIOBase):
+class _TextAdapter(io.RawIOBase):
+    """A binary stream that writes its UTF-8 to a text stream."""
+
     def __init__(self, target: IO[Any]) -> None:
         self._target = target
         self._decoder = codecs.getincrementaldecoder("utf-8")()
@@ -157,6 +159,7 @@ class _ToText(io.RawIOBase):
 
 @contextmanager
 def _open_output(target: Target) -> Iterator[Any]:
+    """A binary stream to any target. Only what was opened here is closed."""
     if target == "-":
         target = sys.stdout
     if isinstance(target, str | os.PathLike):
@@ -171,9 +174,9 @@ def _open_output(target: Target) -> Iterator[Any]:
     elif not isinstance(target, io.TextIOBase) and not hasattr(target, "encoding"):
         yield target
     elif buffer := getattr(target, "buffer", None):
-        # Past the text layer, whose encoding may not be UTF-8.
+        # The text layer is bypassed, because its encoding may not be UTF-8.
         target.flush()
         yield buffer
         buffer.flush()
     else:
-        yield _ToText(target)
+        yield _TextAdapter(target)

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from bibfed.formats.bibtex import writer
-from bibfed.formats.bibtex.blocks import Block
 from bibfed.formats.bibtex.fields import Field, read_body
+from bibfed.formats.bibtex.parser import Block
 from bibfed.formats.bibtex.reader import read_text
 from bibfed.formats.bibtex.vocabulary import describes_preprint, entry_type_for, publisher_field
-from bibfed.formats.decoding import decode_exactly, encode_exactly, mend
+from bibfed.formats.decoding import decode_exactly, decode_stray_bytes, encode_exactly
 from bibfed.formats.tex.encode import to_tex
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
@@ -27,7 +27,7 @@ _NEED_NO_VENUE = ("book", "proceedings", "thesis", "report")
 
 @dataclass(frozen=True, eq=False)
 class BibEntry:
-    """An entry as it was when the file was read."""
+    """An entry as it was when the file was read: its `key`, first `line` and `record`."""
 
     key: str
     line: int
@@ -50,10 +50,10 @@ class BibFile:
     def publish(self, entry: BibEntry, record: Record) -> None:
         """Make an entry cite the published `record`. Its key, title and authors stay."""
         block = entry._block
-        editor = _Editor(self._text[block.start : block.end])
+        editor = _EntryEditor(self._text[block.start : block.end])
         entry_type, changes = _changes(entry, record)
         editor.retype(entry_type)
-        # Adding comes first: a new field is laid out like the ones that are there.
+        # Fields are added before any is removed, because a new one copies the others' layout.
         for name, tex in changes.items():
             if tex:
                 editor.set(name, tex)
@@ -65,7 +65,7 @@ class BibFile:
     @property
     def text(self) -> str:
         """The file as it is now, for showing."""
-        return mend(self._edited()).removeprefix("\ufeff")
+        return decode_stray_bytes(self._edited()).removeprefix("\ufeff")
 
     def to_bytes(self) -> bytes:
         """The file as it is now, in its own encoding."""
@@ -91,7 +91,7 @@ def _changes(entry: BibEntry, record: Record) -> tuple[str, dict[str, str]]:
     biblatex = not _BIBLATEX_FIELDS.isdisjoint(old)
     changes = {"doi": ""} if describes_preprint("doi", old.get("doi", "")) and record.doi else {}
     if not record.venue and record.journal_ref:
-        # The reference is one text, with its own volume and year.
+        # A journal reference has its own volume and year, so it becomes the venue as a whole.
         record = record.replace(venue=record.journal_ref, type="article", date=None)
     if record.venue or record.type in _NEED_NO_VENUE:
         kind = "article" if record.type in (None, "preprint", "other") else record.type
@@ -109,7 +109,7 @@ def _changes(entry: BibEntry, record: Record) -> tuple[str, dict[str, str]]:
     if arxiv and "eprint" not in old:
         changes |= writer.eprint_fields(arxiv, biblatex=biblatex or "eprinttype" in old)
     elif arxiv and "eprint" in entry.record.extra["bibtex"] and arxiv not in old["eprint"]:
-        changes["arxivid"] = arxiv  # Another archive has the field.
+        changes["arxivid"] = arxiv  # `eprint` holds another archive's id.
     return entry_type, changes
 
 
@@ -127,6 +127,7 @@ def _outdated(entry: BibEntry) -> list[str]:
 def _publication(
     old: Mapping[str, str], record: Record, entry_type: str, biblatex: bool
 ) -> dict[str, str]:
+    """The changes that replace a preprint's venue and date with those of `record`."""
     changes = {name: "" for name, value in old.items() if describes_preprint(name, value)}
     changes |= {name: "" for name in _VENUE_FIELDS if name in old}
     new = writer.publication_fields(record, entry_type, biblatex=biblatex)
@@ -143,8 +144,8 @@ def _publication(
     return changes | {name: tex for name, tex in new.items() if tex}
 
 
-class _Editor:
-    """The text of one entry."""
+class _EntryEditor:
+    """Changes the type and fields in the text of one entry, keeping its layout."""
 
     def __init__(self, text: str) -> None:
         self.text = text
@@ -161,11 +162,13 @@ class _Editor:
         self.text = self.text[:start] + text + self.text[end:]
 
     def retype(self, entry_type: str) -> None:
+        """Change the entry type, in the case that the old one had."""
         head = self._head()
         if head[1].lower() != entry_type:
             self._splice(*head.span(1), entry_type.upper() if head[1].isupper() else entry_type)
 
     def set(self, name: str, tex: str) -> None:
+        """Replace or add a field, delimited as most of the others are."""
         fields = self._fields()
         value = writer.delimit(name, tex)
         quoted = sum(each.parts[0].startswith('"') for each in fields) > len(fields) / 2
@@ -182,16 +185,16 @@ class _Editor:
 
     def _append(self, fields: list[Field], name: str, value: str) -> None:
         last = fields[-1]
-        lead = self._lead(last, name, fields)
-        # A remark at the end of the line stays with its field.
+        prefix = self._field_prefix(last, name, fields)
+        # A comment at the end of the line stays with its field.
         rest = re.match(r"[ \t]*(,?)[ \t]*%[^\r\n]*", self.text[last.end :])
-        if rest and _NEWLINE.match(lead):
-            self._splice(last.end + rest.end(), last.end + rest.end(), lead + value + rest[1])
+        if rest and _NEWLINE.match(prefix):
+            self._splice(last.end + rest.end(), last.end + rest.end(), prefix + value + rest[1])
             self._splice(last.end, last.end, "" if rest[1] else ",")
         else:
-            self._splice(last.end, last.end, f",{lead}{value}")
+            self._splice(last.end, last.end, f",{prefix}{value}")
 
-    def _lead(self, last: Field, name: str, fields: list[Field]) -> str:
+    def _field_prefix(self, last: Field, name: str, fields: list[Field]) -> str:
         """All that precedes a new field's value, laid out like the other fields."""
         space = self._space_before(last)
         label = self.text[last.start : last.value_start].partition("=")
@@ -199,9 +202,8 @@ class _Editor:
         gap = label[0][len(old_name) :]
         columns = {len(self._space_before(each)) + self._name_width(each) for each in fields}
         if len(columns) == 1 and len({len(each.name) for each in fields}) > 1 and "\t" not in gap:
-            if (
-                len({self._space_before(each) for each in fields}) > 1
-            ):  # Set flush right, as by ADS.
+            # The equals signs line up, after names set flush right (as by ADS) or flush left.
+            if len({self._space_before(each) for each in fields}) > 1:
                 width = len(space) + len(old_name) - len(name)
                 space = space.rstrip(" ").ljust(width)
             else:
@@ -219,6 +221,7 @@ class _Editor:
         return space[breaks[-1].start() :] if breaks else space
 
     def remove(self, name: str) -> None:
+        """Remove every field of this name, with its comma."""
         for old in reversed([each for each in self._fields() if each.name == name]):
             comma = re.match(r"\s*,", self.text[old.end :])
             start = old.start - len(self._space_before(old))

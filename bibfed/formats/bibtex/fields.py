@@ -1,9 +1,9 @@
-"""The fields of one entry and where each stands, for mending an entry or editing it in place."""
+"""Parsing the key and fields of one entry, with each field's place for editing it later."""
 
 import re
 from typing import NamedTuple
 
-from bibfed.formats.decoding import mend
+from bibfed.formats.decoding import decode_stray_bytes
 
 NAME = r"""[^\s=,{}()"#%@]+"""
 
@@ -16,6 +16,7 @@ _KEY = re.compile(r"\s*([^,={}\r\n]*?)\s*(?=,|[\r\n]|[})]\s*(?:$|@))", re.MULTIL
 _ASSIGNMENT = re.compile(rf"({NAME}(?: {NAME}){{0,3}})\s*=\s*")
 _WORD = {"}": re.compile(r'[^,{}"#%=\r\n]*'), ")": re.compile(r'[^,{}"#%=\r\n)]*')}
 _JOIN = re.compile(r"\s*#\s*")
+# The marks that delimit a value. The first takes \} for text, and the second for a brace.
 _SKIPPING_ESCAPES = re.compile(r'\\.|[{}"]')
 _COUNTING_ESCAPES = re.compile(r'\\"|[{}"]')
 _FIELD_IN_VALUE = re.compile(
@@ -28,6 +29,8 @@ class Malformed(Exception):
 
 
 class Field(NamedTuple):
+    """A field as it was typed. Its name is in lower case; the numbers are offsets in the text."""
+
     name: str
     parts: list[str]
     """The pieces that `#` joins, each with its braces or quotation marks."""
@@ -37,6 +40,8 @@ class Field(NamedTuple):
 
 
 class Body(NamedTuple):
+    """What stands between an entry's braces. `repair` names a slip that was read past."""
+
     key: str
     fields: list[Field]
     end: int
@@ -44,7 +49,7 @@ class Body(NamedTuple):
 
 
 def read_body(text: str, start: int, limit: int, *, keyed: bool = True) -> Body:
-    """Read from the opening brace at `start`, going no further than `limit`."""
+    """Parse from the opening brace at `start`, going no further than `limit`."""
     try:
         return _read_body(text, start, limit, keyed, _SKIPPING_ESCAPES)
     except Malformed as error:
@@ -86,6 +91,7 @@ def end_of_comment(text: str, start: int, limit: int) -> int:
 
 
 def _end_of_part(text: str, start: int, limit: int, marks: re.Pattern[str]) -> int:
+    """Where the braces or quotation marks that open at `start` close."""
     quoted = text[start] == '"'
     depth = 0 if quoted else 1
     for mark in marks.finditer(text, start + 1, limit):
@@ -119,24 +125,24 @@ def _read_body(text: str, start: int, limit: int, keyed: bool, marks: re.Pattern
         assignment = _ASSIGNMENT.match(text, position, limit)
         has_comma = "," in text[end:position] or not fields
         if not assignment or not (has_comma or re.search(r"[\r\n]", text[end:position])):
-            after = f" after {mend(fields[-1].name)!r}" if fields else ""
-            found = mend(text[position:limit][:30]).split("\n")[0]
+            after = f" after {decode_stray_bytes(fields[-1].name)!r}" if fields else ""
+            found = decode_stray_bytes(text[position:limit][:30]).split("\n")[0]
             raise Malformed(f"expected a field{after}, not {found!r}")
         if not has_comma:
-            repair = f"a comma is missing after {mend(fields[-1].name)!r}"
+            repair = f"a comma is missing after {decode_stray_bytes(fields[-1].name)!r}"
         try:
             parts, end = read_value(text, assignment.end(), limit, closer, marks)
         except Malformed as error:
-            raise Malformed(f"{error} in {mend(assignment[1])!r}") from None
+            raise Malformed(f"{error} in {decode_stray_bytes(assignment[1])!r}") from None
         name = assignment[1].lower().replace(" ", "-")
         fields.append(Field(name, parts, position, assignment.end(), end))
         position = end
 
 
 def _check_unclosed(fields: list[Field]) -> None:
-    """An entry may lack its last brace, unless that is because a value has taken it."""
+    """Refuse an entry without its last brace if an open value has taken that brace."""
     if not fields:
         raise Malformed("it ends before its first field")
     last = fields[-1]
     if _FIELD_IN_VALUE.search(last.parts[-1]) or not last.parts[-1]:
-        raise Malformed(f"a brace is not closed in {mend(last.name)!r}")
+        raise Malformed(f"a brace is not closed in {decode_stray_bytes(last.name)!r}")

@@ -1,10 +1,10 @@
-"""BibTeX and biblatex entries as records."""
+"""Reading BibTeX and biblatex entries as records."""
 
 import re
 from collections.abc import Iterator, Mapping
 from typing import BinaryIO
 
-from bibfed.formats.bibtex.blocks import Block, read_blocks
+from bibfed.formats.bibtex.parser import Block, read_blocks
 from bibfed.formats.bibtex.vocabulary import (
     DECODED,
     ENTRY_TYPE,
@@ -13,29 +13,36 @@ from bibfed.formats.bibtex.vocabulary import (
     type_of,
     venue_field,
 )
-from bibfed.formats.decoding import decode_exactly, guess_made
-from bibfed.formats.draft import ARXIV_VENUE, Draft
+from bibfed.formats.decoding import decode_exactly, encoding_note
 from bibfed.formats.names import author_list, bibtex_names, group
-from bibfed.formats.notices import read_notices
-from bibfed.formats.tex.custom import unknown_macros
+from bibfed.formats.record_builder import ARXIV_VENUE, RecordBuilder
 from bibfed.formats.tex.decode import from_tex, venue_name
-from bibfed.formats.values import MONTHS, read_date, read_keywords, read_pages, with_month
+from bibfed.formats.tex.user_macros import unknown_macros
+from bibfed.formats.values import (
+    MONTHS,
+    read_date,
+    read_keywords,
+    read_notices,
+    read_pages,
+    with_month,
+)
 from bibfed.model.dates import PartialDate
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 
-# A volume's identifiers, links and abstract are not those of a paper in it.
+# What `crossref` passes on. A volume's identifiers, links and abstract are not its papers'.
 _INHERITED = frozenset(
     "booktitle editor publisher organization series volume number year month date address "
     "location isbn issn edition journal journaltitle eventtitle".split()
 )
-# 2010a, 1999/2000, "2010, in press"
+# A year field that says more than a date can hold: 2010a, 1999/2000, "2010, in press".
 _MORE_THAN_A_DATE = re.compile(
     rf"(?i)\d{{4}}(?:[a-z]\b|.*\d{{4}}|[/–]\d\d$)|\b(?!{'|'.join(MONTHS)})[a-z]{{2,}}"
 )
 
 
 def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
+    """The records and problems of a BibTeX or biblatex file."""
     text, _ = decode_exactly(stream.read(), encoding)
     noted: set[str] = set()
     for item in read_text(text):
@@ -43,13 +50,13 @@ def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | 
             yield item
             continue
         block, record = item
-        for message in _changes_in_reading(block, record, noted):
+        for message in _reading_notes(block, record, noted):
             yield Problem(f"{block.key}: {message}".removeprefix(": "), block.line, lost=False)
         yield record
 
 
-def _changes_in_reading(block: Block, record: Record, noted: set[str]) -> Iterator[str]:
-    """What the record does not say as the entry did. A macro is named once, and then `noted`."""
+def _reading_notes(block: Block, record: Record, noted: set[str]) -> Iterator[str]:
+    """Notes on what reading loses. An unknown macro is named once, and added to `noted`."""
     for name, tex in block.fields.items():
         for macro in unknown_macros(tex) if "\\" in tex and name in DECODED else ():
             if macro not in noted:
@@ -72,22 +79,23 @@ def read_text(text: str) -> Iterator[tuple[Block, Record] | Problem]:
         if isinstance(block, Block) and block.key:
             first = by_key.setdefault(block.key.lower(), block)
             if first is not block:
-                block.remarks.append(f"this key is already used on line {first.line}")
+                block.notes.append(f"this key is already used on line {first.line}")
     for block in blocks:
         if isinstance(block, Problem):
             yield block
         elif block.type != "xdata":
-            draft = Draft(block.line, [block.key])
-            record = _Entry(block.type, _with_inherited(block, by_key), draft).record()
-            for remark in block.remarks:
-                draft.remark(remark)
-            yield from draft.problems
+            builder = RecordBuilder(block.line, [block.key])
+            record = _EntryReader(block.type, _with_inherited(block, by_key), builder).record()
+            for note in block.notes:
+                builder.report(note)
+            yield from builder.problems
             yield block, record
-    if guess := guess_made(text):
+    if guess := encoding_note(text):
         yield guess
 
 
 def _with_inherited(block: Block, by_key: Mapping[str, Block]) -> dict[str, str]:
+    """An entry's fields, with those that it inherits through `crossref` and `xdata`."""
     fields = dict(block.fields)
     if "crossref" not in fields and "xdata" not in fields:
         return fields
@@ -97,7 +105,7 @@ def _with_inherited(block: Block, by_key: Mapping[str, Block]) -> dict[str, str]
         parent = by_key.get(key.strip().lower())
         if not parent:
             if key:
-                block.remarks.append(f"its {link} {key!r} is not in the file")
+                block.notes.append(f"its {link} {key!r} is not in the file")
             continue
         given = {k: v for k, v in parent.fields.items() if k in _INHERITED or link == "xdata"}
         if "title" in parent.fields and block.type != "article":
@@ -108,15 +116,15 @@ def _with_inherited(block: Block, by_key: Mapping[str, Block]) -> dict[str, str]
     return fields
 
 
-class _Entry:
-    """Takes fields out of an entry one by one. What remains goes to `extra`."""
+class _EntryReader:
+    """Makes the record of one entry by taking its fields out. What remains goes to `extra`."""
 
-    def __init__(self, entry_type: str, fields: dict[str, str], draft: Draft) -> None:
-        self._type, self._draft = entry_type, draft
+    def __init__(self, entry_type: str, fields: dict[str, str], builder: RecordBuilder) -> None:
+        self._type, self._builder = entry_type, builder
         self._fields = {name: " ".join(value.split()) for name, value in fields.items()}
         for name in ("note", "annote", "annotation", "howpublished"):
             if name in fields:
-                draft.note(re.sub(r"\\url\b|\\href\b|\\texttt\b|[{}~]", " ", fields[name]))
+                builder.search_note(re.sub(r"\\url\b|\\href\b|\\texttt\b|[{}~]", " ", fields[name]))
 
     def _take(self, *names: str) -> str | None:
         return next((self._fields.pop(name) for name in names if name in self._fields), None)
@@ -137,7 +145,7 @@ class _Entry:
         venue_from = self._venue_field()
         if notices := read_notices(fields.get("notices")):
             self._take("notices")
-        record = self._draft.finish(
+        record = self._builder.build(
             title=title or None,
             abstract=self._text("abstract"),
             authors=authors,
@@ -157,13 +165,14 @@ class _Entry:
             keywords=read_keywords(self._text("keywords", "keyword")),
             notices=notices,
         )
-        # How the entry named its preprint, or a volume to come, is kept to be written again.
-        homes = {venue_from: record.venue, "volume": record.volume, "pages": record.pages}
-        homes |= {"number": record.issue, "doi": record.doi}
-        fields |= {name: before[name] for name in homes if name in before and not homes[name]}
+        # Values that the record dropped, such as "arXiv e-prints", are kept to be written again.
+        values = {venue_from: record.venue, "volume": record.volume, "pages": record.pages}
+        values |= {"number": record.issue, "doi": record.doi}
+        fields |= {name: before[name] for name in values if name in before and not values[name]}
         return record.replace(extra={"bibtex": {ENTRY_TYPE: self._type, **fields}})
 
     def _venue_field(self) -> str:
+        """The field that names the venue. A real venue wins over one that says arXiv."""
         usual = venue_field(self._type, biblatex=False)
         present = [
             name
@@ -183,28 +192,29 @@ class _Entry:
         return dated
 
     def _identify(self) -> None:
-        fields, draft = self._fields, self._draft
+        """Give the builder every field that can hold an identifier or link."""
+        fields, builder = self._fields, self._builder
         archive = (fields.get("archiveprefix") or fields.get("eprinttype") or "arxiv").strip("{}")
         if "eprint" in fields and archive.lower().startswith("arxiv"):
             eprint = fields["eprint"]
-            if re.fullmatch(r"\d{7}(?:v\d+)?", eprint):  # The archive is in the class.
+            if re.fullmatch(r"\d{7}(?:v\d+)?", eprint):  # An old id, without its archive.
                 eprint = f"{fields.get('primaryclass') or fields.get('eprintclass')}/{eprint}"
             is_claimed = "archiveprefix" in fields or "eprinttype" in fields
-            if draft.state("arxiv", eprint, quiet=not is_claimed):
+            if builder.add_identifier("arxiv", eprint, quiet=not is_claimed):
                 for name in ("eprint", "archiveprefix", "eprinttype"):
                     self._take(name)
-        if draft.state("doi", fields.get("doi")):
+        if builder.add_identifier("doi", fields.get("doi")):
             self._take("doi")
-        if draft.state("bibcode", fields.get("adsurl"), quiet=True):
+        if builder.add_identifier("bibcode", fields.get("adsurl"), quiet=True):
             self._take("adsurl")
-        draft.state("bibcode", fields.get("bibcode"))
-        if draft.state_all(fields.get("identifiers")):
+        builder.add_identifier("bibcode", fields.get("bibcode"))
+        if builder.add_identifier_list(fields.get("identifiers")):
             self._take("identifiers")
         for name in ("arxivid", "arxiv"):
             if name in fields and (found := re.sub(r"(?i)^arxiv:\s*", "", fields[name])):
-                draft.hint(f"arXiv:{found}")
+                builder.add_hint(f"arXiv:{found}")
         url = re.sub(r"^\\url\{(.*)\}$|^\{(.*)\}$", r"\1\2", self._take("url") or "")
-        draft.link(re.sub(r"\{\\([_%&#~])\}|\\([_%&#~])(?:\{\})?", r"\1\2", url))
+        builder.add_link(re.sub(r"\{\\([_%&#~])\}|\\([_%&#~])(?:\{\})?", r"\1\2", url))
         for name in ("adsurl", "ee", "link", "eid", "eprint"):
             if "/" in fields.get(name, "") or ":" in fields.get(name, ""):
-                draft.hint(fields[name])
+                builder.add_hint(fields[name])

@@ -2,7 +2,7 @@
 
 import re
 
-from bibfed.formats.draft import ARXIV_PLACE, ARXIV_VENUE
+from bibfed.formats.record_builder import ARXIV_PLACE, ARXIV_VENUE
 from bibfed.model.work_types import work_type
 
 ENTRY_TYPE = "ENTRYTYPE"
@@ -18,7 +18,7 @@ PROSE = frozenset(
 """The fields that styles typeset."""
 
 DECODED = PROSE | {"subtitle", "abstract", "keywords", "volume", "number", "pages", "year"}
-"""The fields that are read as text, and so lose their macros."""
+"""The fields that reading turns from TeX into plain text."""
 
 _BIBTEX_TYPES = {
     **dict.fromkeys(("article", "erratum", "editorial", "abstract"), "article"),
@@ -38,11 +38,12 @@ _VENUES = ("journal", "journaltitle", "booktitle", "howpublished", "publisher", 
 
 
 def type_of(entry_type: str) -> str | None:
+    """The kind of work that an entry type stands for."""
     return _TYPE_SYNONYMS.get(entry_type) or work_type(entry_type)
 
 
 def entry_type_for(kind: str | None, original: str | None, *, biblatex: bool) -> str:
-    """The entry type for a kind of work: the original one for as long as it fits."""
+    """The entry type for a kind of work. The original one is kept if it still fits."""
     fits = original and re.fullmatch("[a-z]+", original) and kind in (type_of(original), "preprint")
     if original and fits and (biblatex or original not in _ONLY_BIBLATEX):
         return original
@@ -50,6 +51,7 @@ def entry_type_for(kind: str | None, original: str | None, *, biblatex: bool) ->
 
 
 def venue_field(entry_type: str, *, biblatex: bool) -> str:
+    """The field in which this type of entry names its venue."""
     if entry_type == "article":
         return "journaltitle" if biblatex else "journal"
     if type_of(entry_type) in ("inproceedings", "chapter", "proceedings", "book"):
@@ -58,6 +60,7 @@ def venue_field(entry_type: str, *, biblatex: bool) -> str:
 
 
 def publisher_field(entry_type: str) -> str:
+    """The field in which this type of entry names its publisher."""
     if entry_type.endswith("thesis") and entry_type != "thesis":
         return "school"
     return "institution" if type_of(entry_type) in ("thesis", "report") else "publisher"

@@ -1,4 +1,4 @@
-"""Records as BibTeX or biblatex that builds with the standard styles and no packages."""
+"""Writing records as BibTeX or biblatex that builds with the standard styles and no packages."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -14,26 +14,32 @@ from bibfed.formats.bibtex.vocabulary import (
     publisher_field,
     venue_field,
 )
-from bibfed.formats.carried import carried_editors, carried_fields
-from bibfed.formats.draft import first_link, other_identifiers
+from bibfed.formats.extra_fields import shared_editors, shared_fields
 from bibfed.formats.keys import Keys, readable_key
 from bibfed.formats.names import author_list, bibtex_names
-from bibfed.formats.notices import join_notices
 from bibfed.formats.spelling import bibtex_spelling
 from bibfed.formats.tex.decode import from_tex, one_line, venue_name
 from bibfed.formats.tex.encode import definitions, escape, is_balanced, to_tex, to_tex_with_links
-from bibfed.formats.values import MONTHS, join_keywords, split_pages
+from bibfed.formats.values import (
+    MONTHS,
+    first_link,
+    join_keywords,
+    join_notices,
+    other_identifiers,
+    split_pages,
+)
 from bibfed.model.author import Author
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 
-# Styles typeset these and PROSE, so a leftover is made safe. Any other is copied as it was.
+# Styles typeset these fields and PROSE, so their values are escaped. Others are copied as they are.
 _SHORT = frozenset("chapter edition type key year month volume number pages eid isbn issn".split())
 _FIRST = "author editor title journal journaltitle booktitle howpublished volume number".split()
 _FIELD_NAME = re.compile(r"""[^\s\d=,{}()"#%'@][^\s=,{}()"#%'@]*""")
 
 
 def write(records: Iterable[Record], stream: BinaryIO, *, biblatex: bool = False) -> None:
+    """Write an entry per record, each after the `@preamble` lines that it is first to need."""
     keys = Keys(records, for_bibtex=True)
     defined: set[str] = set()
     separator = ""
@@ -54,19 +60,23 @@ def write(records: Iterable[Record], stream: BinaryIO, *, biblatex: bool = False
 
 
 def write_biblatex(records: Iterable[Record], stream: BinaryIO) -> None:
+    """Write entries with biblatex's types and field names."""
     write(records, stream, biblatex=True)
 
 
 def needed_definitions(fields: Mapping[str, str]) -> list[str]:
+    """The macro definitions without which these fields do not compile."""
     typeset = " ".join(tex for name, tex in fields.items() if name in PROSE or name in _SHORT)
     return list(dict.fromkeys(definitions(typeset)))
 
 
 def preamble(needed: Iterable[str]) -> str:
+    """A `@preamble` block for each definition."""
     return "".join(f'@preamble{{"{definition}"}}\n\n' for definition in needed)
 
 
 def delimit(name: str, tex: str) -> str:
+    """A field's value in braces, or bare if it is a month's macro."""
     return tex if name == "month" and tex in MONTHS else f"{{{tex}}}"
 
 
@@ -91,6 +101,7 @@ def publication_fields(record: Record, entry_type: str, *, biblatex: bool) -> di
 
 
 def eprint_fields(arxiv: str, *, biblatex: bool) -> dict[str, str]:
+    """The fields that give an arXiv id."""
     return {
         "eprint": arxiv,
         **({"eprinttype": "arxiv"} if biblatex else {"archiveprefix": "arXiv"}),
@@ -98,27 +109,27 @@ def eprint_fields(arxiv: str, *, biblatex: bool) -> dict[str, str]:
 
 
 def ads_url(bibcode: str | None) -> str:
+    """The value of `adsurl` for a bibcode."""
     return (Identifier("bibcode", bibcode).url or "") if bibcode else ""
 
 
 def _fields(
     record: Record, entry_type: str, original: Mapping[str, Any], biblatex: bool
 ) -> dict[str, str]:
-    leftovers = _leftovers(record, original)
+    """All the fields of a record's entry, as TeX and in the order of writing."""
+    extra = _extra_fields(record, original)
     fields = {
         "author": _names(record.authors, record.more_authors),
         "title": _protected(to_tex(record.title or "")),
         **publication_fields(record, entry_type, biblatex=biblatex),
         publisher_field(entry_type): to_tex(record.publisher or ""),
-        **_identifier_fields(record, leftovers, biblatex),
+        **_identifier_fields(record, extra, biblatex),
         "notices": _verbatim(join_notices(record)),
         "reportnumber": to_tex(join_keywords(record.report_numbers)),
         "keywords": to_tex(join_keywords(record.keywords)),
         "abstract": to_tex(record.abstract or ""),
     }
-    if fields.get("howpublished") and (
-        "howpublished" in leftovers or "://" in fields["howpublished"]
-    ):
+    if fields.get("howpublished") and ("howpublished" in extra or "://" in fields["howpublished"]):
         fields["journal"] = fields.pop("howpublished")
     if record.type in SUBTYPES and (record.type != "preprint" or record.doi or not record.arxiv):
         fields["entrysubtype"] = record.type
@@ -126,8 +137,8 @@ def _fields(
         del fields[publisher_field(entry_type)]
     fields = {name: tex for name, tex in fields.items() if tex}
     if "journal" in fields or "journaltitle" in fields:
-        leftovers = {k: v for k, v in leftovers.items() if k not in ("journal", "journaltitle")}
-    fields |= {name: tex for name, tex in leftovers.items() if name not in fields}
+        extra = {k: v for k, v in extra.items() if k not in ("journal", "journaltitle")}
+    fields |= {name: tex for name, tex in extra.items() if name not in fields}
     if not record.venue:
         fields.setdefault("note", to_tex(record.journal_ref or ""))
         is_placed = any(describes_preprint(name, fields[name]) for name in fields if name != "doi")
@@ -136,27 +147,25 @@ def _fields(
             fields["howpublished"] = f"arXiv preprint arXiv:{record.arxiv}"
     is_edited = "editor" in fields and entry_type in ("book", "inbook", "proceedings")
     if not (biblatex or is_edited or fields.get("author") or fields.get("key")):
-        fields["key"] = readable_key(record)  # What BibTeX sorts and labels such an entry by.
+        fields["key"] = readable_key(record)  # Without an author, BibTeX sorts and labels by `key`.
     return {name: fields[name] for name in (*_FIRST, *fields) if name in fields}
 
 
-def _identifier_fields(
-    record: Record, leftovers: Mapping[str, str], biblatex: bool
-) -> dict[str, str]:
+def _identifier_fields(record: Record, extra: Mapping[str, str], biblatex: bool) -> dict[str, str]:
     fields = {}
     url = first_link(record) or ""
     if record.arxiv:
         versioned = str(record.identifiers[0])
-        # A version that a file pinned is kept; a search merely found the latest.
+        # An arXiv version is written only if a file gave it; a search just finds the latest.
         arxiv = versioned if record.keys and versioned not in url else record.arxiv
-        if "eprint" in leftovers:  # Taken by another archive.
+        if "eprint" in extra:  # `eprint` holds another archive's id.
             fields["arxivid"] = arxiv
         else:
             fields |= eprint_fields(arxiv, biblatex=biblatex)
     category = record.primary_category if record.arxiv or "bibtex" in record.extra else None
     fields["eprintclass" if biblatex else "primaryclass"] = _short(category)
     fields["adsurl"] = ads_url(record.bibcode)
-    if "bibcode" in leftovers:
+    if "bibcode" in extra:
         fields["bibcode"] = record.bibcode or ""
     fields["url"] = _verbatim(url)
     first = str(record.identifiers[0]) if record.arxiv else None
@@ -166,9 +175,10 @@ def _identifier_fields(
     return fields
 
 
-def _leftovers(record: Record, original: Mapping[str, Any]) -> dict[str, str]:
-    fields = {name: to_tex(text) for name, text in carried_fields(record, "bibtex").items()}
-    if editors := carried_editors(record, "bibtex"):
+def _extra_fields(record: Record, original: Mapping[str, Any]) -> dict[str, str]:
+    """The fields in a record's `extra`, as TeX that is safe to typeset."""
+    fields = {name: to_tex(text) for name, text in shared_fields(record, "bibtex").items()}
+    if editors := shared_editors(record, "bibtex"):
         fields["editor"] = _names(editors, more=False)
     for name, value in original.items():
         if name == ENTRY_TYPE or not isinstance(value, str):
@@ -199,14 +209,18 @@ def _pages(pages: str | None) -> str:
 
 
 def _protected(tex: str) -> str:
-    """A title that no style will put in lower case. BibTeX would look inside `{\\...}`."""
+    r"""A title in braces, so that no style lowers its case.
+
+    BibTeX still changes the case inside `{\...}`, so an empty group goes before a first macro.
+    """
     return tex and ("{{}" if tex.startswith("\\") else "{") + tex + "}"
 
 
 def _short(text: str | None) -> str:
-    """A value that styles cut up or change the case of, so that no formula would survive."""
+    """TeX for a value that styles cut up or change the case of. Formulae would not survive that."""
     return escape(one_line(text) or "", braced=True) if text else ""
 
 
 def _verbatim(text: str) -> str:
+    """A DOI or link, percent-encoded only where a character would break the entry."""
     return re.sub(r"[{}\\\x00-\x1f]", lambda match: quote(match[0]), text)

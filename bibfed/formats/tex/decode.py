@@ -1,4 +1,4 @@
-"""TeX as readable text. Formulae between dollars stay as they are.
+"""Turning TeX into readable text. Formulae between dollars stay as they are.
 
 pylatexenc supplies the meaning of each macro. Its parser is not used: it is slow, ends a value at
 a bare `%` and drops macros that it does not know.
@@ -61,7 +61,7 @@ _SYMBOLS = {
     "kms": "km s⁻¹",
 }
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": " ", "{": "", "}": ""}
-# These take an argument that is not part of the text.
+# These macros take an argument that is not part of the text.
 _HIDING = frozenset(
     "href noopsort noop sortname sorthelp raisebox hspace vspace phantom vphantom hphantom "
     "textcolor color fontencoding foreignlanguage selectlanguage".split()
@@ -115,7 +115,7 @@ def venue_name(text: str | None, *, is_tex: bool = False) -> str | None:
     """The name of a journal, spelt out if it was a macro."""
     if text in JOURNALS and text != "arxiv":  # A macro that has lost its backslash.
         return JOURNALS[text]
-    if text and "\\aa" in text:  # Elsewhere this is the letter å.
+    if text and "\\aa" in text:  # Outside a venue, \aa is the letter å.
         text = re.sub(r"^\{?\\aa\}?(?=$|,)", r"\\aap", text)
     return from_tex(text) if is_tex or (text or "").startswith("\\") else from_export(text)
 
@@ -168,7 +168,7 @@ def _decode(tex: str, depth: int = 0) -> str:
             continue
         if token["element"]:
             text = _ion(_decode(token["element"], 20), token["stage"] or token["digit"])
-        elif token["numeral"]:  # In small capitals, as in H I.
+        elif token["numeral"]:  # A numeral in small capitals, as in H I.
             text = token["numeral"].upper()
         elif name in _TAKES_GROUP and depth < 20 and (group := group_at(tex, position)):
             text, position = _apply(name, group[0], depth + 1), group[1]
@@ -189,7 +189,7 @@ def _decode(tex: str, depth: int = 0) -> str:
 
 
 def _ion(element: str, stage: str) -> str:
-    """AASTeX gives the stage of ionisation as a number, A&A and MNRAS as a small numeral."""
+    """A name such as `O III`, from a number (AASTeX) or a small numeral (A&A, MNRAS)."""
     stage = stage.strip()
     if re.fullmatch("[0-3]?[0-9]", stage):
         tens, units = divmod(int(stage), 10)
@@ -198,11 +198,12 @@ def _ion(element: str, stage: str) -> str:
 
 
 def _macro(name: str, written: str, following: str) -> str:
+    """The text of a macro that is read without an argument."""
     text = symbol(name)
     if text is None:
-        # Somebody's own macro: its argument is the text, or else its name says most.
+        # An unknown macro is read as its argument, or else as its name.
         return "" if following[:1] == "{" and following != "{}" else written[1:]
-    # TeX drops the space after a macro, which a writer means only after a letter such as \ss.
+    # TeX drops the space after any macro, but authors intend that only after a letter like \ss.
     is_letter = len(name) <= 2 and name not in JOURNALS and not "\u0370" < text < "\u0400"
     keeps_space = text and written.endswith(" ") and not is_letter and not name.startswith("text")
     return text + " " if keeps_space else text
@@ -223,6 +224,7 @@ def group_at(tex: str, position: int) -> tuple[str, int] | None:
 
 
 def _apply(name: str, argument: str, depth: int) -> str:
+    """The text of a macro with its argument."""
     if name in _HIDING:
         return ""
     if name in _VERBATIM:

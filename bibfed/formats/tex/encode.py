@@ -1,4 +1,4 @@
-"""Text as TeX that plain pdflatex compiles and that `from_tex` reads back unchanged."""
+"""Turning text into TeX that plain pdflatex compiles and that `from_tex` reads back unchanged."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ from bibfed.model.text import split_math
 
 _ESCAPES = {
     **{char: "\\" + char for char in "&%$#_"},
-    # Not \{ and \}: BibTeX counts those too.
+    # Braces are not written \{ and \}, because BibTeX counts those too.
     "{": r"{\textbraceleft}",
     "}": r"{\textbraceright}",
     "\\": r"{\textbackslash}",
@@ -86,11 +86,13 @@ def is_balanced(tex: str) -> bool:
 
 
 def _join_runs(tex: str) -> str:
+    r"""Put neighbouring characters that each have a `\unicodetext` into one."""
     run = r"(?:\{\\unicodetext\{[^{}]+\}\}){2,}"
     return re.sub(run, lambda match: _ADJOINING.sub("", match[0]), tex)
 
 
 def _formula(text: str, following: str) -> str:
+    """A formula as it is if it compiles, or else escaped. `$5 or $10` is not a formula."""
     edge = 2 if text.startswith(("$$", "\\(")) else 1
     body = text[edge:-edge]
     is_money = body[:1].isdigit() and following[:1].isdigit() and not re.search(r"[\\^_]", body)
@@ -101,7 +103,7 @@ def _formula(text: str, following: str) -> str:
 
 
 def _known_macro(token: re.Match[str]) -> str:
-    """A macro that is not known to be safe is printed by name."""
+    """A token of a formula. A macro that is not known to be safe is printed by name."""
     macro = token[0]
     return (
         macro
@@ -150,6 +152,7 @@ def _stand_in(char: str) -> str:
 
 @cache
 def _symbols() -> dict[str, str]:
+    """The TeX for each character that a macro stands for."""
     table = {
         glyph: rf"{{\{name}{{{plain}}}}}"
         for name, glyphs in SCRIPTS.items()

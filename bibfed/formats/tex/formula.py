@@ -1,4 +1,4 @@
-"""Whether a formula is certain to compile. Anything doubtful is refused."""
+"""Checking that a formula is certain to compile. Anything doubtful is refused."""
 
 import re
 
@@ -29,11 +29,13 @@ _KNOWN = _set(
 _RESERVED = frozenset("{}^_$&#%\\")
 
 
-class _Refused(Exception):
-    pass
+class _Unsafe(Exception):
+    """The formula might not compile."""
+
 
 
 def is_known(macro: str) -> bool:
+    """Whether a macro, given with its backslash, may be written in a formula."""
     return macro in _KNOWN or macro in _TEXT_SWITCHES
 
 
@@ -41,12 +43,14 @@ def compiles(formula: str) -> bool:
     """Whether the text between the dollars is sound. Non-ASCII characters count as letters."""
     try:
         _Checker(formula).until("")
-    except (_Refused, RecursionError):
+    except (_Unsafe, RecursionError):
         return False
     return bool(formula.strip())
 
 
 class _Checker:
+    """Reads a formula by TeX's rules for groups, scripts and arguments, or raises `_Unsafe`."""
+
     def __init__(self, formula: str) -> None:
         self._tokens = TOKEN.findall(formula)[::-1]
         self._depth = 0
@@ -133,4 +137,4 @@ class _Checker:
 
 def _require(condition: bool) -> None:
     if not condition:
-        raise _Refused
+        raise _Unsafe

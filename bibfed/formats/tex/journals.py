@@ -1,4 +1,4 @@
-"""The journals behind astronomy's macros."""
+r"""The journal names that astronomy's macros, such as `\apj`, stand for."""
 
 JOURNALS = {
     "aap": "Astronomy & Astrophysics",

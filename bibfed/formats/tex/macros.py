@@ -79,6 +79,7 @@ MATH_STAND_INS = {
 
 
 def argument_count(name: str) -> int:
+    """How many arguments a macro takes in a formula."""
     body = MATH_STAND_INS.get(name, "")
     return ARGUMENTS.get(name, ("#1" in body) + ("#2" in body))
 
@@ -90,7 +91,7 @@ def _provide(name: str, body: str) -> str:
 
 DEFINITIONS = {
     **{name: _provide(name, body) for name, body in MATH_STAND_INS.items()},
-    # LaTeX's default font encoding lacks these.
+    # LaTeX's default font encoding lacks these characters.
     **{
         name: rf"\ProvideTextCommandDefault{{\{name}}}{{\UseTextSymbol{{T1}}{{\{name}}}}}"
         for name in _names(

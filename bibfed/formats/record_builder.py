@@ -1,4 +1,4 @@
-"""What every reader does with an entry: find its identifiers, and tell a preprint from a paper."""
+"""Making the Record of a file's entry: finding its identifiers and recognising a preprint."""
 
 import re
 from collections.abc import Iterable
@@ -13,6 +13,8 @@ ARXIV_VENUE = re.compile(
     r"(?i)\W*(?:(?:e-?print|pre-?print|in)\W+)?(?:https?://)?(?:arxiv|corr(?=$|,| abs)|"
     r"computing research repository)"
 )
+"""A venue that is really arXiv."""
+
 ARXIV_PLACE = re.compile(r"(?i)\W*(?:arxiv|abs/)")
 """A volume, number or page that is really an arXiv id."""
 
@@ -38,10 +40,10 @@ _PLACES = ("volume", "issue", "pages")
 _BLANK_NUMBER = re.compile(r"(?i)0+(?:-0+)?|\?+(?:-\?+)?|tb[ad]")
 
 
-class Draft:
-    """Gathers the identifiers of one entry, then makes its record.
+class RecordBuilder:
+    """Collects the identifiers, links and problems of one entry, then builds its record.
 
-    A field meant for an identifier is believed. A link, note or key is only a hint, used when no
+    A field meant for an identifier is trusted. A link, note or key is only a hint, used when no
     such field has one of that scheme. Titles and abstracts are never searched.
     """
 
@@ -50,17 +52,21 @@ class Draft:
         self.keys = tuple(dict.fromkeys(key for key in keys if key))
         self.problems: list[Problem] = []
         self.placeholders: dict[str, str] = {}
-        """After `finish`, the volume, issue or pages that were given and place nothing."""
+        """After `build`, the volume, issue or pages that were dropped as placeholders."""
         self._stated: list[Identifier] = []
         self._hinted: list[Identifier] = []
         self._links: list[Link] = []
 
-    def remark(self, message: str) -> None:
+    def report(self, message: str) -> None:
+        """Record a problem that does not lose the entry."""
         subject = f"{self.keys[0]}: " if self.keys else ""
         self.problems.append(Problem(subject + message, self.line, lost=False))
 
-    def state(self, scheme: str, text: str | None, *, quiet: bool = False) -> bool:
-        """Take the field meant for a scheme. False if it holds something that is no identifier."""
+    def add_identifier(self, scheme: str, text: str | None, *, quiet: bool = False) -> bool:
+        """Add the identifiers in a field meant for `scheme`.
+
+        If it holds something else, return False and, unless `quiet`, report it.
+        """
         if not text or text.lower() in _MISSING:
             return True
         several = re.split(r"[\s,;]+(?=(?:https?://\S+?/)?10\.\d{4,9}/)|[,;]\s+", text)
@@ -76,52 +82,54 @@ class Draft:
         self._stated += filter(None, found)
         if not any(found) and not quiet:
             is_short = re.fullmatch(r"10/\w+", text)
-            fault = "a shortDOI, not the DOI itself" if is_short else f"not {_LABELS[scheme]}"
-            self.remark(f"{text[:80]!r} is {fault}, so it does not identify the work")
+            reason = "a shortDOI, not the DOI itself" if is_short else f"not {_LABELS[scheme]}"
+            self.report(f"{text[:80]!r} is {reason}, so it does not identify the work")
         return any(found)
 
-    def state_all(self, text: str | None) -> bool:
-        """Take the list that `other_identifiers` wrote."""
+    def add_identifier_list(self, text: str | None) -> bool:
+        """Add the list that `other_identifiers` wrote. False if a word in it is no identifier."""
         found = [
             Identifier.try_parse(word, word.partition(":")[0]) for word in (text or "").split()
         ]
         self._stated += filter(None, found)
         return all(found)
 
-    def link(self, url: str | None, *, keep: bool = True) -> None:
+    def add_link(self, url: str | None) -> None:
+        """Add a link, which is also a hint."""
         if url:
-            self.hint(url)
+            self.add_hint(url)
             link = Link(url, "pdf" if re.search(r"(?i)\.pdf$|arxiv\.org/pdf/", url) else "page")
-            if keep and link not in self._links:
+            if link not in self._links:
                 self._links.append(link)
 
-    def hint(self, text: str) -> None:
+    def add_hint(self, text: str) -> None:
+        """Add a text as a hint, if it is an identifier or a link to one."""
         found = Identifier.try_parse(text)
         if found and found.scheme == "arxiv":  # An arXiv bibcode is kept as both.
             found = Identifier.try_parse(text, "bibcode") or found
         if found:
             self._hinted.append(found)
 
-    def note(self, text: str | None) -> None:
-        """Take the identifiers that a note gives for this work, as in `arXiv: 1204.4485`."""
+    def search_note(self, text: str | None) -> None:
+        """Add the identifiers that a note gives for this work, as in `arXiv: 1204.4485`."""
         for line in (text or "").splitlines():
             label, _, value = line.partition(":")
             if label.lower() == "identifiers":
-                self.state_all(value)
+                self.add_identifier_list(value)
             elif not _ABOUT_ANOTHER.search(line) and len(line) < 500:
                 for part in re.split(r"[,;]\s|\.\s+(?=[A-Za-z])", line):
                     if match := _NOTE.fullmatch(part.strip()):
-                        self.hint(match["id"])
+                        self.add_hint(match["id"])
 
-    def finish(self, *, infer: bool = True, **fields: Any) -> Record:
+    def build(self, *, infer: bool = True, **fields: Any) -> Record:
         """The record. With `infer`, a venue such as `arXiv e-prints` makes it a preprint."""
         venue = fields.get("venue") or ""
         at_arxiv = bool(ARXIV_VENUE.match(venue))
-        for name in ("venue", "volume", "issue", "pages", "publisher"):
-            self._search(fields.get(name), bare=at_arxiv)
+        for name in ("venue", *_PLACES, "publisher"):
+            self._find_arxiv_id(fields.get(name), bare=at_arxiv)
         for key in self.keys[:1]:
             if _BIBCODE_KEY.fullmatch(key) or re.match(r"(?i)(?:doi:|arxiv:|\d+\.\d)", key):
-                self.hint(key)
+                self.add_hint(key)
         identifiers = self._identifiers()
         if infer:
             schemes = {each.scheme for each in identifiers}
@@ -132,30 +140,36 @@ class Draft:
             _mark_preprint(fields, schemes, at_arxiv)
         return Record(**fields, identifiers=identifiers, links=tuple(self._links), keys=self.keys)
 
-    def _search(self, text: str | None, *, bare: bool) -> None:
+    def _find_arxiv_id(self, text: str | None, *, bare: bool) -> None:
+        """Add an arXiv id in a field as a hint. Unless `bare`, it needs a label or archive."""
         if text and len(text) > 8:
             if bare and (match := _ARXIV_ID.search(text)):
-                self.hint(match[0])
+                self.add_hint(match[0])
             elif match := _LABELLED_ARXIV_ID.search(text):
-                self.hint(match[1])
+                self.add_hint(match[1])
             elif "/" in text and _ARXIV_ID.fullmatch(text):
-                self.hint(text)
+                self.add_hint(text)
 
     def _identifiers(self) -> tuple[Identifier, ...]:
+        """The trusted identifiers, and the hints that do not contradict them."""
         found = list(self._stated)
         for hint in self._hinted:
-            rivals = [each for each in found if each.scheme == hint.scheme]
+            same_scheme = [each for each in found if each.scheme == hint.scheme]
             # A hint may still add the version, and an arXiv bibcode must not bring a second id.
             implied = hint.implied
             if implied and any(i.scheme == "arxiv" and i.key != implied.key for i in found):
                 continue
-            if not rivals or any(each.key == hint.key for each in rivals):
+            if not same_scheme or any(each.key == hint.key for each in same_scheme):
                 found.append(hint)
         return tuple(found)
 
 
 def _placeholders(fields: dict[str, Any], identifiers: tuple[Identifier, ...]) -> dict[str, str]:
-    """`in press`, a template's volume 000 with its pages, or what Mendeley found in a preprint."""
+    """The volume, issue and pages that only stand in for real ones.
+
+    Examples are `in press`, a template's volume 000 with its pages, and the numbers that Mendeley
+    takes from a preprint's PDF.
+    """
     given = {name: fields[name] for name in _PLACES if fields.get(name)}
     blank = {
         name: value
@@ -172,9 +186,10 @@ def _placeholders(fields: dict[str, Any], identifiers: tuple[Identifier, ...]) -
 
 
 def _mark_preprint(fields: dict[str, Any], schemes: set[str], at_arxiv: bool) -> None:
+    """Clear the fields that only say arXiv, and set the type if the work is unpublished."""
     venue = fields.get("venue") or ""
     if "arxiv" in schemes:
-        for name in ("volume", "issue", "pages"):
+        for name in _PLACES:
             value = fields.get(name) or ""
             if ARXIV_PLACE.match(value) or (at_arxiv and _ARXIV_ID.fullmatch(value)):
                 fields[name] = None
@@ -189,25 +204,3 @@ def _mark_preprint(fields: dict[str, Any], schemes: set[str], at_arxiv: bool) ->
     )
     if at_arxiv or unplaced or _OTHER_SERVER.match(venue):
         fields["type"] = "preprint"
-
-
-def other_identifiers(record: Record, written: Iterable[str | None]) -> str:
-    """The identifiers for which a format has no field, in the form that `state_all` reads."""
-    placed = set(written)
-    return " ".join(f"{i.scheme}:{i}" for i in record.identifiers if str(i) not in placed)
-
-
-def identifier_note(record: Record) -> list[str]:
-    """Lines for Zotero's Extra field, with every identifier but the first DOI."""
-    arxiv = next((str(each) for each in record.identifiers if each.scheme == "arxiv"), None)
-    others = other_identifiers(record, (record.doi, arxiv, record.bibcode))
-    if others:  # They would outrank the hints above them, so the first ones are repeated.
-        others = other_identifiers(record, (record.doi,))
-    lines = {"arXiv": arxiv, "ADS Bibcode": record.bibcode, "Identifiers": others}
-    return [f"{label}: {value}" for label, value in lines.items() if value]
-
-
-def first_link(record: Record) -> str | None:
-    """A link that the record was given, not one made from an identifier."""
-    pages = (link.url for link in record.links if link.kind == "page")
-    return next(pages, None) or record.pdf_url

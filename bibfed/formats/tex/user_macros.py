@@ -1,4 +1,4 @@
-"""An author's own macros: those that a file's `@preamble` defines, and those that nothing does."""
+"""An author's own macros: expanding those of a `@preamble`, and finding undefined ones."""
 
 import re
 from collections.abc import Iterator
@@ -15,9 +15,9 @@ _DEFINITION = re.compile(
 _PROGRAMMING = re.compile(r"\\(?:if|[egx]?def\b|let\b|csname|catcode|expandafter|[A-Za-z]*@)")
 _MACRO = re.compile(r"\\(?:([A-Za-z]+)|.)")
 _ENDS_IN_MACRO = re.compile(r"\\[A-Za-z]+$")
-# A definition may use itself.
-_DEEPEST = 8
-_MOST_GROWTH = 10_000
+# Expansion is bounded, because a definition may use itself.
+_MAX_DEPTH = 8
+_MAX_GROWTH = 10_000
 
 
 class Definitions:
@@ -39,13 +39,13 @@ class Definitions:
         return bool(self._macros)
 
     def expand(self, tex: str) -> str:
-        """The text with these macros spelt out, or as it was if that has no end."""
+        """The text with these macros spelt out, or as it was if the expansion does not end."""
         text = tex
-        for _ in range(_DEEPEST):
+        for _ in range(_MAX_DEPTH):
             before, text = text, self._expand_once(text)
             if text == before:
                 return text
-            if len(text) > len(tex) + _MOST_GROWTH:
+            if len(text) > len(tex) + _MAX_GROWTH:
                 break
         return tex
 
@@ -58,6 +58,7 @@ class Definitions:
         return _followed_by(text, tex[position:])
 
     def _call(self, macro: re.Match[str], tex: str) -> tuple[str, int] | None:
+        """One use of a macro spelt out, and where it ends; None if it cannot be expanded."""
         if macro[1] not in self._macros:
             return None
         count, body = self._macros[macro[1]]
@@ -70,6 +71,7 @@ class Definitions:
 
 
 def _followed_by(text: str, piece: str) -> str:
+    """Two texts joined, with `{}` between a macro's name and a letter."""
     would_fuse = piece[:1].isalpha() and _ENDS_IN_MACRO.search(text[-40:])
     return f"{text}{{}}{piece}" if would_fuse else text + piece
 

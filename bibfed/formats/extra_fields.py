@@ -1,4 +1,7 @@
-"""Fields that a Record has no place for, but that every format has: they cross through `extra`."""
+"""Carrying the fields that every format has, but a Record lacks, from one format to another.
+
+A reader leaves them in `record.extra` under its own names, and a writer finds them here.
+"""
 
 import re
 from collections.abc import Mapping
@@ -31,7 +34,7 @@ _FIELDS = (
 _ISSN = re.compile(r"\d{4}-?\d{3}[\dXx](?![\d-])")
 
 
-def carried_fields(record: Record, format: str) -> dict[str, str]:
+def shared_fields(record: Record, format: str) -> dict[str, str]:
     """Plain values that other formats left in a record, under the names that `format` uses."""
     found: dict[str, str] = {}
     for origin, extra in record.extra.items():
@@ -42,7 +45,7 @@ def carried_fields(record: Record, format: str) -> dict[str, str]:
     return found
 
 
-def carried_editors(record: Record, format: str) -> tuple[Author, ...]:
+def shared_editors(record: Record, format: str) -> tuple[Author, ...]:
     """The editors that another format left in a record."""
     bibtex, ris, csl, table = (
         record.extra.get(origin, {}) if origin != format else {} for origin in Field._fields

@@ -1,35 +1,46 @@
-"""A BibTeX file cut into entries, with `@string`, `#` and the macros of `@preamble` resolved."""
+"""Parsing a BibTeX file into entries, with `@string`, `#` and `@preamble` macros resolved."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
 from bibfed.errors import FormatError
-from bibfed.formats.bibtex.fields import NAME, Malformed, end_of_comment, read_body, read_value
+from bibfed.formats.bibtex.fields import (
+    NAME,
+    Body,
+    Malformed,
+    end_of_comment,
+    read_body,
+    read_value,
+)
 from bibfed.formats.bibtex.vocabulary import DECODED
-from bibfed.formats.decoding import mend
-from bibfed.formats.tex.custom import Definitions
+from bibfed.formats.decoding import decode_stray_bytes
 from bibfed.formats.tex.journals import JOURNALS
+from bibfed.formats.tex.user_macros import Definitions
 from bibfed.formats.values import MONTHS
 from bibfed.plugin.specs import Problem
 
 _START = re.compile(
+    # Lines of % comments, unless fields follow them: then the entry is still live, as in BibTeX.
     r"(?m)^[ \t]*%.*+(?:\n[ \t]*%.*)*+(?!\n[ \t]*[\w-]+[ \t]*=)"
-    r"|@[ \t]*(?P<type>[A-Za-z]\w*)\s*(?P<open>[{(])"
+    r"|@[ \t]*(?P<type>[A-Za-z]\w*)\s*[{(]"
+    # An entry's head without its type or opening brace.
     rf"|^[ \t]*(?P<damaged>@(?![ \t]*[A-Za-z]\w*\s*[{{(])[^\n@]*,)\s*{NAME}\s*="
+    # A field outside any entry.
     r"""|(?P<stray>(?i:\b(?:title|author))\s*=\s*[{"])"""
 )
+# A block never runs past this, so that an open brace costs one entry and not the rest.
 _NEXT_ENTRY = re.compile(
     r"(?im)^[ \t]*@[ \t]*(?:\w+\s*[{(]\s*+[^\n,{}]*+\s*,|(?:string|comment|preamble)\s*[{(])"
 )
 _NOT_WORKS = ("comment", "preamble")
-_ADDED_UP = {"keywords": ", ", "author": " and ", "editor": " and "}
+_JOINED_IF_REPEATED = {"keywords": ", ", "author": " and ", "editor": " and "}
 
 
 @dataclass(slots=True)
 class Block:
-    """An entry with its values still in TeX, and its place in the text."""
+    """An entry with its values still in TeX, its place in the text, and notes for the user."""
 
     type: str
     key: str
@@ -37,23 +48,25 @@ class Block:
     line: int
     start: int
     end: int
-    remarks: list[str]
+    notes: list[str]
 
 
 def read_blocks(text: str) -> list[Block | Problem]:
     """Every entry in a text, or the reason why it cannot be read."""
     text = re.sub(r"\r(?!\n)", "\n", text).replace("\ufeff", " ")  # Offsets stay the same.
-    cutter = _Cutter(text)
-    found = list(cutter.blocks())
+    parser = _Parser(text)
+    found = list(parser.blocks())
     if not found and re.search(r"(?m)^\s*[^%\s]", text) and not re.search(r"@\w+\s*[{(]", text):
         raise FormatError("no BibTeX entry in it; an entry starts like @article{key,")
-    if definitions := Definitions(" ".join(cutter.preambles)):
+    if definitions := Definitions(" ".join(parser.preambles)):
         for fields in (each.fields for each in found if isinstance(each, Block)):
             fields |= {name: definitions.expand(fields[name]) for name in DECODED & fields.keys()}
     return found
 
 
-class _Cutter:
+class _Parser:
+    """One pass over a file's text, which collects `@string`s and preambles as it goes."""
+
     def __init__(self, text: str) -> None:
         self._text = text
         self._strings = {month: month for month in MONTHS}
@@ -61,6 +74,7 @@ class _Cutter:
         self.preambles: list[str] = []
 
     def blocks(self) -> Iterator[Block | Problem]:
+        """The entries and problems, in the file's order."""
         text = self._text
         position = limit = 0
         is_reported = False
@@ -73,17 +87,19 @@ class _Cutter:
                 is_reported = True
             elif match["damaged"]:
                 is_reported = True
-                start = f"{mend(match['damaged'])[:50]!r} should look like '@article{{key,'"
-                yield Problem(f"cannot read an entry: {start}", self._line_at(match.start()))
+                head = decode_stray_bytes(match["damaged"])[:50]
+                message = f"cannot read an entry: {head!r} should look like '@article{{key,'"
+                yield Problem(message, self._line_at(match.start()))
             elif match["type"]:
                 if limit < position:
                     following = _NEXT_ENTRY.search(text, position)
                     limit = following.start() if following else len(text)
-                found, position = self._mended(match, limit)
+                found, position = self._read_block(match, limit)
                 is_reported = any(isinstance(each, Problem) for each in found)
                 yield from found
 
-    def _mended(self, match: re.Match[str], limit: int) -> tuple[list[Block | Problem], int]:
+    def _read_block(self, match: re.Match[str], limit: int) -> tuple[list[Block | Problem], int]:
+        """What the block that starts at `match` gives, and where to go on reading."""
         text, kind, start = self._text, match["type"].lower(), match.start()
         try:
             if kind == "preamble":
@@ -96,34 +112,36 @@ class _Cutter:
         except Malformed as error:
             if kind in _NOT_WORKS or _is_in_prose(text, start):
                 return [], match.end()
-            key = mend(re.split(r"[,=\s]", text[match.end() : limit].lstrip(), maxsplit=1)[0])
+            key = decode_stray_bytes(
+                re.split(r"[,=\s]", text[match.end() : limit].lstrip(), maxsplit=1)[0]
+            )
             message = f"cannot read @{kind} {key[:80]!r}: {error}"
             return [Problem(message, self._line_at(start), lost=kind != "string")], match.end()
         if kind == "string":
             self._strings |= {each.name: self._expand(each.parts, []) for each in body.fields}
         if kind == "string" or (not body.fields and _is_in_prose(text, start)):
             return [], body.end
-        block = self._block(kind, body.key, (each[:2] for each in body.fields), start, body.end)
-        if body.repair:
-            block.remarks.append(f"read, although {body.repair}")
-        return [block], body.end
+        return [self._block(kind, body, start)], body.end
 
-    def _block(
-        self, kind: str, key: str, fields: Iterable[tuple[str, list[str]]], start: int, end: int
-    ) -> Block:
+    def _block(self, kind: str, body: Body, start: int) -> Block:
+        """The block of a parsed entry, with `@string`s expanded and repeated fields settled."""
         values: dict[str, str] = {}
-        remarks: list[str] = []
-        for name, parts in fields:
-            name, value = mend(name), self._expand(parts, remarks)
+        notes: list[str] = []
+        for field in body.fields:
+            name, value = decode_stray_bytes(field.name), self._expand(field.parts, notes)
             if not value or values.setdefault(name, value) == value:
                 continue
-            if name in _ADDED_UP:
-                values[name] += _ADDED_UP[name] + value
+            if name in _JOINED_IF_REPEATED:
+                values[name] += _JOINED_IF_REPEATED[name] + value
             else:
-                remarks.append(f"{name!r} is given twice; as in BibTeX, the first counts")
-        return Block(kind.lower(), mend(key), values, self._line_at(start), start, end, remarks)
+                notes.append(f"{name!r} is given twice; as in BibTeX, the first counts")
+        if body.repair:
+            notes.append(f"read, although {body.repair}")
+        key = decode_stray_bytes(body.key)
+        return Block(kind, key, values, self._line_at(start), start, body.end, notes)
 
-    def _expand(self, parts: list[str], remarks: list[str]) -> str:
+    def _expand(self, parts: list[str], notes: list[str]) -> str:
+        """The text of a value: its parts joined, with each `@string` name replaced."""
         pieces = []
         for part in parts:
             name = part.lower()
@@ -134,11 +152,14 @@ class _Cutter:
             elif name in JOURNALS:
                 part = JOURNALS[name].replace("&", r"\&")
             elif part[:1].isalpha() and name[:3] not in MONTHS:
-                remarks.append(f"no @string defines {mend(part)!r}, so the name itself is used")
+                notes.append(
+                    f"no @string defines {decode_stray_bytes(part)!r}, so the name itself is used"
+                )
             pieces.append(part)
-        return mend("".join(pieces))
+        return decode_stray_bytes("".join(pieces))
 
     def _line_at(self, position: int) -> int:
+        """The line number of a position. Positions must be asked for in rising order."""
         self._line += self._text.count("\n", self._counted, position)
         self._counted = position
         return self._line
