@@ -29,12 +29,12 @@ from bibfed.formats.values import (
     read_pages,
 )
 from bibfed.model.record import Record
+from bibfed.model.wordlists import PLACEHOLDERS
 from bibfed.model.work_types import work_type
 from bibfed.plugin.specs import Problem
 
 # The start of a cell that a spreadsheet runs as a formula, after any apostrophes that guard it.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
-_PLACEHOLDERS = frozenset({"UNKNOWN", "N/A", "#N/A", "NULL", "[No abstract available]"})
 _SCOPUS_ID = re.compile(r" \(\d{6,}\)")
 _MAX_CELL_SIZE = 1 << 26
 
@@ -105,7 +105,7 @@ class Row:
         self._unread = {
             index: cell
             for index, cell in enumerate(cells)
-            if cell and (literal or cell not in _PLACEHOLDERS)
+            if cell and (literal or not _is_placeholder(cell))
         }
 
     def _raw(self, field: str, *, keep: bool = False) -> str:
@@ -177,6 +177,11 @@ class Row:
         names = self._header.names
         cells = {names[at] or f"column {at + 1}": cell for at, cell in self._unread.items()}
         return {"csv": cells} if cells else {}
+
+
+def _is_placeholder(cell: str) -> bool:
+    """Whether a cell stands for a missing value. `Null` may be a name, and `Unknown` a title."""
+    return (cell.isupper() or cell.startswith("[")) and cell.lower() in PLACEHOLDERS
 
 
 def _as_typed(cell: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Link, Record
+from bibfed.model.wordlists import PLACEHOLDERS
 from bibfed.plugin.specs import Problem
 from bibfed.resolver.versions import is_status
 
@@ -35,7 +36,8 @@ _ABOUT_ANOTHER = re.compile(
 )
 _BIBCODE_KEY = re.compile(r"\d{4}[A-Za-z].{9}[\d.]{4}.")
 _LABELS = {"arxiv": "an arXiv id", "doi": "a DOI", "bibcode": "a bibcode"}
-_MISSING = frozenset({"unknown", "n/a", "na", "none", "null", "nan", "-"})
+_MISSING = PLACEHOLDERS | {"na", "none", "nan", "-"}
+"""An identifier field that says it is empty."""
 _PLACES = ("volume", "issue", "pages")
 _BLANK_NUMBER = re.compile(r"(?i)0+(?:-0+)?|\?+(?:-\?+)?|tb[ad]")
 

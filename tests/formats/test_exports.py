@@ -166,3 +166,9 @@ def test_editors_and_the_like_cross_formats():
         text = written([only(written([record], format))], "bibtex")
         assert r"editor = {B{\"{o}}hm, K.}" in text
         assert "isbn = {978-3-16-148410-0}" in text
+
+
+def test_a_placeholder_cell_is_missing_but_the_same_word_as_text_is_not():
+    record = only("title,authors,venue,abstract,doi\nUnknown,Null,NULL,[No abstract available],nan")
+    assert (record.title, record.authors[0].family) == ("Unknown", "Null")
+    assert (record.venue, record.abstract, record.doi) == (None, None, None)
