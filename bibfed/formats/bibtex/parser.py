@@ -30,7 +30,7 @@ _START = re.compile(
     # A field outside any entry.
     r"""|(?P<stray>(?i:\b(?:title|author))\s*=\s*[{"])"""
 )
-# A block never runs past this, so that an open brace costs one entry and not the rest.
+# A block ends before the next one's line, so that an open brace costs only one entry.
 _NEXT_ENTRY = re.compile(
     r"(?im)^[ \t]*@[ \t]*(?:\w+\s*[{(]\s*+[^\n,{}]*+\s*,|(?:string|comment|preamble)\s*[{(])"
 )
@@ -112,10 +112,8 @@ class _Parser:
         except Malformed as error:
             if kind in _NOT_WORKS or _is_in_prose(text, start):
                 return [], match.end()
-            key = decode_stray_bytes(
-                re.split(r"[,=\s]", text[match.end() : limit].lstrip(), maxsplit=1)[0]
-            )
-            message = f"cannot read @{kind} {key[:80]!r}: {error}"
+            key = re.split(r"[,=\s]", text[match.end() : limit].lstrip(), maxsplit=1)[0]
+            message = f"cannot read @{kind} {decode_stray_bytes(key[:80])!r}: {error}"
             return [Problem(message, self._line_at(start), lost=kind != "string")], match.end()
         if kind == "string":
             self._strings |= {each.name: self._expand(each.parts, []) for each in body.fields}

@@ -33,7 +33,6 @@ class _Unsafe(Exception):
     """The formula might not compile."""
 
 
-
 def is_known(macro: str) -> bool:
     """Whether a macro, given with its backslash, may be written in a formula."""
     return macro in _KNOWN or macro in _TEXT_SWITCHES
