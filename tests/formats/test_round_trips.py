@@ -1,4 +1,5 @@
 import json
+import re
 from collections import Counter
 
 import pytest
@@ -31,6 +32,7 @@ PIECES = [
     "</i>",
     r"\(",
 ]
+PLAIN = re.compile(r"[A-Za-z0-9 .,:()-]*")
 TEXTS = st.lists(st.sampled_from(PIECES), max_size=8).map("".join)
 NAMES = TEXTS.map(lambda text: one_line(f"X{text}y"))
 AUTHORS = st.builds(Author, NAMES, NAMES) | st.builds(Author, NAMES, is_collaboration=st.just(True))
@@ -100,7 +102,19 @@ def real_files(corpus):
 
 @pytest.fixture(scope="module")
 def real_records(real_files):
-    return [record for _, entries in real_files for record in entries]
+    """Every record with something to escape in its title or names, and a tenth of the rest."""
+    records = [
+        record
+        for _, entries in real_files
+        for index, record in enumerate(entries)
+        if index % 10 == 0 or not all(map(PLAIN.fullmatch, texts_of(record)))
+    ]
+    assert len(records) > 500
+    return records
+
+
+def texts_of(record):
+    return [record.title or "", *(author.name for author in record.authors)]
 
 
 def test_real_files_give_their_entry_counts(real_files):
@@ -122,7 +136,7 @@ def test_real_records_build(real_records, tmp_path):
 def test_real_preprints_can_be_published_in_place(corpus, real_files):
     seen = Counter()
     for row, entries in real_files:
-        if not row["file"].endswith(".bib"):
+        if not row["file"].endswith(".bib") or all(each.type != "preprint" for each in entries):
             continue
         file = BibFile((corpus / "files" / row["file"]).read_bytes())
         for entry in file.entries:
