@@ -119,9 +119,10 @@ def test_an_error_in_progress_passes_unchanged(long_file, caplog, format, pack, 
     ],
     ids=["read", "write", "refuses", "a file of its own"],
 )
-def test_a_plugins_error_is_chained_and_logged(tmp_path, caplog, use, kind):
+def test_a_plugins_error_is_placed_chained_and_logged(tmp_path, caplog, use, kind):
     with pytest.raises(FormatError, match=f"(reader|writer) failed: {kind.__name__}") as caught:
         use(tmp_path / "out")
+    assert "test_errors.py, line " in str(caught.value)
     assert isinstance(caught.value.__cause__, kind)
     assert logged_errors(caplog) == [("DEBUG", kind)]
 
