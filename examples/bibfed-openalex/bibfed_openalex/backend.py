@@ -9,7 +9,7 @@ from bibfed import Identifier, Record
 from bibfed.plugin import Backend, LooksUp, Page, PageRequest, Probe, batched
 
 from bibfed_openalex.dialect import Filters, fits_filter
-from bibfed_openalex.works import FIELDS, to_record
+from bibfed_openalex.records import FIELDS, to_record
 
 SORTS = {"date": "publication_date", "citations": "cited_by_count"}
 RIESS, FINDCHIRP = "10.1086/300499", "10.1103/PhysRevD.85.122006"

@@ -10,7 +10,7 @@ from bibfed import Identifier, Record, SourceError
 from bibfed.plugin import PageRequest, clean_text, words
 from bibfed.testing import Response
 
-from bibfed_openalex.works import FIELDS
+from bibfed_openalex.records import FIELDS
 
 FOLDER = Path(os.environ.get("BIBFED_CORPUS", "no corpus"), "replies", "openalex")
 INDEX = FOLDER / "index.jsonl"

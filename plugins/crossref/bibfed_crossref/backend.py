@@ -12,7 +12,7 @@ from bibfed.plugin import Backend, LooksUp, Page, PageRequest, Reply, batched
 from bibfed_crossref.dialect import CrossrefDialect
 from bibfed_crossref.native import Parameters
 from bibfed_crossref.probes import PROBES
-from bibfed_crossref.works import SELECT, first_published, to_record
+from bibfed_crossref.records import SELECT, first_published, to_record
 
 _SORTS = {"relevance": "score", "date": "published", "citations": "is-referenced-by-count"}
 _DEEPEST_OFFSET = 10_000

@@ -21,7 +21,7 @@ from bibfed.plugin import (
     words,
 )
 from bibfed_crossref.native import Parameters, pooled
-from bibfed_crossref.works import TYPES
+from bibfed_crossref.records import TYPES
 
 _PARAMETERS = {"any": "query", "title": "query.bibliographic", "venue": "query.container-title"}
 _FROM, _UNTIL = "from-pub-date", "until-pub-date"

@@ -9,8 +9,8 @@ from typing import Any
 from bibfed import Identifier, PartialDate, RateLimitError, Record, SourceError, TransientError
 from bibfed.plugin import Backend, Cites, LooksUp, Page, PageRequest, Reply, batched
 from bibfed_inspire.dialect import EARLIEST, InspireDialect, identifier_term
-from bibfed_inspire.hits import FIELDS, read_date, to_record
 from bibfed_inspire.probes import PROBES
+from bibfed_inspire.records import FIELDS, read_date, to_record
 
 _SORTS = {"relevance": None, "date": "mostrecent", "citations": "mostcited"}
 _WINDOW = 10_000

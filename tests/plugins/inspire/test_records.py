@@ -1,7 +1,7 @@
 import pytest
 
 from bibfed import Notice
-from bibfed_inspire.hits import to_record
+from bibfed_inspire.records import to_record
 
 POSTED = {"arxiv_eprints": [{"value": "1912.00001"}], "preprint_date": "2019-12-02"}
 JOURNAL = {"journal_title": "Phys.Rev.D", "journal_volume": "7", "artid": "12", "year": 2020}

@@ -1,7 +1,7 @@
 import pytest
 
 from bibfed import Notice
-from bibfed_crossref.works import to_record
+from bibfed_crossref.records import to_record
 
 
 def read(fields):
