@@ -7,17 +7,17 @@ from typing import Any
 
 import pytest
 
-from bibfed.model.record import Record
-from bibfed.plugin.backend import Backend
+from bibfed import Record
+from bibfed.plugin import Backend
 from bibfed.testing.kit.abilities import AbilityChecks
-from bibfed.testing.kit.faults import FaultChecks
+from bibfed.testing.kit.errors import ErrorChecks
 from bibfed.testing.kit.queries import QueryChecks
 from bibfed.testing.kit.rig import Rig, fail, isolate
 from bibfed.testing.kit.searching import SearchChecks
 from bibfed.testing.kit.works import made_up_works
 
 
-class BackendTests(SearchChecks, QueryChecks, AbilityChecks, FaultChecks):
+class BackendTests(SearchChecks, QueryChecks, AbilityChecks, ErrorChecks):
     """Inherit from this in a class named `Test...`, and implement `make_backend`.
 
     Made-up works are served by the backend's `stand_in` and fetched through a real Client.
@@ -50,6 +50,7 @@ class BackendTests(SearchChecks, QueryChecks, AbilityChecks, FaultChecks):
 
     @pytest.fixture
     def rig(self, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Iterator[Rig]:
+        """The backend under test, kept apart from the user's settings and files."""
         isolate(tmp_path, monkeypatch)
         with closing(Rig(self, tmp_path)) as rig:
             yield rig

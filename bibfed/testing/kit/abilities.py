@@ -6,8 +6,8 @@ from functools import partial
 
 import pytest
 
-from bibfed.model.identifier import Identifier
-from bibfed.plugin.protocols import Checks, Cites, Counts, Holds, LooksUp
+from bibfed import Identifier
+from bibfed.plugin import Checks, Cites, Counts, Holds, LooksUp
 from bibfed.testing.kit.rig import Rig, fail, identifier_of, require, require_same, titles
 from bibfed.testing.kit.works import CITED, CITING, COUNT, made_up_work
 
@@ -15,28 +15,34 @@ _HOSTILE_DOIS = ('10.5555/a"b', "10.5555/a,b|c", "10.5555/kit.100*", "10.5555/a&
 
 
 class AbilityChecks:
+    """The part of BackendTests for look-ups, citations, facets, checks, probes and holdings."""
+
     def test_lookup_finds_each_work(self, rig: Rig) -> None:
+        """Each scheme in `looks_up` finds every work that has such an identifier."""
         for scheme in rig.having(LooksUp).looks_up:
             _require_found(rig, scheme, [])
 
     def test_lookup_passes_over_unknown_identifiers(self, rig: Rig) -> None:
+        """An unknown identifier is `not_found`, and the rest of its batch is found."""
         schemes = rig.having(LooksUp).looks_up
         for unknown in (each for each in made_up_work(COUNT).identifiers if each.scheme in schemes):
             what = f"Looking up the unknown {unknown}"
-            mend = "Give no record for an unknown identifier, and raise nothing."
-            with rig.expecting_success(what, mend):
+            advice = "Give no record for an unknown identifier, and raise nothing."
+            with rig.expecting_success(what, advice):
                 (answer,) = rig.client.resolve([unknown])
             require(
                 answer.status == "not_found",
-                f"{what} gave {answer.status}: {answer.message or answer.record}\n{mend}",
+                f"{what} gave {answer.status}: {answer.message or answer.record}\n{advice}",
             )
             _require_found(rig, unknown.scheme, [unknown])
 
     def test_odd_identifiers_do_not_spoil_a_batch(self, rig: Rig) -> None:
+        """Quotes, commas and wildcards in a DOI do not act as syntax."""
         if "doi" in rig.having(LooksUp).looks_up:
             _require_found(rig, "doi", [Identifier("doi", each) for each in _HOSTILE_DOIS])
 
     def test_citations_and_references(self, rig: Rig) -> None:
+        """Both directions give exactly the linked works."""
         rig.having(Cites)
         if not isinstance(source := rig.declared, LooksUp):
             fail("Cites needs the source's own record of a work. Inherit from LooksUp too.")
@@ -50,16 +56,19 @@ class AbilityChecks:
             own = (record for record in (work, *rig.own_records) if record.title == work.title)
             asked = next(filter(None, (identifier_of(each, source.looks_up) for each in own)))
             what = f"Asking for the {name} of {asked}"
-            mend = f"Mend {name}_query. A stand-in finds what a work cites in extra['cites']."
-            found = rig.completed(what, partial(getattr(rig.client, name), asked, limit=None), mend)
-            require_same(found, expected, what, mend)
+            advice = f"Mend {name}_query. A stand-in finds what a work cites in extra['cites']."
+            found = rig.completed(
+                what, partial(getattr(rig.client, name), asked, limit=None), advice
+            )
+            require_same(found, expected, what, advice)
 
     def test_facets_count_the_hits(self, rig: Rig) -> None:
+        """Facets are in order, keep to their bounds, and count the query's hits."""
         fields = list(rig.having(Counts).facet_fields)
         require(fields, "List the fields that the source can count in facet_fields.")
         with rig.expecting_success("facet"):
             facets = rig.client.facets(rig.query, fields, limit=3, min_count=2)
-            require(facets.complete, f"facet fell short: {facets.reports[rig.name]}")
+            require(facets.complete, f"facet is incomplete: {facets.reports[rig.name]}")
             for field, rows in facets[rig.name].items():
                 counts = [count for _, count in rows]
                 require(
@@ -77,15 +86,17 @@ class AbilityChecks:
                 )
 
     def test_check_gives_facts(self, rig: Rig) -> None:
+        """`check` succeeds, and gives JSON values."""
         rig.having(Checks)
         row = rig.client.sources(check=True)[0]
         require(row["ready"], f"check failed, though the service was in order: {row['problem']}")
         try:
             json.dumps(row["access"])
         except TypeError as error:
-            fail(f"check must give JSON values: {error}.")
+            fail(f"check must give JSON values: {error}.", error)
 
     def test_probes_hold_in_the_sandbox(self, rig: Rig) -> None:
+        """Every probe holds against the stand-in with the sandbox's works."""
         if not rig.declared.probes:
             pytest.skip("the backend declares no probes")
         rig.hold_the_catalogue()
@@ -101,6 +112,7 @@ class AbilityChecks:
             )
 
     def test_holdings_are_known(self, rig: Rig) -> None:
+        """`holds` and `keep` tell stored works from new ones."""
         source, new = rig.having(Holds), made_up_work(COUNT)
         asked = [rig.works[0], new, rig.works[1]]
         held = list(source.holds(asked))
@@ -118,15 +130,15 @@ def _require_found(rig: Rig, scheme: str, strangers: list[Identifier]) -> None:
     first, *rest = known
     what = f"Looking up {len(known)} known {scheme} identifiers"
     what += f" beside {', '.join(map(str, strangers))}" if strangers else ""
-    mend = (
+    advice = (
         "lookup must give a record for each that the service knows, with that identifier on it. "
         "Escape each identifier, and ask for a page that holds the whole batch."
     )
-    with rig.expecting_success(what, mend):
+    with rig.expecting_success(what, advice):
         answers = rig.client.resolve([first, *strangers, *rest])
     for asked, answer in zip([first, *strangers, *rest], answers, strict=True):
         got = titles([answer.record] if answer.record else [])
         require(
             got == titles([known[asked]] if asked in known else []),
-            f"{what}: {asked} gave {answer.status} ({answer.message or answer.record}).\n{mend}",
+            f"{what}: {asked} gave {answer.status} ({answer.message or answer.record}).\n{advice}",
         )

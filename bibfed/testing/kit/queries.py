@@ -2,10 +2,10 @@
 
 import pytest
 
-from bibfed.query.builder import Q
+from bibfed import Q, Query
 from bibfed.query.planner import plan
-from bibfed.query.tree import Query, clauses
-from bibfed.testing.kit.rig import Rig, require_same, titles
+from bibfed.query.tree import clauses
+from bibfed.testing.kit.rig import Rig, fail, require_same, titles
 from bibfed.testing.kit.works import AWKWARD_DOI, AWKWARD_PHRASES, COMMON_WORD, made_up_work
 
 _QUERIES = {
@@ -37,7 +37,7 @@ _QUERIES = {
         "(title:solar OR title:quasar) AND NOT (author:Rossi AND year:2016..2018)",
     ),
 }
-# In these, a source's record rightly differs from the work: to arXiv, everything is a preprint.
+# Fields in which a source's record may differ from the work: to arXiv, all are preprints.
 _JUDGED_ON_OWN_RECORDS = {"type", "identifier", "updated"}
 _HOSTILE = (
     *(f"zzyx{quote} OR {quote}{COMMON_WORD}" for quote in ("", '"', "'", '\\"', "”")),
@@ -49,8 +49,11 @@ _ESCAPE = "Quote or escape the user's text in the dialect, and send it in http.g
 
 
 class QueryChecks:
+    """The part of BackendTests for the dialect."""
+
     @pytest.mark.parametrize("kind", _QUERIES)
     def test_queries_keep_their_meaning(self, rig: Rig, kind: str) -> None:
+        """Each query that the source takes finds exactly the works that match it."""
         queries = [rig.query & text for text in _QUERIES[kind]]
         if not (plannable := list(filter(rig.can_plan, queries))):
             pytest.skip(f"the source can evaluate no query on {kind}")
@@ -61,22 +64,23 @@ class QueryChecks:
             require_same(rig.search(query), expected, what, _advice(rig, query))
 
     def test_punctuation_in_a_title_can_be_searched_for(self, rig: Rig) -> None:
+        """A phrase with quotes, brackets or an operator's name finds its title."""
         for query in filter(rig.can_plan, (rig.query & Q.title(t) for t in AWKWARD_PHRASES)):
             what = f"{query}, sent as {rig.native(query)!r},"
             expected = filter(query.matches, rig.works)
             require_same(rig.search(query, _ESCAPE), expected, what, _ESCAPE)
 
     def test_hostile_text_stays_text(self, rig: Rig) -> None:
+        """No value can add an operator or a parameter to the request."""
         (field,) = (clause.field for clause in clauses(rig.query))
         queries = [getattr(Q, field)(text) for text in _HOSTILE]
         queries += [rig.query & Q.author(text) for text in _HOSTILE[1:4]]
         for query in filter(rig.can_plan, queries):
             if found := titles(rig.search(query, _ESCAPE)):
-                pytest.fail(
+                fail(
                     f"The text in {query} acted as syntax: sent as {rig.native(query)!r}, it "
                     f"found {found[0]!r}. {_ESCAPE} If the service cannot search for a phrase, "
-                    "return Wider.",
-                    pytrace=False,
+                    "return Wider."
                 )
 
 

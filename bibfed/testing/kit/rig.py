@@ -13,21 +13,13 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import pytest
 
-from bibfed.client import Client
-from bibfed.errors import BibfedError, IncompleteWarning
-from bibfed.federation.results import Results
-from bibfed.model.identifier import Identifier
-from bibfed.model.record import Record
-from bibfed.plugin.backend import Backend, Page, PageRequest
-from bibfed.plugin.protocols import LooksUp
+from bibfed import BibfedError, Client, Identifier, IncompleteWarning, Q, Query, Record, Results
+from bibfed.plugin import Backend, LooksUp, Page, PageRequest
 from bibfed.plugin.registry import installed
-from bibfed.query.builder import Q
 from bibfed.query.planner import UnplannableError, plan
-from bibfed.query.tree import Query
-from bibfed.testing.catalogue import catalogue
+from bibfed.testing import Request, Response, Server, catalogue
 from bibfed.testing.kit.works import COMMON_WORD
 from bibfed.transport.activity import Activity
-from bibfed.transport.loopback import App, Server
 
 if TYPE_CHECKING:
     from bibfed.testing.kit import BackendTests
@@ -35,21 +27,27 @@ if TYPE_CHECKING:
 SECRET = "k1t-5ecret-0f-the-u5er"
 
 
-def fail(message: str) -> NoReturn:
-    """The message is the whole story: a traceback would only show the kit's own code."""
-    raise pytest.fail.Exception(message, pytrace=False) from None
+def fail(message: str, cause: Exception | None = None) -> NoReturn:
+    """Fail the check. A traceback is shown only for an unforeseen error, to locate it."""
+    unforeseen = cause is not None and not isinstance(cause, BibfedError)
+    raise pytest.fail.Exception(message, pytrace=unforeseen) from cause
 
 
 def require(condition: object, message: str) -> None:
+    """Fail the check unless the condition holds."""
     if not condition:
         fail(message)
 
 
 def titles(records: Iterable[Record]) -> list[str]:
+    """The records' titles, by which the kit knows the works."""
     return [record.title or "(no title)" for record in records]
 
 
-def require_same(found: Iterable[Record], expected: Iterable[Record], what: str, mend: str) -> None:
+def require_same(
+    found: Iterable[Record], expected: Iterable[Record], what: str, advice: str
+) -> None:
+    """Fail the check unless the same works were found as expected, each once."""
     got, wanted = titles(found), titles(expected)
     differences = {
         "missing": [title for title in wanted if title not in got],
@@ -57,7 +55,7 @@ def require_same(found: Iterable[Record], expected: Iterable[Record], what: str,
         "repeated": [title for at, title in enumerate(got) if title in got[:at]],
     }
     lines = [f"  {len(t)} {kind}, such as {t[0]!r}\n" for kind, t in differences.items() if t]
-    require(not lines, f"{what} gave the wrong works:\n{''.join(lines)}{mend}")
+    require(not lines, f"{what} gave the wrong works:\n{''.join(lines)}{advice}")
 
 
 def isolate(folder: Path, monkeypatch: pytest.MonkeyPatch) -> None:
@@ -73,6 +71,8 @@ def isolate(folder: Path, monkeypatch: pytest.MonkeyPatch) -> None:
 
 
 class Rig:
+    """The backend, server and Client of one check. Each is made when it is first used."""
+
     def __init__(self, suite: BackendTests, folder: Path) -> None:
         self.folder = folder
         self.works = suite.works()
@@ -82,6 +82,7 @@ class Rig:
         self._cleanup = ExitStack()
 
     def close(self) -> None:
+        """Close the Client and stop the server."""
         self._cleanup.close()
 
     def hold_the_catalogue(self) -> None:
@@ -97,10 +98,12 @@ class Rig:
 
     @property
     def name(self) -> str:
+        """The source's name."""
         return self.declared.name or type(self.declared).__name__.lower()
 
     @cached_property
-    def stand_in(self) -> App:
+    def stand_in(self) -> Callable[[Request], Response]:
+        """The backend's imitation of its service. Skips the check if it has no `url`."""
         if not self.declared.url:
             pytest.skip("the source sends no requests")
         return self.declared.stand_in(self._served) or fail(
@@ -110,10 +113,12 @@ class Rig:
 
     @cached_property
     def server(self) -> Server:
+        """The loopback server that runs the stand-in."""
         return self._cleanup.enter_context(Server(self.stand_in))
 
     @cached_property
     def client(self) -> Client:
+        """A Client with this source alone, prepared."""
         own = dict.fromkeys(self._suite.secrets, SECRET) | dict(self._suite.settings)
         if self.declared.url:
             url = self.server.url + getattr(self.stand_in, "path", "")
@@ -140,6 +145,7 @@ class Rig:
 
     @property
     def can_search(self) -> bool:
+        """Whether the backend implements `fetch`."""
         return type(self.declared).fetch is not Backend.fetch
 
     @cached_property
@@ -161,6 +167,7 @@ class Rig:
         return [work for work in self.works if self.query.matches(work)]
 
     def can_plan(self, query: Query) -> bool:
+        """Whether the source would take the query, and not be skipped."""
         try:
             plan(query, self.declared.dialect)
         except UnplannableError:
@@ -168,28 +175,31 @@ class Rig:
         except Exception as error:
             fail(
                 f"The dialect raised {error!r} for {query}. "
-                "Return None for what the service cannot express."
+                "Return None for what the service cannot express.",
+                error,
             )
         return True
 
     def native(self, query: Query) -> str:
+        """The native text that is sent for a query."""
         return "; ".join(str(part.query) for part in plan(query, self.declared.dialect))
 
-    def search(self, query: Query, mend: str = "") -> Results:
+    def search(self, query: Query, advice: str = "") -> Results:
         """Every hit of a search that must succeed."""
         what = f"The search {query}, sent as {self.native(query)!r},"
         return self.completed(
-            what, lambda: self.client.search(query, limit=None, identifiers_only=True), mend
+            what, lambda: self.client.search(query, limit=None, identifiers_only=True), advice
         )
 
-    def completed(self, what: str, operation: Callable[[], Results], mend: str = "") -> Results:
-        with self.expecting_success(what, mend):
+    def completed(self, what: str, operation: Callable[[], Results], advice: str = "") -> Results:
+        """The results of an operation that must succeed and be complete."""
+        with self.expecting_success(what, advice):
             results = operation()
-        require(results.complete, f"{what} fell short: {results.reports[self.name]}\n{mend}")
+        require(results.complete, f"{what} is incomplete: {results.reports[self.name]}\n{advice}")
         return results
 
     def fetch(self, **changes: Any) -> Page:
-        """One page of `query`, straight from the backend: the Client would hide some faults."""
+        """One page of `query`, straight from the backend: the Client would hide some errors."""
         request = replace(PageRequest(self.native(self.query)), **changes)
         backend = self.backend
         with self.expecting_success(f"fetch({request})"):
@@ -199,6 +209,7 @@ class Rig:
         return page
 
     def fetch_all(self, **changes: Any) -> list[Record]:
+        """Every page of `query`, straight from the backend."""
         records: list[Record] = []
         size, cursor = min(self.declared.page_size, 2 * len(self.works)), None
         while len(records) <= len(self.works):
@@ -230,22 +241,24 @@ class Rig:
         )
 
     @contextmanager
-    def expecting_success(self, what: str, mend: str = "") -> Iterator[None]:
+    def expecting_success(self, what: str, advice: str = "") -> Iterator[None]:
+        """Turn an error of bibfed's into a failed check, which says what was tried."""
         try:
             with quietly():
                 yield
         except BibfedError as error:
-            fail(f"{what} failed, though the service was in order: {error}\n{mend}")
+            fail(f"{what} failed, though the service was in order: {error}\n{advice}", error)
 
 
 def identifier_of(record: Record, schemes: Collection[str]) -> Identifier | None:
+    """The record's first identifier in one of the schemes, without its version."""
     found = (each for each in record.identifiers if each.scheme in schemes)
     return next((replace(each, version=None) for each in found), None)
 
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """The kit reads the reports, and needs no warning of them."""
+    """Silence warnings of incomplete results, as the kit reads the reports itself."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", IncompleteWarning)
         yield

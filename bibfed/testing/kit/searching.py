@@ -2,20 +2,26 @@
 
 import json
 
-from bibfed.errors import BibfedError
-from bibfed.federation.order import SORTS, Order
-from bibfed.model.identifier import Identifier
-from bibfed.model.record import Record
+from bibfed import BibfedError, Identifier, PartialDate, Record
 from bibfed.model.schemes import added
-from bibfed.model.work_types import work_type
-from bibfed.plugin.protocols import LooksUp
+from bibfed.plugin import LooksUp, work_type
 from bibfed.testing.kit.rig import Rig, fail, require, require_same, titles
 
+_SORTED_BY = {
+    "date": "date",
+    "updated": "updated",
+    "citations": "citation_count",
+    "popularity": "read_count",
+}
+_SORTS = ("relevance", *_SORTED_BY)
 _PAGING = "fetch must begin at request.offset (counted from 0), in an order that never changes."
 
 
 class SearchChecks:
+    """The part of BackendTests for declarations, records, paging and sorts."""
+
     def test_declarations_are_sound(self, rig: Rig) -> None:
+        """The class attributes have the right types, and name sorts that exist."""
         backend = rig.declared
         require(
             rig.can_search or isinstance(backend, LooksUp),
@@ -25,11 +31,12 @@ class SearchChecks:
             value = getattr(backend, name, ())
             require(not isinstance(value, str), f"{name} must be a tuple: write ({value!r},).")
         for sort in (*backend.sorts, *backend.ascending_sorts):
-            require(sort in SORTS, f"{sort!r} is no sort of bibfed's. Use {', '.join(SORTS)}.")
+            require(sort in _SORTS, f"{sort!r} is no sort of bibfed's. Use {', '.join(_SORTS)}.")
             require(sort in backend.sorts, f"{sort!r} is in ascending_sorts; add it to sorts.")
         require(backend.page_size >= 1, "page_size must be at least 1.")
 
     def test_getting_ready_sends_nothing(self, rig: Rig) -> None:
+        """`prepare` sends no request."""
         server = rig.server
         rig.client.sources()
         require(
@@ -39,6 +46,7 @@ class SearchChecks:
         )
 
     def test_records_say_what_the_service_said(self, rig: Rig) -> None:
+        """Title, year, abstract, authors and identifiers arrive as they were served."""
         works = {work.title: work for work in rig.works}
         require(rig.own_records, "No record came. Does the stand-in serve the records it is given?")
         for record in rig.own_records:
@@ -47,6 +55,7 @@ class SearchChecks:
             _compare(record, works[record.title])
 
     def test_records_are_valid(self, rig: Rig) -> None:
+        """Records have plain identifiers and known types, and survive a trip through JSON."""
         for record in rig.own_records:
             _check_identifiers(record)
             require(
@@ -56,7 +65,7 @@ class SearchChecks:
             try:
                 again = Record.from_dict(json.loads(json.dumps(record.to_dict(), allow_nan=False)))
             except (BibfedError, TypeError, ValueError, AttributeError) as error:
-                fail(f"{record!r} cannot be saved as JSON: {error}\nMend that field's type.")
+                fail(f"{record!r} cannot be saved as JSON: {error}\nMend that field's type.", error)
             changed = [n for n in Record.__slots__ if getattr(again, n) != getattr(record, n)]
             require(
                 not changed,
@@ -65,12 +74,14 @@ class SearchChecks:
             )
 
     def test_paging_loses_and_repeats_nothing(self, rig: Rig) -> None:
+        """A search gives each hit once, at the declared page size and at a small one."""
         for size in (rig.declared.page_size, min(7, rig.declared.page_size)):
             rig.declared.page_size = size
             found = rig.search(rig.query, _PAGING)
             require_same(found, rig.hits, f"Paging {size} at a time", _PAGING)
 
     def test_pages_begin_at_any_offset(self, rig: Rig) -> None:
+        """`fetch` starts at the offset, even if that is no multiple of the page size."""
         whole = titles(rig.fetch_all())
         for offset, size in ((0, 1), (1, 1), (3, 7), (7, 3), (11, 4), (max(len(whole) - 2, 0), 9)):
             size = min(size, rig.declared.page_size)
@@ -84,6 +95,7 @@ class SearchChecks:
             )
 
     def test_total_counts_all_hits(self, rig: Rig) -> None:
+        """`Page.total` is the count of all hits, or None."""
         total, count = rig.fetch(size=2).total, len(rig.fetch_all())
         require(
             total in (None, count),
@@ -92,26 +104,36 @@ class SearchChecks:
         )
 
     def test_declared_sorts_are_kept(self, rig: Rig) -> None:
+        """Each declared sort gives the same hits, in that order."""
         backend = rig.declared
-        orders = [Order(sort) for sort in backend.sorts]
-        orders += [Order(sort, ascending=True) for sort in backend.ascending_sorts]
-        for order in orders:
-            records = rig.fetch_all(sort=order.sort, ascending=order.ascending)
+        orders = [(sort, False) for sort in backend.sorts]
+        orders += [(sort, True) for sort in backend.ascending_sorts]
+        for sort, ascending in orders:
+            order = f"ascending {sort}" if ascending else sort
+            records = rig.fetch_all(sort=sort, ascending=ascending)
             hits = [record for record in records if rig.query.matches(record)]
             require_same(hits, rig.hits, f"Sorting by {order}", "A sort must not change the hits.")
-            if not order.has_key:
+            if sort == "relevance":
                 continue
-            keys = [order.key(each.replace(date=backend.sort_date(each))) for each in records]
+            values = [
+                _sort_value(each.replace(date=backend.sort_date(each)), sort) for each in records
+            ]
             require(
-                len(set(keys)) > 1,
-                f"The records lack the value that {order.sort!r} sorts by, so they cannot be "
+                len(set(values)) > 1,
+                f"The records lack the value that {sort!r} sorts by, so they cannot be "
                 "ranked among those of other sources. Map it, or do not declare the sort.",
             )
+            known = sorted((each for each in values if each is not None), reverse=not ascending)
             require(
-                keys == sorted(keys),
+                values[: len(known)] == known,
                 f"The hits are not in order of {order}. Pass request.sort and request.ascending "
                 "on to the service, or do not declare the sort.",
             )
+
+
+def _sort_value(record: Record, sort: str) -> float | None:
+    value: PartialDate | int | None = getattr(record, _SORTED_BY[sort])
+    return value.start.timestamp() if isinstance(value, PartialDate) else value
 
 
 def _compare(record: Record, work: Record) -> None:

@@ -1,12 +1,9 @@
-"""Made-up works whose every field tells some apart from the others."""
+"""Made-up works for the kit. Each field has values that some of them share and others lack."""
 
 import datetime as dt
 from functools import cache
 
-from bibfed.model.author import Author
-from bibfed.model.dates import PartialDate
-from bibfed.model.identifier import Identifier
-from bibfed.model.record import Record
+from bibfed import Author, Identifier, PartialDate, Record
 
 COUNT = 30
 COMMON_WORD = "neutrino"
@@ -21,7 +18,7 @@ AWKWARD_PHRASES = (
 """Each is in one title."""
 AWKWARD_DOI = "10.5555/(SICI)1234-5678(199901)1:2<3::AID-KIT4>3.0.CO;2-5"
 CITED, CITING = 3, 20
-"""The places of a work that several cite, and of one that cites several."""
+"""The numbers of a work that several cite, and of one that cites several."""
 
 _SUBJECTS = ("dark matter", "matter in dark halo", "solar wind", "quasar jet", "lattice plasma")
 _MANNERS = ("Measuring", "Modelling", "Revisiting", "Simulating", "Bounding", "Imaging")
@@ -40,11 +37,12 @@ _CATEGORIES = ("hep-ph", "astro-ph.CO", "gr-qc", "astro-ph.HE")
 
 @cache
 def made_up_works() -> tuple[Record, ...]:
+    """The works that a source holds during the checks."""
     return tuple(map(made_up_work, range(COUNT)))
 
 
 def made_up_work(number: int) -> Record:
-    """From COUNT on, these are works that the source does not hold."""
+    """The work with this number. The source holds those below COUNT."""
     date = _date(number)
     authors = [_PEOPLE[(number + step) % len(_PEOPLE)] for step in (0, 2)]
     venue, stem = _VENUES[number % 2]
@@ -67,7 +65,7 @@ def made_up_work(number: int) -> Record:
         primary_category=_CATEGORIES[number % 4],
         keywords=("cosmology" if number % 4 == 2 else "instrumentation",),
         refereed=number % 6 != 5,
-        # With ties, which a sort without a unique last key loses between pages.
+        # Counts are tied on purpose: an unstable sort loses tied works between pages.
         citation_count=number * 7 % 12 * 10,
         read_count=number * 13 % COUNT,
         identifiers=(

@@ -9,11 +9,10 @@ from typing import Any
 
 import pytest
 
-from bibfed.errors import AuthError, BibfedError, RateLimitError, SourceError, TransientError
-from bibfed.plugin.backend import PageRequest
-from bibfed.plugin.protocols import Checks, Counts, LooksUp
+from bibfed import AuthError, BibfedError, RateLimitError, SourceError, TransientError
+from bibfed.plugin import Checks, Counts, LooksUp, PageRequest
+from bibfed.testing import Request, Response
 from bibfed.testing.kit.rig import SECRET, Rig, fail, quietly, require, require_same
-from bibfed.transport.loopback import Request, Response
 
 _HTML = "<html><body><h1>Down for maintenance</h1></body></html>"
 _Spoil = Callable[[Response], Response]
@@ -28,15 +27,18 @@ _FAULTS: dict[str, tuple[_Spoil, type[SourceError]]] = {
     "JSON of another shape": (lambda good: Response.json({"error": "busy"}), SourceError),
     "half a body": (lambda good: replace(good, body=good.body[: len(good.body) // 2]), SourceError),
 }
-_MEND = (
+_ADVICE = (
     "Let the errors of self.http pass, and read a reply with reply.json(*required_keys) "
     "or raise reply.unreadable(...)."
 )
 
 
-class FaultChecks:
+class ErrorChecks:
+    """The part of BackendTests for failing services and for secrets."""
+
     @pytest.mark.parametrize("fault", _FAULTS)
     def test_faults_are_typed_errors(self, rig: Rig, fault: str) -> None:
+        """Each kind of bad reply raises its own kind of SourceError, in every method."""
         spoil, expected = _FAULTS[fault]
         server, operations = rig.server, dict(_operations(rig))
         server.app = lambda request: spoil(rig.stand_in(request))
@@ -46,22 +48,27 @@ class FaultChecks:
             except expected:
                 continue
             except Exception as error:
-                fail(f"On {fault}, {name} raised {error!r}, not {expected.__name__}. {_MEND}")
+                fail(
+                    f"On {fault}, {name} raised {error!r}, not {expected.__name__}. {_ADVICE}",
+                    error,
+                )
             fail(
                 f"On {fault}, {name} returned {result!r:.100}. A failure must never look like "
-                f"an answer. {_MEND}"
+                f"an answer. {_ADVICE}"
             )
 
     def test_a_passing_fault_loses_nothing(self, rig: Rig) -> None:
+        """A search is whole after one bad reply and a retry."""
         server, query = rig.server, rig.query
         rig.declared.page_size = min(10, rig.declared.page_size)
         server.app = lambda request: (
             Response(_HTML) if len(server.requests) == 2 else rig.stand_in(request)
         )
-        mend = f"bibfed calls fetch again after a TransientError: keep no state in it. {_MEND}"
-        require_same(rig.search(query, mend), rig.hits, "A search with one bad reply", mend)
+        advice = f"bibfed calls fetch again after a TransientError: keep no state in it. {_ADVICE}"
+        require_same(rig.search(query, advice), rig.hits, "A search with one bad reply", advice)
 
     def test_secrets_stay_secret(self, rig: Rig, caplog: pytest.LogCaptureFixture) -> None:
+        """No secret reaches a message, a repr, the log or a file, even if the service echoes it."""
         rig.caching = True
         caplog.set_level(logging.DEBUG)
         server = rig.server
