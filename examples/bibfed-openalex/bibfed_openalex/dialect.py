@@ -9,9 +9,12 @@ SEARCHES = {"any": "title_and_abstract", "title": "title", "abstract": "abstract
 
 
 class Filters(Dialect):
+    """Renders clauses as the `filter` parameter of `/works`."""
+
     checkable = (*Dialect.checkable, "type", "venue", "citations")
 
     def clause(self, clause: Clause) -> str | Wider | None:
+        """The filter for a clause, or None if there is none."""
         match clause:
             case Text(field, value, wildcard=False) if field in SEARCHES:
                 return f"{SEARCHES[field]}.search:{phrase(value)}"
@@ -27,6 +30,7 @@ class Filters(Dialect):
         return None
 
     def all_of(self, parts: Sequence[str]) -> str:
+        """A comma means AND."""
         return ",".join(parts)
 
     def any_of(self, parts: Sequence[str]) -> str | None:
@@ -38,9 +42,11 @@ class Filters(Dialect):
         return f"{names[0]}:{(' OR ' if names[0].endswith('.search') else '|').join(values)}"
 
     def without(self, keep: str, drop: str) -> None:
-        return None
+        """None: NOT is left to the local check."""
+        return
 
     def group(self, native: str) -> str:
+        """A native query unchanged, as filters have no brackets."""
         return native
 
 
@@ -50,4 +56,5 @@ def phrase(text: str) -> str:
 
 
 def fits_filter(value: str) -> bool:
+    """Whether a value is free of the characters that a filter takes for syntax."""
     return not re.search(r'[,|+"]', value)

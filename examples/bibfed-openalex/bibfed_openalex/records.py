@@ -12,6 +12,7 @@ FIELDS = (
 
 
 def to_record(work: dict[str, Any]) -> Record:
+    """The Record for one of OpenAlex's works."""
     work = {name: value for name, value in work.items() if value is not None}
     ids = work.get("ids", {})
     doi_url, own_url = work.get("doi") or ids.get("doi"), work.get("id") or ids.get("openalex")
@@ -24,12 +25,12 @@ def to_record(work: dict[str, Any]) -> Record:
     abstract = sorted((at, word) for word, positions in index.items() for at in positions)
     pages = dict.fromkeys(filter(None, (biblio.get("first_page"), biblio.get("last_page"))))
     kind = "article" if work.get("type") == "review" else work_type(work.get("type"))
-    date = work.get("publication_date", "").removesuffix("-01-01")  # It stands for the year.
+    date = work.get("publication_date", "").removesuffix("-01-01")  # 1 January: only a year.
     return Record(
         title=clean_text(work.get("title")),
         abstract=clean_text(" ".join(word for _, word in abstract)),
         authors=tuple(filter(None, map(to_author, work.get("authorships", [])))),
-        more_authors=len(work.get("authorships", [])) == 100,  # The list stops there.
+        more_authors=len(work.get("authorships", [])) == 100,  # OpenAlex lists at most 100.
         date=PartialDate.parse(date) if date else None,
         type="preprint" if on_arxiv_only else kind,
         venue=clean_text(source.get("display_name")),
@@ -49,6 +50,7 @@ def to_record(work: dict[str, Any]) -> Record:
 
 
 def to_author(entry: dict[str, Any]) -> Author | None:
+    """The Author for an entry of `authorships`, or None if it has no name."""
     profile = entry.get("author") or {}
     name = entry.get("raw_author_name") or profile.get("display_name")
     places = entry.get("raw_affiliation_strings") or ()
@@ -56,7 +58,7 @@ def to_author(entry: dict[str, Any]) -> Author | None:
 
 
 def arxiv_id(places: list[dict[str, Any]]) -> Identifier | None:
-    """OpenAlex sometimes attaches another paper's page. Of two ids, neither is believed."""
+    """The arXiv id, if the pages name just one. OpenAlex may attach another paper's page."""
     found = (Identifier.try_parse(each.get("landing_page_url"), "arxiv") for each in places)
     values = {each.value for each in found if each}
     return Identifier("arxiv", values.pop()) if len(values) == 1 else None

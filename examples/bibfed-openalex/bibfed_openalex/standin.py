@@ -21,6 +21,8 @@ _TEXTS: dict[str, Callable[[Record], list[str | None]]] = {
 
 
 class StandIn:
+    """Answers as OpenAlex does, from `records` or else the sandbox's catalogue."""
+
     def __init__(self, records: Sequence[Record] | None = None) -> None:
         held = catalogue("openalex") if records is None else records
         self._held = [(record, _work(record)) for record in held]

@@ -24,6 +24,8 @@ _ELSEWHERE = ("10.48550/", "10.5281/", "10.6084/", "10.5061/", "10.26093/", "10.
 
 
 class Crossref(Backend, LooksUp):
+    """Searches and look-ups by DOI, through Crossref's `/works` routes."""
+
     description = "Crossref: publishers' records of DOIs, with corrections and retractions"
     dialect = CrossrefDialect()
     url = "https://api.crossref.org"
@@ -40,6 +42,7 @@ class Crossref(Backend, LooksUp):
     lookup_order = 40
 
     def prepare(self) -> None:
+        """Read the setting `mailto`, which decides the rate limits."""
         self._mailto = (self.settings.get("mailto") or "").strip() or None
         if self._mailto and not re.fullmatch(r"[^@\s]+@[^@\s]+\.[^@\s]+", self._mailto):
             raise self.settings.invalid("mailto", "your e-mail address")
@@ -47,24 +50,28 @@ class Crossref(Backend, LooksUp):
         self._intervals = {kind: 1 / rate for kind, rate in rates.items()}
 
     def fetch(self, request: PageRequest) -> Page:
+        """Fetch one page: by cursor where Crossref allows one, otherwise by offset."""
         params = {
             **Parameters.parse(request.query or "").to_dict(),
             "sort": _SORTS[request.sort],
             "order": "asc" if request.ascending else "desc",
         }
+        cursor_error = None
         # Crossref refuses a cursor in order of date.
         if request.sort != "date" and (request.cursor or not request.offset):
             try:
                 return self._list(params | {"cursor": request.cursor or "*"}, request.size)
             except SourceError as error:
-                # One from a cached page may have lapsed.
+                # A cursor from a cached page may have lapsed.
                 if not request.cursor or error.status not in (400, 404):
                     raise
+                cursor_error = error
         if request.offset >= _DEEPEST_OFFSET:
             way_out = "Narrow the query, or sort by relevance"
             if request.sort != "date":
                 way_out = "Its cursor was lost on the way; search again"
-            raise SourceError(f"Crossref gave the first {_DEEPEST_OFFSET:,} hits. {way_out}")
+            message = f"Crossref gave the first {_DEEPEST_OFFSET:,} hits. {way_out}"
+            raise SourceError(message) from cursor_error
         rows = min(request.size, _DEEPEST_OFFSET - request.offset)
         return self._list(params | {"offset": request.offset or None}, rows)
 
@@ -73,6 +80,7 @@ class Crossref(Backend, LooksUp):
         return first_published(record.extra.get("crossref", {})) or record.date
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
+        """Batches of DOIs that fit one filter."""
         return batched(identifiers, 50, max_bytes=3000, render=lambda each: f"doi:{each},")
 
     def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
@@ -84,6 +92,7 @@ class Crossref(Backend, LooksUp):
         return found + [each for batch in self.batches(published) for each in self._works(batch)]
 
     def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any]:
+        """An imitation of the service, for tests and the sandbox."""
         from bibfed_crossref.standin import StandIn
 
         return StandIn(records)
@@ -102,11 +111,11 @@ class Crossref(Backend, LooksUp):
         return found
 
     def _work(self, doi: Identifier) -> Sequence[Record]:
-        # With its slashes left as they are, a DOI that holds /../ would name another address.
+        # Unescaped, the slashes of a DOI that holds /../ would lead to another path.
         path = quote(doi.value, safe="" if "/." in doi.value else "/")
         reply = self._get("single", f"/works/{path}", {}, accept=(404,))
         if reply.status == 404:
-            if reply.body.lstrip().startswith(b"<"):  # A web server's page, not Crossref's word.
+            if reply.body.lstrip().startswith(b"<"):  # Crossref's own 404 is plain text.
                 raise reply.error()
             return []
         return _read(reply, alias=doi).records
@@ -126,14 +135,14 @@ class Crossref(Backend, LooksUp):
 
 
 def _announced_interval(reply: Reply) -> float:
-    """The pace that a reply's headers ask for, or 0."""
+    """The seconds between requests that a reply's headers ask for, or 0."""
     rate = "/".join(reply.headers.get(f"x-rate-limit-{key}", "") for key in ("limit", "interval"))
     match = re.fullmatch(r"([1-9]\d{0,5})/(\d\d?)s", rate)
     return int(match[2]) / int(match[1]) if match else 0
 
 
 def _read(reply: Reply, alias: Identifier | None = None) -> Page:
-    """A list of works, or a single one, which then answers to `alias` too."""
+    """The works in a reply. A single work gains `alias`, the DOI that was asked for."""
     message = reply.json("message")["message"]
     if _is_work(message):
         record = to_record(message)

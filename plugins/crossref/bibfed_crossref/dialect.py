@@ -36,6 +36,8 @@ _TOKEN = re.compile(r"[^\W_]+(?:['.][^\W_]+)*")
 
 
 class CrossrefDialect(Dialect):
+    """Renders clauses as the parameters of `/works`."""
+
     # Not `abstract` or `affiliation`: too few publishers deposit them for a miss to mean anything.
     checkable = (
         *("any", "title", "venue", "author", "first_author"),
@@ -44,25 +46,27 @@ class CrossrefDialect(Dialect):
     max_length = 3000
 
     def clause(self, clause: Clause) -> str | Wider | bool | None:
+        """Parameters that find at least what the clause means; see `Dialect.clause`."""
         match clause:
             case Text(field, value, wildcard=False) if field in _PARAMETERS:
                 return _phrase(_PARAMETERS[field], value)
             case Name(wildcard=False):
                 return _name(clause)
             case Tag("type", value):
-                # A notice has the type of the works beside it, so none of these is exact.
+                # Crossref files an erratum under an article's type, so the type is checked locally.
                 named = [each for each, kind in TYPES.items() if kind == value]
                 return _filter("type", named) if named else None
             case Dates("date"):
                 return _dates(clause)
             case HasId(_, identifier) if identifier.scheme == "doi":
-                # A filter has no escape for its separator.
+                # A comma ends a filter, and has no escape.
                 return None if "," in identifier.value else _filter("doi", [identifier.value])
             case HasId(_, identifier) if identifier.scheme != "arxiv":
                 return False
         return None
 
     def all_of(self, parts: Sequence[str]) -> str:
+        """Every part's parameters, with the narrowest range of dates."""
         each = list(map(Parameters.parse, parts))
         filters = pooled(part.filters for part in each)
         if _FROM in filters:
@@ -72,6 +76,7 @@ class CrossrefDialect(Dialect):
         return str(Parameters(pooled(part.texts for part in each), filters))
 
     def any_of(self, parts: Sequence[str]) -> str | None:
+        """Parameters that find the hits of every part, or None if there are none such."""
         each = list(map(Parameters.parse, parts))
         first = each[0]
         if not all(part.texts for part in each):
@@ -90,9 +95,11 @@ class CrossrefDialect(Dialect):
         return str(Parameters(shared or anywhere, filters))
 
     def without(self, keep: str, drop: str) -> None:
-        return None
+        """None, as Crossref has no negation."""
+        return
 
     def group(self, native: str) -> str:
+        """A native query unchanged, as parameters need no brackets."""
         return native
 
 
@@ -105,7 +112,7 @@ def _filter(name: str, values: list[str]) -> Wider:
 
 
 def _phrase(parameter: str, text: str) -> Wider | None:
-    """All words, for the ranking. One of them in all its forms is enough to miss no match."""
+    """All words, for the ranking, and the last in all its forms, so that no match is missed."""
     telling = [word for word in words(text) if word not in _STOP_WORDS]
     if not telling:
         return None

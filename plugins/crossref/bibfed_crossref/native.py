@@ -14,7 +14,7 @@ from bibfed import QueryError
 class Parameters:
     """The words of each text parameter and the values of each filter.
 
-    Crossref finds the works that meet every name, each by any one of its values.
+    A hit must meet every parameter and filter, but only one word or value of each.
     """
 
     texts: dict[str, list[str]] = field(default_factory=dict)
@@ -40,6 +40,7 @@ class Parameters:
         return found
 
     def to_dict(self) -> dict[str, str]:
+        """The parameters of a request."""
         params = {name: " ".join(words) for name, words in self.texts.items()}
         pairs = [f"{name}:{each}" for name, values in self.filters.items() for each in values]
         return params | {"filter": ",".join(pairs)} if pairs else params

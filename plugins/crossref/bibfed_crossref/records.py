@@ -44,6 +44,7 @@ _DISPLAYED_TEX = re.compile(r"\$\$\s*(.+?)\s*\$\$(?:\s*<mml:math\b.*?</mml:math>
 
 
 def to_record(work: Json) -> Record:
+    """The Record for one of Crossref's works."""
     doi = _doi(work["DOI"])
     kind = _type(work, doi)
     titles = _texts(work, "title")
@@ -85,7 +86,7 @@ def _doi(text: str) -> Identifier:
 
 
 def _updates(work: Json, key: str) -> list[tuple[str, Identifier | None]]:
-    """The kind and DOI of each update that is a notice, as a new version is not."""
+    """The kind and DOI of each update that is a notice. A new version is none."""
     entries = (
         (_NOTICES.get(re.sub("[ -]", "_", str(each.get("type")).lower())), each.get("DOI"))
         for each in _objects(work, key)
@@ -108,7 +109,7 @@ def _notices(work: Json, doi: Identifier) -> tuple[Notice, ...]:
 
 
 def _other_versions(work: Json) -> list[Identifier]:
-    """The arXiv id, and a preprint's published DOI. With several, none stands for the work."""
+    """The arXiv id, and a preprint's published DOI, unless there are several of the kind."""
     arxiv = {each for each in _related(work, "has-preprint") if each.scheme == "arxiv"}
     published = {each for each in _related(work, "is-preprint-of") if each.scheme == "doi"}
     return [each for found in (arxiv, published) if len(found) == 1 for each in found]

@@ -5,11 +5,13 @@ from bibfed.plugin import Scheme, Source, hookimpl
 
 @hookimpl
 def bibfed_sources() -> list[Source]:
+    """Register the source `inspire`."""
     return [Source("inspire", "bibfed_inspire.backend:Inspire", resolve_by_default=True)]
 
 
 @hookimpl
 def bibfed_schemes() -> list[Scheme]:
+    """Register INSPIRE's record numbers as identifiers."""
     # A bare number could be anything, so the prefix or the address is required.
     page = r"(?:https?://)?inspirehep\.net/(?:api/)?(?:literature|record)/"
     pattern = rf"(?i)(?:inspire:\s*|{page})([1-9][0-9]{{0,8}})/?"

@@ -13,24 +13,26 @@ from bibfed_inspire.probes import PROBES
 from bibfed_inspire.records import FIELDS, read_date, to_record
 
 _SORTS = {"relevance": None, "date": "mostrecent", "citations": "mostcited"}
-_WINDOW = 10_000
+_PAGING_LIMIT = 10_000
 # INSPIRE's parser runs out of stack at about 70 terms in a row.
 _LOOKUP_BATCH = 40
 # More hits than this show that a look-up was read as free text.
 _MOST_LOOKUP_HITS = 1000
-# The pace is counted over five seconds, and refused requests count too.
+# The rate limit is 15 requests in five seconds, and refused requests count too.
 _PENALTY_IN_REQUESTS = 15
 
 
 class Inspire(Backend, LooksUp, Cites):
+    """Searches, look-ups and citations, all through INSPIRE's `/literature` search."""
+
     description = "INSPIRE-HEP: high-energy physics, with citations"
     dialect = InspireDialect()
     url = "https://inspirehep.net/api"
     interval = 0.34
     timeout = 60.0
-    # It allows 1,000, but fails on such pages when author lists are long.
+    # INSPIRE allows 1,000, but fails on such pages when author lists are long.
     page_size = 250
-    window = _WINDOW
+    window = _PAGING_LIMIT
     window_field = EARLIEST
     sorts = tuple(_SORTS)
     probes = PROBES
@@ -41,7 +43,8 @@ class Inspire(Backend, LooksUp, Cites):
     lookup_order = 30
 
     def fetch(self, request: PageRequest) -> Page:
-        size = _covering_size(request.offset, request.size, self.window or _WINDOW)
+        """Fetch the numbered page that holds the offset, and drop the hits before it."""
+        size = _covering_size(request.offset, request.size, self.window or _PAGING_LIMIT)
         before, skip = divmod(request.offset, size)
         params = {
             "q": request.query,
@@ -55,7 +58,7 @@ class Inspire(Backend, LooksUp, Cites):
         if due <= 0:  # Past the end, INSPIRE may repeat a hit.
             return Page([], total)
         if skip and len(hits) < due:
-            # There is no telling where the gap is, so skipping could pass over a hit not yet seen.
+            # The missing hit may lie before the offset, and then skipping would lose a new one.
             raise TransientError(f"page {before + 1} has {len(hits)} of its {due} hits")
         return Page([to_record(hit) for hit in hits[skip : skip + request.size]], total)
 
@@ -65,7 +68,8 @@ class Inspire(Backend, LooksUp, Cites):
         return PartialDate.parse(date.start.date()) if date else None
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
-        # The search for bibcodes is the least attested. Apart, it cannot spoil the others.
+        """Batches that fit one query, with bibcodes apart from the other identifiers."""
+        # The search by bibcode is unconfirmed. If it fails, it must not fail the others too.
         for bibcodes in (False, True):
             yield from batched(
                 (each for each in identifiers if (each.scheme == "bibcode") == bibcodes),
@@ -75,6 +79,8 @@ class Inspire(Backend, LooksUp, Cites):
             )
 
     def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
+        """Search for any of the identifiers. Raises SourceError if that is read as free text."""
+
         def fetch(request: PageRequest) -> Page:
             page = self.fetch(request)
             if (page.total or 0) <= _MOST_LOOKUP_HITS:
@@ -87,12 +93,15 @@ class Inspire(Backend, LooksUp, Cites):
         return self.fetch_all(query, 100, fetch) if query else []
 
     def citations_query(self, record: Record) -> str:
+        """The native query for the papers that cite this one."""
         return f"refersto:recid:{record.ids('inspire')[0]}"
 
     def references_query(self, record: Record) -> str:
+        """The native query for the papers that this one cites."""
         return f"citedby:recid:{record.ids('inspire')[0]}"
 
     def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any]:
+        """An imitation of the service, for tests and the sandbox."""
         from bibfed_inspire.standin import StandIn
 
         return StandIn(records)
@@ -101,20 +110,21 @@ class Inspire(Backend, LooksUp, Cites):
         try:
             return self.http.get("/literature", params)
         except RateLimitError as error:
-            mirrors_interval = self.settings.number("interval", self.interval)
-            interval = self.interval if self.http.is_default else mirrors_interval
+            configured = self.settings.number("interval", self.interval)
+            # A shorter interval may be set for a mirror, but not for INSPIRE itself.
+            interval = self.interval if self.http.is_default else configured
             error.retry_after = max(error.retry_after or 0, _PENALTY_IN_REQUESTS * interval)
             raise
 
 
-def _covering_size(offset: int, size: int, window: int) -> int:
+def _covering_size(offset: int, size: int, paging_limit: int) -> int:
     """The smallest page size at which one page holds all the hits asked for.
 
-    If that would take more than twice as many, the page that holds the first must do.
+    If that would take more than twice as many, `size` stays, and the page brings only the first.
     """
     for candidate in range(size, min(2 * size, 1000) + 1):
         end = (offset // candidate + 1) * candidate
-        if offset + size <= end <= window:
+        if offset + size <= end <= paging_limit:
             return candidate
     return size
 

@@ -48,6 +48,7 @@ class InspireDialect(Dialect):
     max_length = 3000
 
     def clause(self, clause: Clause) -> str | Wider | bool | None:
+        """Native text for a clause; see `Dialect.clause`."""
         match clause:
             case Text():
                 return text_query(clause)
@@ -75,12 +76,15 @@ class InspireDialect(Dialect):
         return None
 
     def all_of(self, parts: Sequence[str]) -> str:
+        """The parts joined with `and`, in brackets."""
         return joined("and", parts)
 
     def any_of(self, parts: Sequence[str]) -> str:
+        """The parts joined with `or`, in brackets."""
         return joined("or", parts)
 
     def without(self, keep: str, drop: str) -> str:
+        """The hits of `keep` that are not hits of `drop`."""
         return f"({keep} and not {drop})"
 
 
@@ -148,7 +152,7 @@ def _category(value: str) -> Wider | None:
 
 
 def _years(dates: Dates) -> Wider | None:
-    """`date` tests each of a paper's dates, of which the record's is one. Many have no month."""
+    """Whole years, as many dates have no month. INSPIRE's `date` tests all of a paper's dates."""
     ends = (dates.low, dates.high)
     low, high = (end.year if end and end.year >= _FIRST_YEAR else None for end in ends)
     if low and high:

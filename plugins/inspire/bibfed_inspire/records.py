@@ -38,6 +38,7 @@ _SAYS_GROUP = re.compile(r"(?i)\b(?:collaboration|consortium|group|team)")
 
 
 def to_record(hit: Json) -> Record:
+    """The Record for one hit, which describes the published version if there is one."""
     data = hit["metadata"]
     number = str(data.get("control_number") or hit["id"])
     eprints = _objects(data, "arxiv_eprints")
@@ -70,7 +71,7 @@ def to_record(hit: Json) -> Record:
         categories=categories,
         primary_category=next(iter(categories), None),
         keywords=_values(data, "keywords"),
-        # INSPIRE says only `true`. Silence means no, unless the reply has just a few fields.
+        # `refereed` is absent when false. With `document_type` absent too, it was not asked for.
         refereed=bool(data.get("refereed"))
         if data.keys() & {"refereed", "document_type"}
         else None,
@@ -87,6 +88,7 @@ def to_record(hit: Json) -> Record:
 
 
 def read_date(value: object) -> PartialDate | None:
+    """A date as INSPIRE writes it, or None if it is absent or unreadable."""
     try:
         return PartialDate.parse(str(value)) if value else None
     except ValueError:
@@ -194,7 +196,7 @@ def _authors(data: Json) -> tuple[Author, ...]:
     ]
     groups = _values(data, "collaborations")
     names = (name if _SAYS_GROUP.search(name) else f"{name} Collaboration" for name in groups)
-    # After the people, so that the first author is INSPIRE's.
+    # Collaborations come last, so that the first author is INSPIRE's.
     return (*people, *(Author(name, is_collaboration=True) for name in names))
 
 

@@ -45,6 +45,8 @@ _TEXTS: dict[str, Callable[[Record], Iterable[str | None]]] = {
 
 
 class Search:
+    """Finds and scores works, by their positions, for the parameters of a list."""
+
     def __init__(self, records: Sequence[Record], items: Sequence[dict[str, Any]]) -> None:
         item_of = {id(record): item for record, item in zip(records, items, strict=True)}
 

@@ -65,7 +65,7 @@ class StandIn:
         start = _number(request, "offset", 0, MAX_OFFSET - rows)
         sort, cursor = request.param("sort", "score"), request.param("cursor")
         search = (texts, request.param("filter"), sort, request.param("order", "desc"))
-        # A cursor holds only together with the parameters that it was made for.
+        # A cursor is valid only together with the parameters that it was made for.
         seal = hashlib.sha256(repr(search).encode()).hexdigest()[:8] + "+/="
         if cursor and sort in ("published", "issued"):
             raise RefusedError("sort-criteria-incompatible-with-cursor", sort)

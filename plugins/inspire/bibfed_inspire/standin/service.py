@@ -17,7 +17,7 @@ _FIRST_NUMBER = 9_000_001
 class StandIn:
     """Answers as INSPIRE does. Give it to a `Server`.
 
-    A record without an `inspire` identifier is given a number. `window` is how deep pages go.
+    A record without an `inspire` identifier is given a number. `window` is the paging limit.
     """
 
     path = "/api"
@@ -47,7 +47,7 @@ class StandIn:
         except TooDeepError:
             return _error(500, "Internal Server Error")
         shown = papers[(page - 1) * size : page * size]
-        if not shown and " or " in query:  # Past the end of such a search, a hit comes again.
+        if not shown and " or " in query:  # Past the end of an OR, INSPIRE repeats a hit.
             shown = papers[-1:]
         fields = request.param("fields")
         paths = [each.split(".") for each in f"{fields},control_number".split(",")]

@@ -9,7 +9,7 @@ import datetime as dt
 import re
 from dataclasses import dataclass
 
-MOST_OPERANDS = 60
+_MOST_OPERANDS = 60
 
 _FIELDS = {
     "": "_all",
@@ -61,7 +61,7 @@ class Term:
     """A condition on one field of the index.
 
     `form` is `phrase`, `words`, `any word`, `wildcard`, `regex` or `range`. A range's value is
-    `low->high`, where an open end is empty.
+    `low->high`, where an open end is empty. `keyword` is how the query named the field.
     """
 
     field: str
@@ -94,13 +94,14 @@ class _Parser:
         self._at = 0
 
     def whole(self) -> Term | Group:
+        """The reading of the whole text."""
         found = self._statement(0)
         if self._at < len(self._text):
             raise _MalformedError
         return found
 
     def _statement(self, depth: int) -> Term | Group:
-        if depth > MOST_OPERANDS:
+        if depth > _MOST_OPERANDS:
             raise TooDeepError
         left = self._expression(depth)
         if self._at == len(self._text) or self._text[self._at] == ")":
