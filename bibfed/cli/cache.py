@@ -11,7 +11,7 @@ from bibfed.cli.console import note
 from bibfed.cli.output import Output, output_options
 
 if TYPE_CHECKING:
-    from bibfed.transport.cache import Cache
+    from bibfed.transport.stores import Stores
 
 
 @click.group()
@@ -29,21 +29,21 @@ def cache() -> None:
 @output_options(rows=True)
 def info(output: Output) -> None:
     """Show where the cache is and how much it holds."""
-    with closing(_cache()) as store:
-        replies, size = store.usage()
-    output.rows([{"replies": replies, "bytes": size, "location": store.place}])
+    with _stores() as stores:
+        replies, size = stores.cache.usage()
+    output.rows([{"replies": replies, "bytes": size, "location": stores.cache.place}])
 
 
 @cache.command()
 def clear() -> None:
     """Delete every cached reply."""
-    with closing(_cache()) as store:
-        store.clear()
-    note(f"Emptied the cache at {store.place}.")
+    with _stores() as stores:
+        stores.cache.clear()
+    note(f"Emptied the cache at {stores.cache.place}.")
 
 
-def _cache() -> Cache:
+def _stores() -> closing[Stores]:
     from bibfed.settings import Settings
     from bibfed.transport.stores import Stores
 
-    return Stores(Settings.load()).cache
+    return closing(Stores(Settings.load()))

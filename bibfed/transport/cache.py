@@ -1,167 +1,192 @@
-"""Good replies, kept for a day in requests-cache's SQLite or Redis storage."""
+"""Good replies, kept for a day by requests-cache.
+
+Replies are saved by hand, not by a CachedSession: only the backend that has read a reply can
+tell whether it is good, and services send errors with status 200.
+"""
 
 from __future__ import annotations
 
+import datetime as dt
 import json
 import sqlite3
 import threading
-import time
 import warnings
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from requests_cache import SerializerPipeline, Stage
-from requests_cache.backends.sqlite import SQLiteDict
+from requests_cache.backends.base import BaseCache
+from requests_cache.backends.sqlite import SQLiteCache
+from requests_cache.models.response import CachedResponse
+from requests_cache.serializers import SerializerPipeline, Stage
 
 from bibfed.errors import BibfedWarning
 from bibfed.transport.reply import Reply
 
-LIFETIME = 24 * 60 * 60
-_T = TypeVar("_T")
+LIFETIME = dt.timedelta(days=1)
+_LOCK_WAIT_SECONDS = 5.0
 
 
-@dataclass
-class _Entry:
-    """The two `expires` names are what requests-cache's storages look for."""
-
-    reply: Reply
-    expires_unix: int
-
-    @property
-    def expires_delta(self) -> int:
-        return self.expires_unix - int(time.time())
+def _dump(response: CachedResponse) -> bytes:
+    head = [response.status_code, response.expires_unix, zlib.crc32(response.content)]
+    return json.dumps(head).encode() + b"\n" + response.content
 
 
-def _dump(entry: _Entry) -> bytes:
-    reply = entry.reply
-    # Only the body is kept. Headers hold cookies, and quotas that would be stale.
-    head = [reply.status, entry.expires_unix, zlib.crc32(reply.body)]
-    return json.dumps(head).encode() + b"\n" + reply.body
-
-
-def _load(data: bytes) -> _Entry | None:
-    with suppress(ValueError, TypeError):
+def _load(data: bytes) -> CachedResponse | None:
+    with suppress(ValueError, TypeError, OverflowError, OSError):
         head, _, body = bytes(data).partition(b"\n")
         status, expires, checksum = json.loads(head)
         if checksum == zlib.crc32(body):
-            return _Entry(Reply(status, body), int(expires))
+            return _response(Reply(status, body), dt.datetime.fromtimestamp(expires, dt.UTC))
     return None
 
 
-# requests-cache's default is pickle, with which a tampered cache could run code.
+def _response(reply: Reply, expires: dt.datetime) -> CachedResponse:
+    # The headers are left out: they hold cookies, and quotas that would be stale.
+    return CachedResponse(status_code=reply.status, content=reply.body, expires=expires)
+
+
+# The default serializer is pickle, with which a tampered cache could run code. The JSON one has
+# no checksum, so a damaged entry would be read as the service's answer.
 SERIALIZER = SerializerPipeline([Stage(dumps=_dump, loads=_load)], "bibfed", is_binary=True)
 
 
-class Cache:
-    """Never fails a search: after an error it warns once and stays out of the way."""
+class Cache(ABC):
+    """Replies by key. It never fails a job: after an error it warns, and is not tried again."""
 
-    def __init__(self, place: str) -> None:
+    def __init__(self, place: str, setting: str) -> None:
         self.place = place
-        self._storage: Any = None
+        self._setting = setting
         self._lock = threading.Lock()
         self._readable = self._writable = True
 
     def get(self, key: str) -> Reply | None:
-        entry = self._guarded(lambda storage: storage.get(key)) if self._readable else None
-        return entry.reply if entry and entry.expires_delta > 0 else None
-
-    def put(self, key: str, reply: Reply) -> None:
-        entry = _Entry(reply, int(time.time()) + LIFETIME)
-        if self._readable and self._writable:
-            self._guarded(lambda storage: storage.update({key: entry}), writing=True)
-
-    def usage(self) -> tuple[int, int]:
-        """How many replies are held, and their bytes."""
-        raise NotImplementedError
-
-    def clear(self) -> None:
-        raise NotImplementedError
-
-    def close(self) -> None:
-        with self._lock:
-            if self._storage is not None:
-                self._storage.close()
-                self._storage = None
-
-    def _open(self) -> Any:
-        raise NotImplementedError
-
-    def _recover(self, error: Exception) -> bool:
-        """Mend the storage after an error, if that can be done."""
-        return False
-
-    def _guarded(self, action: Callable[[Any], _T], *, writing: bool = False) -> _T | None:
-        with self._lock:
-            try:
-                if self._storage is None:
-                    self._storage = self._open()
-                return action(self._storage)
-            except Exception as error:
-                cause = error
-                recovered = self._recover(error)
-                self._writable = recovered
-                self._readable = recovered or writing
-        outcome = "It was emptied." if recovered else "Going on without it; check BIBFED_CACHE_DIR."
-        message = f"The cache at {self.place} cannot be used ({cause}). {outcome}"
-        warnings.warn(message, BibfedWarning, stacklevel=1)
+        """The reply under a key, unless it is missing, expired or damaged."""
+        with self._guarded(writing=False):
+            if self._readable:
+                with self._open() as backend:
+                    response = backend.get_response(key)
+                if response is not None and not response.is_expired:
+                    return Reply(response.status_code, response.content)
         return None
 
+    def put(self, key: str, reply: Reply) -> None:
+        """Keep a reply's status and body for LIFETIME."""
+        expires = dt.datetime.now(dt.UTC) + LIFETIME
+        with self._guarded(writing=True):
+            if self._writable:
+                with self._open(writing=True) as backend:
+                    backend.save_response(_response(reply, expires), key, expires)
 
-class _Table(SQLiteDict):
+    @abstractmethod
+    def usage(self) -> tuple[int, int]:
+        """How many replies are held, and their bytes."""
+
+    @abstractmethod
+    def clear(self) -> None:
+        """Delete every reply, for open clients too. Raises OSError if that cannot be done."""
+
+    @abstractmethod
+    def _open(self, *, writing: bool = False) -> AbstractContextManager[BaseCache]:
+        """The requests-cache backend, for one read or write."""
+
+    def _recover(self, error: Exception) -> bool:
+        """Empty the cache if an error shows that it is corrupt, and say whether that was done."""
+        return False
+
     @contextmanager
-    def connection(self, commit: bool = False) -> Iterator[sqlite3.Connection]:
-        # Autocommit, as the base class's own locking spins for ever on a read-only file
-        # and hides failed writes.
-        with super().connection(commit=False) as connection:
-            yield connection
-
-    def init_db(self) -> None:
-        with self.connection() as connection, suppress(sqlite3.OperationalError):
-            # So that the file shrinks as replies expire. Takes effect on a new file only.
-            if not connection.execute("PRAGMA page_count").fetchone()[0]:
-                connection.execute("PRAGMA page_size = 32768")
-                connection.execute("PRAGMA auto_vacuum = FULL")
-                connection.execute("VACUUM")
-        super().init_db()  # type: ignore[no-untyped-call]
+    def _guarded(self, *, writing: bool) -> Iterator[None]:
+        with self._lock:
+            try:
+                yield
+            except Exception as error:
+                outcome = "It was emptied."
+                if not self._recover(error):
+                    self._readable, self._writable = self._readable and writing, False
+                    outcome = f"Going on without it; check {self._setting}."
+                message = f"The cache at {self.place} cannot be used ({error}). {outcome}"
+                warnings.warn(message, BibfedWarning, stacklevel=1)
 
 
 class DiskCache(Cache):
+    """An SQLite file that processes share.
+
+    It is open only during a read or write, so that a deleted file is gone for everybody at once,
+    and so that Windows lets it be deleted.
+    """
+
     def __init__(self, folder: Path) -> None:
         self._path = folder / "replies.sqlite"
-        super().__init__(str(self._path))
+        super().__init__(str(self._path), "BIBFED_CACHE_DIR")
 
     def usage(self) -> tuple[int, int]:
-        if not self._path.exists():
-            return 0, 0
-        count = self._guarded(lambda table: table.count(expired=False)) or 0
-        return count, self._path.stat().st_size if self._path.exists() else 0
+        """How many unexpired replies are held, and the size of the file."""
+        with self._guarded(writing=False):
+            if self._path.exists():
+                with self._open() as backend:
+                    return backend.count(expired=False), self._path.stat().st_size
+        return 0, 0
 
     def clear(self) -> None:
-        self.close()
-        self._remove()
-
-    def _open(self) -> _Table:
-        self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        table = _Table(self._path, "replies", 5000, fast_save=True, serializer=SERIALIZER)
-        with table.connection() as connection, suppress(sqlite3.OperationalError):
-            connection.execute("DELETE FROM replies WHERE expires <= ?", (time.time(),))
-        return table
-
-    def _recover(self, error: Exception) -> bool:
-        # Its subclasses mean locked, read-only or full; the class itself means corrupt.
-        if type(error) is not sqlite3.DatabaseError:
-            return False
-        self._storage = None
-        try:
-            self._remove()
-        except OSError:
-            return False
-        return True
-
-    def _remove(self) -> None:
+        """Delete the file, which also works when it is corrupt."""
         for suffix in ("", "-journal"):
             Path(f"{self._path}{suffix}").unlink(missing_ok=True)
+
+    @contextmanager
+    def _open(self, *, writing: bool = False) -> Iterator[SQLiteCache]:
+        with ExitStack() as connections:
+
+            def connect(*arguments: Any, **options: Any) -> _Connection:
+                # Closed from here, as a backend that fails to start cannot be asked to close.
+                return connections.enter_context(closing(_Connection(*arguments, **options)))
+
+            if not self._path.exists():
+                self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+                # Large pages suit large replies; auto_vacuum shrinks the file as they expire.
+                connect(self._path).executescript("PRAGMA page_size=32768; PRAGMA auto_vacuum=FULL")
+            backend = SQLiteCache(
+                self._path, SERIALIZER, fast_save=True, timeout=_LOCK_WAIT_SECONDS, factory=connect
+            )
+            if writing:
+                backend.delete(expired=True, vacuum=False)
+                # Version 0.1.0 kept its replies in this table, where nothing would expire them.
+                with backend.responses.connection(commit=True) as connection:
+                    connection.execute("DROP TABLE IF EXISTS replies")
+            yield backend
+
+    def _recover(self, error: Exception) -> bool:
+        # DatabaseError itself means a corrupt file; its subclasses mean other things.
+        if type(error) is sqlite3.DatabaseError:
+            with suppress(OSError):
+                self.clear()
+                return True
+        return False
+
+
+class _Connection(sqlite3.Connection):
+    """Raises OSError for a file that is locked, read-only or full.
+
+    SQLite's own OperationalError will not do: requests-cache answers it by trying to lock for
+    ever, or by dropping the write in silence.
+    """
+
+    def execute(self, sql: str, parameters: Any = (), /) -> sqlite3.Cursor:
+        with _file_errors():
+            return super().execute(sql, parameters)
+
+    def commit(self) -> None:
+        with _file_errors():
+            super().commit()
+
+
+@contextmanager
+def _file_errors() -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_ERROR:  # About the statement, not the file.
+            raise
+        raise OSError(str(error)) from error

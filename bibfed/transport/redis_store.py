@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlsplit
@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
-from requests_cache.backends.redis import RedisDict
+from requests_cache.backends.redis import RedisCache as RedisBackend
 
 from bibfed.errors import SettingsError, SourceError
 from bibfed.transport.activity import Activity
@@ -22,9 +22,10 @@ from bibfed.transport.rate_limit import POLL_SECONDS, Timestamp
 
 # A holder renews its lease while it lives, so a dead one blocks others no longer than this.
 _LEASE_SECONDS = 3.0
+_REPLIES = "bibfed:reply"
 
 
-def _connect(url: str) -> tuple[Any, str]:
+def connect(url: str) -> tuple[Any, str]:
     """A lazy connection, and its address without the password."""
     try:
         connection = redis.Redis.from_url(
@@ -37,30 +38,33 @@ def _connect(url: str) -> tuple[Any, str]:
 
 
 class RedisCache(Cache):
-    def __init__(self, url: str) -> None:
-        self._redis, place = _connect(url)
-        super().__init__(place)
+    """Replies in Redis, which deletes each one when it expires."""
+
+    def __init__(self, connection: Any, place: str) -> None:
+        super().__init__(place, "BIBFED_REDIS_URL")
+        self._redis = connection
+        self._backend = RedisBackend(_REPLIES, connection, SERIALIZER, ttl_offset=0)
 
     def usage(self) -> tuple[int, int]:
+        """How many replies are held, and their bytes. Raises OSError if Redis is down."""
         with self._reachable():
-            sizes = [self._redis.strlen(key) for key in self._redis.scan_iter("bibfed:reply:*")]
+            sizes = [self._redis.strlen(key) for key in self._redis.scan_iter(f"{_REPLIES}:*")]
         return len(sizes), sum(sizes)
 
     def clear(self) -> None:
+        """Delete the replies, and nothing else that this Redis holds."""
         with self._reachable():
-            self._open().clear()
+            self._backend.clear()  # type: ignore[no-untyped-call]
 
-    def _open(self) -> Any:
-        return RedisDict(
-            "bibfed:reply", connection=self._redis, serializer=SERIALIZER, ttl_offset=0
-        )
+    def _open(self, *, writing: bool = False) -> AbstractContextManager[RedisBackend]:
+        return nullcontext(self._backend)
 
     @contextmanager
     def _reachable(self) -> Iterator[None]:
         try:
             yield
         except redis.RedisError as error:
-            raise OSError(f"Redis does not answer ({error})") from None
+            raise OSError(f"Redis does not answer ({error})") from error
 
 
 @dataclass
@@ -86,8 +90,9 @@ class _RedisTimestamp:
 class RedisLimitStore:
     """A LimitStore that every worker with the same Redis shares."""
 
-    def __init__(self, url: str) -> None:
-        self._redis, self._place = _connect(url)
+    def __init__(self, connection: Any, place: str) -> None:
+        self._redis = connection
+        self._place = place
 
     @contextmanager
     def lock(self, name: str, activity: Activity) -> Iterator[Timestamp]:
@@ -116,4 +121,4 @@ class RedisLimitStore:
             raise SourceError(
                 f"the rate limit is shared through {self._place}, which does not answer ({error}). "
                 "Start it, or unset BIBFED_REDIS_URL"
-            ) from None
+            ) from error

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from bibfed.errors import SettingsError
 from bibfed.settings import Settings
@@ -21,38 +21,35 @@ class Stores:
     """
 
     def __init__(self, settings: Settings, *, isolated: bool = False) -> None:
-        self._settings = settings
-        self._redis_url = None if isolated else settings.get("redis_url")
-        self._cache: Cache | None = None
-        self._lock = threading.Lock()
         self.caching = not isolated and settings.flag("cache", True)
         self.refresh = settings.flag("refresh", False)
         self.offline = not isolated and settings.flag("offline", False)
         if self.offline and (self.refresh or not self.caching):
             raise SettingsError("Offline work needs the cache: drop either offline or refresh.")
         self.limits: LimitStore = FileLimitStore()
-        if self._redis_url:
+        self._settings = settings
+        self._cache: Cache | None = None
+        self._redis: Any = None
+        self._lock = threading.Lock()
+        if not isolated and (url := settings.get("redis_url")):
             if not find_spec("redis"):
                 raise SettingsError("BIBFED_REDIS_URL is set. Install bibfed's redis extra.")
-            from bibfed.transport.redis_store import RedisLimitStore
+            from bibfed.transport.redis_store import RedisCache, RedisLimitStore, connect
 
-            self.limits = RedisLimitStore(self._redis_url)
+            self._redis, place = connect(url)
+            self._cache = RedisCache(self._redis, place)
+            self.limits = RedisLimitStore(self._redis, place)
 
     @property
     def cache(self) -> Cache:
         """The cache, made on first use because requests-cache is slow to import."""
+        from bibfed.transport.cache import DiskCache
+
         with self._lock:
-            if self._cache is None and self._redis_url:
-                from bibfed.transport.redis_store import RedisCache
-
-                self._cache = RedisCache(self._redis_url)
-            elif self._cache is None:
-                from bibfed.transport.cache import DiskCache
-
-                self._cache = DiskCache(self._settings.cache_dir)
+            self._cache = self._cache or DiskCache(self._settings.cache_dir)
             return self._cache
 
     def close(self) -> None:
-        """Release the cache's connection."""
-        if self._cache is not None:
-            self._cache.close()
+        """Release the connections to Redis, if there are any."""
+        if self._redis is not None:
+            self._redis.close()

@@ -5,7 +5,6 @@ import shutil
 import socket
 import sqlite3
 import subprocess
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
@@ -139,12 +138,12 @@ def test_an_interrupted_harvest_resumes_for_free(serve, monkeypatch):
 
 def test_replies_expire_after_a_day_and_are_deleted(serve, monkeypatch):
     server = serve("arxiv", WORKS)
-    search()
-    now = time.time
-    monkeypatch.setattr(cache.time, "time", lambda: now() + 86_401)
+    with monkeypatch.context() as patch:
+        patch.setattr(cache, "LIFETIME", -cache.LIFETIME)
+        search()
     search("study")
     with closing(sqlite3.connect(cache_file())) as database:
-        assert database.execute("SELECT count(*) FROM replies").fetchone() == (1,)
+        assert database.execute("SELECT count(*) FROM responses").fetchone() == (1,)
     search()
     assert len(server.requests) == 3
 
