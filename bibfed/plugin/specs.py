@@ -77,7 +77,12 @@ class Command:
 
 
 class Hooks:
-    """A plugin implements any of these, each marked with `@hookimpl`."""
+    """A plugin implements any of these, each marked with `@hookimpl`.
+
+    Bundled plugins are called first, then the others by their distributions' names, and the first
+    offer of a name stands. `tryfirst` and `trylast` move a hook in that order. A wrapper receives
+    a list of each hook's list, and returns the same shape.
+    """
 
     @_hookspec
     def bibfed_sources(self) -> Iterable[Source]:

@@ -3,12 +3,14 @@
 import json
 import subprocess
 import sys
+from importlib.metadata import distribution
 
 import pytest
 
 import bibfed
 from bibfed import Client, Identifier, IncompleteWarning, Record
 from bibfed.plugin import Cites, LooksUp
+from bibfed.plugin.registry import installed
 from tests.helpers import paper, papers, run, spawn
 from tests.plugin.shelf import InMemory, Words
 
@@ -331,3 +333,93 @@ def test_an_error_names_the_plugins_innermost_line_and_not_a_librarys(site):
     path = site.folder / "plugin_bad.py"
     line = path.read_text().splitlines().index("    click.INT('x')") + 1
     assert broken["problem"].endswith(f"({path}, line {line})")
+
+
+BUNDLED = [name for name in installed().sources if installed().origin(name) == "bibfed"]
+
+
+def marked(options, body):
+    return hook("sources", body).replace("@hookimpl", f"@hookimpl({options})")
+
+
+def test_bundled_sources_come_in_order_of_their_entry_points_and_before_others(site):
+    site.install("attic", SOURCE)
+    points = [each.name for each in distribution("bibfed").entry_points.select(group="bibfed")]
+    assert list(installed().sources)[: len(BUNDLED)] == [n for n in points if n in BUNDLED]
+    assert "attic" in list(installed().sources)[len(BUNDLED) :]
+
+
+@pytest.mark.parametrize(
+    ("options", "origin", "position"),
+    [("", "bibfed", -2), ("trylast=True", "bibfed", -1), ("tryfirst=True", "bibfed-mine", 0)],
+)
+def test_only_tryfirst_replaces_a_bundled_source(site, options, origin, position):
+    offers = "return [Source('mine', Backend), Source('arxiv', Backend)]"
+    site.install("mine", marked(options, offers))
+    site.install("zattic", SOURCE)
+    registry = installed()
+    assert registry.origin("arxiv") == origin
+    assert [n for n in registry.sources if n in (*BUNDLED, "mine", "attic")][position] == "mine"
+    assert [each.plugin for each in registry.problems] == ["mine"] * (origin == "bibfed")
+
+
+def test_tryfirst_does_not_take_a_reserved_name(site):
+    code = hook("schemes", "return [Scheme('doi', '.*')]")
+    site.install("mine", code.replace("@hookimpl", "@hookimpl(tryfirst=True)"))
+    assert "'doi' is taken" in installed().problems[0].message
+
+
+EDITED = "[[s for s in specs if s.name != 'ads'] for specs in {}] + [[Source('mine', Backend)]]"
+WRAPPERS = {
+    "wrapper=True": "results = yield\n    return " + EDITED.format("results"),
+    "hookwrapper=True": f"got = yield\n    got.force_result({EDITED.format('got.get_result()')})",
+}
+
+
+@pytest.mark.parametrize("style", WRAPPERS)
+def test_a_wrapper_can_drop_and_add_offers(site, style):
+    site.install("mine", marked(style, WRAPPERS[style]))
+    site.install("bad", hook("sources", "raise KeyError"))
+    registry = installed()
+    assert set(BUNDLED) - set(registry.sources) == {"ads"}
+    assert (registry.origin("arxiv"), registry.origin("mine")) == ("bibfed", "bibfed-mine")
+    assert [each.plugin for each in registry.problems] == ["bad"]
+
+
+@pytest.mark.parametrize("name", ["a_bad", "z_bad"], ids=["outer", "inner"])
+@pytest.mark.parametrize(
+    "body",
+    [
+        "raise KeyError\n    yield",
+        "(yield).clear()\n    sys.exit(1)",
+        "yield",
+        "yield\n    yield",
+        "yield\n    return [['text']]",
+        "return []",
+    ],
+)
+def test_a_broken_wrapper_is_named_and_passed_over(site, name, body):
+    site.install(name, marked("wrapper=True", body))
+    site.install("mine", marked("wrapper=True", WRAPPERS["wrapper=True"]))
+    registry = installed()
+    assert {"mine", *BUNDLED} - set(registry.sources) == {"ads"}
+    assert [each.plugin for each in registry.problems] == [name]
+
+
+def test_a_hook_is_called_once_and_within_its_wrapper(site):
+    site.module("calls", "made = []")
+    around = (
+        "calls.made.append('in')\n    got = yield\n    calls.made.append('out')\n    return got"
+    )
+    site.install("outer", "import calls\n" + marked("wrapper=True", around))
+    site.install("inner", "import calls\n" + hook("sources", "calls.made.append(1); return []"))
+    assert installed().sources == installed().sources
+    assert sys.modules["calls"].made == ["in", 1, "out"]
+
+
+def test_a_broken_plugins_traceback_is_logged(site, caplog):
+    site.install("bad", "import no_such_library")
+    with caplog.at_level("DEBUG", "bibfed"):
+        installed()
+    assert "Traceback" in caplog.text
+    assert "    import no_such_library" in caplog.text
