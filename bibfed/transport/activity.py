@@ -7,6 +7,13 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
+from bibfed.transport.reply import Reply
+
+POLL_SECONDS = 0.01
+"""How often a wait looks whether it is over."""
+Sleep = Callable[[float], None]
+"""Waits some seconds, and raises as soon as the request is not wanted any more."""
+
 
 class Cancelled(BaseException):
     """Unwinds a worker whose caller has gone. No `except Exception` in a plugin may catch it."""
@@ -37,10 +44,11 @@ class Attempt:
     """One try at an operation. Its replies enter the cache only if the whole try succeeds."""
 
     activity: Activity
-    number: int
-    oversized: dict[str, Exception]
+    number: int = 1
+    replies: dict[str, Reply] = field(default_factory=dict)
+    """What to cache, by key."""
+    oversized: dict[str, Exception] = field(default_factory=dict)
     """The requests, by cache key, whose replies were too large in this try or an earlier one."""
-    commits: list[Callable[[], None]] = field(default_factory=list)
 
 
 # Context variables, so that a backend calls `self.http.get(...)` with nothing to pass along.

@@ -1,4 +1,4 @@
-"""One request on the wire, bounded in time and size."""
+"""One request and its reply, bounded in time and size."""
 
 from __future__ import annotations
 
@@ -7,70 +7,85 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from urllib.parse import urlsplit
 
 import requests
 import urllib3
+from requests.exceptions import InvalidSchema
 
-from bibfed.errors import NetworkError, SourceError, TransientError
-from bibfed.transport.activity import Activity
+from bibfed.errors import SourceError, TransientError
+from bibfed.transport.activity import POLL_SECONDS, Sleep
+from bibfed.transport.diagnosis import diagnose
 from bibfed.transport.errors import TooLargeError
 from bibfed.transport.reply import Reply
 
 MAX_REPLY_BYTES = 256 * 2**20
 _CONNECT_SECONDS = 4.0
-_STAND_IN = "http://127.0.0.1:"
-# A reply earns time as it arrives; one that is slower than this runs out.
+# Each chunk of a reply extends its deadline. A reply that is slower than this times out.
 _SLOWEST_BYTES_PER_SECOND = 8_000
-_UNREACHABLE = (urllib3.exceptions.ConnectTimeoutError, urllib3.exceptions.ProxyError)
 
 
 @dataclass(frozen=True)
 class Outgoing:
+    """A request to send: a POST if it has a body, else a GET. Its URL holds no login."""
+
     url: str
     body: bytes | None = None
     headers: Mapping[str, str] = field(default_factory=dict, repr=False)
-    timeout: float | None = None
+    authorization: str | None = field(default=None, repr=False)
+
+    def authorize(self, request: requests.PreparedRequest) -> requests.PreparedRequest:
+        """As requests' `auth`, this also keeps it from putting a .netrc login over the token."""
+        if self.authorization:
+            request.headers["Authorization"] = self.authorization
+        return request
 
 
 class Session(requests.Session):
-    def __init__(self) -> None:
-        super().__init__()
-        # Otherwise an entry in ~/.netrc would replace the Authorization header.
-        self.auth = lambda request: request
+    """A connection pool that follows no redirect."""
 
     def get_redirect_target(self, resp: requests.Response) -> None:
         """Leave redirects to `Http`, which rate-limits each hop and guards the credentials."""
 
 
 class Exchange:
-    """Runs in a thread of its own: socket timeouts alone stop neither a trickle nor a Ctrl-C."""
+    """Sends one request from a thread of its own.
+
+    A socket timeout alone would end neither a trickling reply nor a job that was stopped.
+    """
 
     def __init__(self, session: Session, outgoing: Outgoing, timeout: float) -> None:
         self._session = session
         self._outgoing = outgoing
         self._timeout = timeout
         self._deadline = time.monotonic() + timeout
+        # The sandbox's stand-ins must be reached whatever proxy the user has.
+        self._no_proxy = "127.0.0.1" if outgoing.url.startswith("http://127.0.0.1:") else None
         self._response: requests.Response | None = None
-        self._outcome: Reply | Exception | None = None
+        self._outcome: Reply | Exception = self._timed_out()
         self._finished = threading.Event()
         self._abandoned = False
         self.answered_at: float | None = None
         """When the reply began: by then the service had certainly seen the request."""
 
-    def run(self, activity: Activity) -> Reply:
+    def run(self, sleep: Sleep) -> Reply:
+        """The reply, whatever its status, or a SourceError. If `sleep` raises, it is abandoned."""
         threading.Thread(target=self._work, daemon=True).start()
         try:
-            while not self._finished.wait(0.05):
-                activity.sleep(0)
+            while not self._finished.wait(POLL_SECONDS):
+                sleep(0)
                 if time.monotonic() > self._deadline:
                     raise self._timed_out()
         finally:
             if not self._finished.is_set():
                 self._abandon()
-        if isinstance(self._outcome, Reply):
-            return self._outcome
-        raise self._translated(self._outcome) from None
+        outcome = self._outcome
+        if isinstance(outcome, Reply):
+            return outcome
+        if isinstance(outcome, SourceError):
+            raise outcome
+        # An error about a malformed URL or header quotes it, in a spelling that redaction may miss.
+        quotes = isinstance(outcome, ValueError) and not isinstance(outcome, InvalidSchema)
+        raise self._translated(outcome) from (None if quotes else outcome)
 
     def _work(self) -> None:
         try:
@@ -87,9 +102,10 @@ class Exchange:
             outgoing.url,
             data=outgoing.body,
             headers=dict(outgoing.headers),
+            auth=outgoing.authorize,
             timeout=(min(_CONNECT_SECONDS, self._timeout * 0.8), self._timeout),
             stream=True,
-            proxies={"no_proxy": "127.0.0.1"} if outgoing.url.startswith(_STAND_IN) else None,
+            proxies={"no_proxy": self._no_proxy} if self._no_proxy else None,
         ) as response:
             self._response, self.answered_at = response, time.time()
             self._deadline = time.monotonic() + self._timeout
@@ -101,8 +117,8 @@ class Exchange:
                 chunks.append(chunk)
                 size += len(chunk)
                 _check_size(size)
-                earned = self._deadline + len(chunk) / _SLOWEST_BYTES_PER_SECOND
-                self._deadline = min(earned, time.monotonic() + self._timeout)
+                extended = self._deadline + len(chunk) / _SLOWEST_BYTES_PER_SECOND
+                self._deadline = min(extended, time.monotonic() + self._timeout)
             return Reply(response.status_code, b"".join(chunks), headers)
 
     def _abandon(self) -> None:
@@ -115,20 +131,15 @@ class Exchange:
         what = "no reply came" if self._response is None else "the reply stalled"
         return TransientError(f"timed out: {what} within {self._timeout:g} s")
 
-    def _translated(self, error: Exception | None) -> SourceError:
-        host = urlsplit(self._outgoing.url).netloc.rpartition("@")[2]
-        cause = getattr(error.args[0], "reason", None) if error and error.args else None
-        if isinstance(error, SourceError):
-            return error
-        if isinstance(cause, _UNREACHABLE):
-            return NetworkError(f"cannot connect to {host}")
+    def _translated(self, error: Exception) -> SourceError:
+        url = self._outgoing.url
+        proxy = requests.utils.select_proxy(
+            url, requests.utils.get_environ_proxies(url, self._no_proxy)
+        )
+        if found := diagnose(error, url, proxy):
+            return found
         if isinstance(error, requests.Timeout | urllib3.exceptions.TimeoutError):
             return self._timed_out()
-        if isinstance(error, requests.exceptions.SSLError) and "CERTIFICATE" in str(error):
-            return SourceError(f"the certificate of {host} could not be verified")
-        if isinstance(error, ValueError):
-            # Not the error's own text, which quotes the offending header.
-            return SourceError("the URL or token holds characters that HTTP does not allow")
         return TransientError("the connection was dropped before the reply was complete")
 
 

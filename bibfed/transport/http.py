@@ -6,20 +6,23 @@ import hashlib
 import json as jsonlib
 import logging
 import random
+import threading
 import time
+import traceback
 import warnings
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeVar
-from urllib.parse import quote, urlencode, urljoin, urlsplit
+from urllib.parse import urlencode, urljoin, urlsplit
 
 from bibfed._version import __version__
-from bibfed.errors import BibfedWarning, NetworkError, SourceError, TransientError
+from bibfed.errors import BibfedWarning, NetworkError, SettingsError, SourceError, TransientError
 from bibfed.settings import Settings
 from bibfed.transport.activity import Activity, Attempt, current_activity, current_attempt
-from bibfed.transport.errors import TooLargeError
+from bibfed.transport.credentials import Credentials, origin, without_login
+from bibfed.transport.errors import ProxyError, TooLargeError
 from bibfed.transport.rate_limit import rate_limited
 from bibfed.transport.reply import LONGEST_WAIT, Reply
 from bibfed.transport.stores import Stores
@@ -29,6 +32,7 @@ if TYPE_CHECKING:
 
 ATTEMPTS = 5
 _MAX_REDIRECTS = 5
+_CLOSE_POLL_SECONDS = 0.05
 _log = logging.getLogger("bibfed")
 _T = TypeVar("_T")
 
@@ -43,17 +47,30 @@ class Service:
     timeout: float
 
 
+@dataclass(frozen=True)
+class _Options:
+    """How to treat one request: the keyword arguments of `Http.get`."""
+
+    accept: Collection[int]
+    cache: bool = True
+    interval: float | None = None
+    timeout: float | None = None
+
+
 class Http:
     """Rate-limited, cached and retried requests. A failed reply raises a typed SourceError."""
 
     def __init__(self, published: Service, settings: Settings, stores: Stores) -> None:
-        self.url = (settings.get("url") or published.url).rstrip("/")
-        """The base URL in force."""
-        if self.url and not _origin(self.url)[1]:
-            raise settings.invalid("url", "an http or https URL")
-        self.is_default = _origin(self.url)[1] == _origin(published.url)[1]
+        url = (settings.get("url") or published.url).rstrip("/")
+        self._origin, real = origin(url), origin(published.url)
+        if url and not self._origin:
+            raise _invalid_url(url, settings)
+        self.url = without_login(url)
+        """The base URL in force, without any `user:password@`."""
+        self.is_default = (self._origin and self._origin.host) == (real and real.host)
         """Whether that is the real service, not a mirror or stand-in."""
         self._name = published.name
+        self._url_variable = settings.variable("url")
         self._timeout = settings.number("timeout", published.timeout, minimum=0.01)
         self._timeout_chosen = settings.get("timeout") is not None
         self._interval = settings.number("interval", published.interval)
@@ -61,15 +78,16 @@ class Http:
             self._interval = published.interval
             message = (
                 f"{settings.variable('interval')} is ignored: {published.name} allows one request "
-                f"in {published.interval:g} s. Lower it only with {settings.variable('url')}."
+                f"in {published.interval:g} s. Lower it only with {self._url_variable}."
             )
             warnings.warn(message, BibfedWarning, stacklevel=1)
         self._stores = stores
-        self._token: str | None = None
+        self._credentials = Credentials(url)
+        self._closed = threading.Event()
 
     def authorize(self, token: str) -> None:
         """Send a bearer token to the base URL's host, and keep it out of everything else."""
-        self._token = token.strip()
+        self._credentials.set_token(token.strip())
 
     def get(
         self,
@@ -87,9 +105,8 @@ class Http:
         of the service a rate limit of its own. `timeout` is for a slow endpoint; the user's
         own wins.
         """
-        patience = None if self._timeout_chosen else timeout
-        outgoing = replace(self._outgoing(url, params), timeout=patience)
-        return self._request(outgoing, accept, cache, interval)
+        options = _Options(accept, cache, interval, None if self._timeout_chosen else timeout)
+        return self._request(self._outgoing(url, params), options)
 
     def post(
         self,
@@ -105,35 +122,37 @@ class Http:
         outgoing = self._outgoing(url, params)
         data = (body if json is None else jsonlib.dumps(json)).encode()
         headers = {**outgoing.headers, "Content-Type": content_type}
-        return self._request(replace(outgoing, body=data, headers=headers), accept, True, None)
+        return self._request(replace(outgoing, body=data, headers=headers), _Options(accept))
 
     def retrying(
         self, operation: Callable[[], _T], on_wait: Callable[[str], None] | None = None
     ) -> _T:
-        """Run requests and their parsing as a unit: again after any TransientError, and with the
-        replies cached only once the unit succeeds. bibfed does this around each backend method."""
+        """Run requests and their parsing as a unit. bibfed does this around each backend method.
+
+        The unit runs again after a TransientError, and its replies are cached only once it has
+        succeeded. Whatever it raises passes through `log_error`. Outside a search or look-up,
+        `on_wait` is told the reason for each wait.
+        """
         if current_attempt.get():
             return operation()
         activity = current_activity.get() or (Activity(on_wait=on_wait) if on_wait else Activity())
-        number = 0
-        oversized: dict[str, Exception] = {}
+        attempt = Attempt(activity)
         while True:
-            number += 1
-            attempt = Attempt(activity, number, oversized)
             scope = current_attempt.set(attempt)
             try:
                 result = operation()
-            except SourceError as error:
-                error.args = (self.redact(str(error)),)
-                if not isinstance(error, TransientError):
+            except Exception as error:
+                self.log_error(error)
+                if not isinstance(error, TransientError) or isinstance(error, ProxyError):
                     raise
                 self._back_off(error, attempt)
             else:
-                for commit in attempt.commits:
-                    commit()
+                for key, reply in attempt.replies.items():
+                    self._stores.cache.put(key, reply)
                 return result
             finally:
                 current_attempt.reset(scope)
+            attempt = replace(attempt, number=attempt.number + 1, replies={})
 
     def remember(self, topic: str, text: str) -> None:
         """Keep a note on this service for as long as its replies."""
@@ -141,21 +160,27 @@ class Http:
             self._stores.cache.put(_key(self.url, topic.encode()), Reply(200, text.encode()))
 
     def recall(self, topic: str) -> str | None:
+        """The note that `remember` kept on a topic, if the cache may be read and still has it."""
         if not self.url or not self._stores.caching or self._stores.refresh:
             return None
         note = self._stores.cache.get(_key(self.url, topic.encode()))
         return note.text if note else None
 
     def redact(self, text: str) -> str:
-        """Text without the token, even where a message was cut in the middle of it."""
-        token = self._token or ""
-        for form in {token, quote(token, safe="")}:
-            for length in range(len(form), max(min(len(form), 6) - 1, 0), -1):
-                text = text.replace(form[:length], "[token]") if length > 3 else text
-        return text
+        """Text without the token or a password, even where it was cut in the middle of one."""
+        return self._credentials.redact(text)
+
+    def log_error(self, error: BaseException) -> None:
+        """Redact an error and its causes in place, and log their traceback at DEBUG."""
+        self._credentials.scrub(error)
+        if _log.isEnabledFor(logging.DEBUG):
+            text = "".join(traceback.format_exception(error)).rstrip()
+            _log.debug("%s: %s", self._name, self.redact(text))
 
     def close(self) -> None:
-        if session := self.__dict__.pop("_session", None):
+        """End for good: requests and waits in progress, and later ones, raise SourceError."""
+        self._closed.set()
+        if session := self.__dict__.get("_session"):
             session.close()
 
     def __repr__(self) -> str:
@@ -167,7 +192,18 @@ class Http:
 
         return Session()
 
+    def _sleep(self, activity: Activity, seconds: float) -> None:
+        """Wait, but raise as soon as the job is stopped or this object is closed."""
+        while True:
+            activity.sleep(min(seconds, _CLOSE_POLL_SECONDS))
+            if self._closed.is_set():
+                raise SourceError("the client is closed and sends no more requests. Open a new one")
+            seconds -= _CLOSE_POLL_SECONDS
+            if seconds <= 0:
+                return
+
     def _back_off(self, error: TransientError, attempt: Attempt) -> None:
+        """Wait for the next attempt, or raise the error if this one was the last."""
         # A service that has not been reached at all is not coming back within a minute.
         unreached = isinstance(error, NetworkError) and not attempt.activity.answered
         if attempt.number >= (2 if unreached else ATTEMPTS):
@@ -180,29 +216,30 @@ class Http:
         wait = max(wait, min(error.retry_after or 0, LONGEST_WAIT))
         _log.info("%s: %s; trying again in %.1f s", self._name, error, wait)
         attempt.activity.on_wait(f"{error}; trying again in {wait:.0f} s")
-        attempt.activity.sleep(wait)
+        self._sleep(attempt.activity, wait)
 
     def _outgoing(self, url: str, params: Mapping[str, Any] | None) -> Outgoing:
         from bibfed.transport.exchange import Outgoing
 
         url = url if "://" in url[:8] else self.url + url
+        if not origin(url):
+            raise SourceError("the backend asked for something that is not an http or https URL")
         if given := {name: value for name, value in (params or {}).items() if value is not None}:
-            url += "?" + urlencode(given, doseq=True, safe=":/,*")
+            url += ("&" if "?" in url else "?") + urlencode(given, doseq=True, safe=":/,*")
         headers = {"User-Agent": f"bibfed/{__version__}", "Accept": "*/*"}
-        if self._token and _origin(url) == _origin(self.url):
-            headers["Authorization"] = f"Bearer {self._token}"
-        return Outgoing(url, None, headers)
+        return Outgoing(without_login(url), None, headers, self._credentials.authorization(url))
 
-    def _request(
-        self, outgoing: Outgoing, accept: Collection[int], cache: bool, interval: float | None
-    ) -> Reply:
+    def _request(self, outgoing: Outgoing, options: _Options) -> Reply:
+        """A reply from the cache or else from the service, or the error that it stands for."""
         attempt = current_attempt.get()
         if attempt is None:
-            # Nothing will vouch for this reply, so it is not cached.
-            return self.retrying(partial(self._request, outgoing, accept, False, interval))
+            # Outside `retrying` nothing shows whether the reply is good, so it is not cached.
+            return self.retrying(partial(self._request, outgoing, replace(options, cache=False)))
         stores, activity = self._stores, attempt.activity
-        cache = cache and stores.caching
+        self._sleep(activity, 0)
+        cache = options.cache and stores.caching
         key = _key(outgoing.url, outgoing.body or b"")
+        # A retry passes over the cache, since a cached reply may be what made the last try fail.
         fresh = attempt.number > 1 or stores.refresh or (activity.refresh and not stores.offline)
         if cache and not fresh and (reply := stores.cache.get(key)):
             _log.debug("%s: from the cache: %s", self._name, self.redact(outgoing.url))
@@ -213,73 +250,81 @@ class Http:
         if earlier := attempt.oversized.get(key):
             raise SourceError(str(earlier)) from earlier
         try:
-            reply = self._follow(outgoing, activity, interval)
+            reply = self._follow(outgoing, options, activity)
         except TooLargeError as error:
             attempt.oversized[key] = error
             raise
-        if not 200 <= reply.status < 300 and reply.status not in accept:
+        if not 200 <= reply.status < 300 and reply.status not in options.accept:
             raise reply.error()
-        if cache and not (
-            self._token and len(self._token) > 7 and self._token.encode() in reply.body
-        ):
-            attempt.commits.append(partial(stores.cache.put, key, reply))
+        if cache and not self._credentials.occur_in(reply.body):
+            attempt.replies[key] = reply
         return reply
 
-    def _follow(self, outgoing: Outgoing, activity: Activity, interval: float | None) -> Reply:
+    def _follow(self, outgoing: Outgoing, options: _Options, activity: Activity) -> Reply:
+        """Send a request, and follow its redirects without taking credentials elsewhere."""
         for _ in range(_MAX_REDIRECTS + 1):
-            reply = self._send(outgoing, activity, interval)
+            reply = self._send(outgoing, options, activity)
             if reply.status not in (301, 302, 303, 307, 308) or "location" not in reply.headers:
                 return reply
-            target = reply.headers["location"]
+            target = ""
             with suppress(ValueError):
-                target = urljoin(outgoing.url, target)
-            if "Authorization" in outgoing.headers and _origin(target) != _origin(outgoing.url):
-                raise SourceError(
-                    f"the service redirects to {target.partition('?')[0]}, and a token is not "
-                    f"sent to another host. If you trust it, set BIBFED_{self._name.upper()}_URL",
-                    status=reply.status,
-                )
+                target = without_login(urljoin(outgoing.url, reply.headers["location"]))
+            if not origin(target):
+                raise SourceError("the service redirects to what is not an http or https URL")
+            if origin(target) != origin(outgoing.url):
+                if (outgoing.authorization or "").startswith("Bearer"):
+                    raise SourceError(
+                        f"the service redirects to {target.partition('?')[0]}, and a token is not "
+                        f"sent to another host. If you trust it, set {self._url_variable}",
+                        status=reply.status,
+                    )
+                outgoing = replace(outgoing, authorization=None)
             outgoing = replace(outgoing, url=target)
         raise SourceError(f"the service redirected more than {_MAX_REDIRECTS} times")
 
-    def _send(self, outgoing: Outgoing, activity: Activity, interval: float | None) -> Reply:
+    def _send(self, outgoing: Outgoing, options: _Options, activity: Activity) -> Reply:
+        """Send one request within the rate limit."""
         from bibfed.transport.exchange import Exchange
 
-        limit = self._name if self.is_default else f"{self._name}@{_origin(self.url)[1:]}"
-        if interval is None or not self.is_default:
-            interval = self._interval
-        else:
-            limit = f"{limit}@{_origin(outgoing.url)[1]}"
-        activity.sleep(0)
-        session = self._session
-        with rate_limited(self._stores.limits, limit, interval, activity) as permit:
+        limit, interval = self._rate_limit(outgoing.url, options.interval)
+        sleep = partial(self._sleep, activity)
+        with rate_limited(self._stores.limits, limit, interval, sleep) as permit:
+            sleep(0)
             _log.debug("%s: asking %s", self._name, self.redact(outgoing.url))
-            exchange = Exchange(session, outgoing, outgoing.timeout or self._timeout)
+            exchange = Exchange(self._session, outgoing, options.timeout or self._timeout)
             activity.sent += 1
             try:
-                reply = exchange.run(activity)
+                reply = exchange.run(sleep)
             except NetworkError:
                 permit.counts_from = time.time() - interval  # The service saw nothing.
                 raise
             activity.answered = True
             permit.counts_from = exchange.answered_at
             if reply.status >= 400 and interval < (wait := reply.retry_after or 0) <= LONGEST_WAIT:
+                # Retry-After holds back every thread and process, not only this request.
                 permit.counts_from = time.time() + wait - interval
             return reply
 
+    def _rate_limit(self, url: str, interval: float | None) -> tuple[str, float]:
+        """The name and interval of the rate limit that a request falls under."""
+        if not self.is_default:
+            parts = urlsplit(self.url)
+            return f"{self._name}@{parts.hostname, parts.port}", self._interval
+        if interval is None:
+            return self._name, self._interval
+        return f"{self._name}@{urlsplit(url).hostname}", interval
+
 
 def _key(url: str, body: bytes) -> str:
+    # requests-cache's own keys sort parameters and JSON lists, whose order can matter.
     return hashlib.sha256(url.encode() + b"\n" + body).hexdigest()
 
 
-def _origin(url: str) -> tuple[str, str | None, int | None]:
-    """Scheme, host and port. The host is None for what is no web address."""
-    try:
-        parts = urlsplit(url)
-        return (
-            parts.scheme,
-            parts.hostname if parts.scheme in ("http", "https") else None,
-            parts.port,
-        )
-    except ValueError:
-        return "", None, None
+def _invalid_url(url: str, settings: Settings) -> SettingsError:
+    if "@" not in url:
+        return settings.invalid("url", "an http or https URL")
+    # The value is not quoted, as it may hold a password.
+    return SettingsError(
+        f"{settings.variable('url')} must be an http or https URL. "
+        "In a password, write / as %2F, ? as %3F and # as %23."
+    )

@@ -13,17 +13,15 @@ import threading
 import time
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
 from bibfed.errors import BibfedWarning
-from bibfed.transport.activity import Activity
+from bibfed.transport.activity import POLL_SECONDS, Sleep
 from bibfed.transport.reply import LONGEST_WAIT
-
-POLL_SECONDS = 0.01
 
 
 class Timestamp(Protocol):
@@ -39,7 +37,7 @@ class Timestamp(Protocol):
 class LimitStore(Protocol):
     """Where the locks and timestamps of rate limits are kept."""
 
-    def lock(self, name: str, activity: Activity) -> AbstractContextManager[Timestamp]:
+    def lock(self, name: str, sleep: Sleep) -> AbstractContextManager[Timestamp]:
         """Wait for a limit's lock and hold it. The death of its holder frees it."""
 
 
@@ -52,18 +50,16 @@ class Permit:
 
 
 @contextmanager
-def rate_limited(
-    store: LimitStore, name: str, interval: float, activity: Activity
-) -> Iterator[Permit]:
+def rate_limited(store: LimitStore, name: str, interval: float, sleep: Sleep) -> Iterator[Permit]:
     """Hold a limit's lock for one request, starting at least `interval` after the one before."""
     permit = Permit()
     if not interval:
         yield permit
         return
-    with store.lock(name, activity) as timestamp:
+    with store.lock(name, sleep) as timestamp:
         ahead = timestamp.read() - time.time()
         # A time further ahead than the longest Retry-After means that the clock was set back.
-        activity.sleep(interval + (ahead if ahead <= LONGEST_WAIT else 0))
+        sleep(interval + (ahead if ahead <= LONGEST_WAIT else 0))
         timestamp.write(time.time())  # In case this process dies in mid-request.
         try:
             yield permit
@@ -75,10 +71,12 @@ class FileLimitStore:
     """Files in the temporary folder, so that programs with different caches share the limits."""
 
     @contextmanager
-    def lock(self, name: str, activity: Activity) -> Iterator[Timestamp]:
+    def lock(self, name: str, sleep: Sleep) -> Iterator[Timestamp]:
         """Hold a file lock, or one within this process where files cannot be locked."""
         from filelock import FileLock, Timeout
 
+        timestamp: _FileTimestamp | _MemoryTimestamp
+        release: Callable[[], None]
         try:
             path = _private_folder() / hashlib.sha256(name.encode()).hexdigest()[:24]
             lock = FileLock(path.with_suffix(".lock"))
@@ -86,17 +84,19 @@ class FileLimitStore:
                 try:
                     lock.acquire(blocking=False)
                 except Timeout:
-                    activity.sleep(POLL_SECONDS)
+                    sleep(POLL_SECONDS)
+            timestamp, release = _FileTimestamp(path), lock.release
         except (OSError, NotImplementedError) as error:
             message = f"The rate limit is kept within this process only: {error}. Check TMPDIR."
             warnings.warn(message, BibfedWarning, stacklevel=1)
-            with _in_memory[name].lock:
-                yield _in_memory[name]
-            return
+            timestamp = _in_memory[name]
+            while not timestamp.lock.acquire(blocking=False):
+                sleep(POLL_SECONDS)
+            release = timestamp.lock.release
         try:
-            yield _FileTimestamp(path)
+            yield timestamp
         finally:
-            lock.release()
+            release()
 
 
 @dataclass

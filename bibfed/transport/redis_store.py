@@ -16,9 +16,9 @@ from redis.retry import Retry
 from requests_cache.backends.redis import RedisCache as RedisBackend
 
 from bibfed.errors import SettingsError, SourceError
-from bibfed.transport.activity import Activity
+from bibfed.transport.activity import POLL_SECONDS, Sleep
 from bibfed.transport.cache import SERIALIZER, Cache
-from bibfed.transport.rate_limit import POLL_SECONDS, Timestamp
+from bibfed.transport.rate_limit import Timestamp
 
 # A holder renews its lease while it lives, so a dead one blocks others no longer than this.
 _LEASE_SECONDS = 3.0
@@ -95,7 +95,7 @@ class RedisLimitStore:
         self._place = place
 
     @contextmanager
-    def lock(self, name: str, activity: Activity) -> Iterator[Timestamp]:
+    def lock(self, name: str, sleep: Sleep) -> Iterator[Timestamp]:
         """Hold a Redis lock, renewing its lease. If Redis is down, raise SourceError."""
         # Every version of bibfed must use these keys, or two of them would not share the limits.
         lock = self._redis.lock(f"bibfed:turn:{name}", _LEASE_SECONDS, thread_local=False)
@@ -108,7 +108,7 @@ class RedisLimitStore:
 
         try:
             while not lock.acquire(blocking=False):
-                activity.sleep(POLL_SECONDS)
+                sleep(POLL_SECONDS)
             threading.Thread(target=renew, daemon=True).start()
             try:
                 yield _RedisTimestamp(self._redis, f"bibfed:pace:{name}")

@@ -13,6 +13,7 @@ from typing import Any
 
 from bibfed.errors import AuthError, QuotaError, RateLimitError, SourceError, TransientError
 from bibfed.model.text import clean_text
+from bibfed.transport.errors import ProxyError
 
 LONGEST_WAIT = 120.0
 """The longest Retry-After that is waited for, in seconds. A longer one is a QuotaError."""
@@ -82,6 +83,11 @@ class Reply:
         """The error that this reply's status stands for."""
         status, wait = self.status, self.retry_after
         message = f"HTTP {status}: {self.message}".rstrip(": ")
+        if status == 407:  # For an https URL, the same answer fails the connection instead.
+            return ProxyError(
+                "the proxy wants a valid login (HTTP 407). "
+                "Put user:password@ before the host in http_proxy"
+            )
         if status in (401, 403):
             return AuthError(message, status=status)
         if status not in (406, 408, 425, 429, 499) and status < 500:
