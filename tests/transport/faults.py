@@ -7,7 +7,7 @@ from dataclasses import replace
 from bibfed.testing import Response
 
 ENTRY = re.compile(r"<entry>.*?</entry>", re.DOTALL)
-TOTAL = r'(totalResults>|"numFound": )\d+'
+TOTAL = r'(totalResults>|"numFound": )(\d+)'
 
 
 def _edited(change):
@@ -51,10 +51,11 @@ def _empty_with_no_total(app, request):
     return replace(response, body=re.sub(TOTAL, r"\g<1>0", response.body))
 
 
-def _restated(total):
+def _restated(change):
     def fault(app, request):
         response = app(request)
-        return replace(response, body=re.sub(TOTAL, rf"\g<1>{total}", response.body))
+        body = re.sub(TOTAL, lambda found: f"{found[1]}{change(int(found[2]))}", response.body)
+        return replace(response, body=body)
 
     return fault
 
@@ -84,8 +85,8 @@ FAULTS = {
     "empty page, total 0": _empty_with_no_total,
     "short page": _edited(lambda entries: entries[: max(1, len(entries) // 3)]),
     "gap in the page": _edited(lambda entries: entries[:10] + entries[20:]),
-    "total too high": _restated(301),
-    "total too low": _restated(50),
+    "total too high": _restated(lambda total: total + 1),
+    "total too low": _restated(lambda total: total // 6),
     "repeats added": _edited(lambda entries: entries + entries[:5]),
     "repeats in place of hits": _edited(lambda entries: entries[:2] + entries[:2] + entries[4:]),
     "first page again": _first_page_again,

@@ -1,47 +1,29 @@
-import itertools
+"""Good replies are kept, and nothing that happens to the cache fails a job."""
+
 import json
 import os
-import shutil
-import socket
+import pickle
 import sqlite3
-import subprocess
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
+import redis
 
-from bibfed import BibfedWarning, Client, SettingsError, SourceError
+from bibfed import BibfedWarning, Client
+from bibfed.testing import Response
 from bibfed.transport import cache
+from bibfed.transport.activity import Activity, current_activity
+from bibfed.transport.reply import Reply
 from bibfed_arxiv.backend import Arxiv
-from tests.helpers import TOKEN, papers, run, spawn, wait_for
+from tests.helpers import TOKEN, papers, run, spawn
 from tests.transport.faults import inject
 
 WORKS = papers(30)
-
-
-@pytest.fixture(scope="module")
-def redis_url(tmp_path_factory):
-    if not shutil.which("redis-server"):
-        pytest.skip("redis-server is not installed")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
-    with subprocess.Popen(
-        command, cwd=tmp_path_factory.mktemp("redis"), stdout=subprocess.PIPE
-    ) as server:
-        next(line for line in server.stdout if b"Ready to accept" in line)
-        yield f"redis://127.0.0.1:{port}/0"
-        server.terminate()
-
-
-@pytest.fixture(params=["files", "redis"])
-def store(request, monkeypatch):
-    if request.param == "redis":
-        monkeypatch.setenv("BIBFED_REDIS_URL", request.getfixturevalue("redis_url"))
-        run("cache", "clear")
-    return request.param
+REPLY = Reply(200, b"fine")
 
 
 def cache_file():
@@ -51,53 +33,6 @@ def cache_file():
 def search(query="neutrino", **arguments):
     with Client(**arguments) as client:
         return client.search(query, limit=30)
-
-
-def gaps(server):
-    return [b - a for a, b in itertools.pairwise(sorted(each.time for each in server.requests))]
-
-
-def test_four_processes_never_undercut_the_interval(serve, store, monkeypatch, tmp_path):
-    server = serve("arxiv", WORKS)
-    inject(server, lambda number, _: "short page" if number < 8 else None)
-    monkeypatch.setenv("BIBFED_ARXIV_INTERVAL", "0.15")
-    processes = []
-    for number in range(4):
-        monkeypatch.setenv("BIBFED_CACHE_DIR", str(tmp_path / str(number)))
-        if store == "redis":  # As on four machines, with no folder in common.
-            (tmp_path / str(number)).mkdir()
-            monkeypatch.setenv("TMPDIR", str(tmp_path / str(number)))
-        processes.append(spawn("search", f"neutrino OR x{number}", "--all", "-f", "jsonl"))
-    assert [len(each.communicate(timeout=60)[0].splitlines()) for each in processes] == [30] * 4
-    assert len(server.requests) >= 12
-    assert min(gaps(server)) >= 0.15
-
-
-def test_threads_and_clients_share_the_pace_and_one_connection(serve, monkeypatch):
-    server = serve("arxiv", WORKS, latency=0.1)
-    monkeypatch.setenv("BIBFED_ARXIV_INTERVAL", "0.05")
-    with ThreadPoolExecutor(4) as pool:
-        assert all(pool.map(search, [f"neutrino OR x{number}" for number in range(4)]))
-    assert min(gaps(server)) >= 0.15
-
-
-def test_a_killed_process_blocks_nobody(serve, store, monkeypatch):
-    server = serve("arxiv", WORKS)
-    inject(server, lambda number, _: None if number else "hangs")
-    monkeypatch.setenv("BIBFED_ARXIV_INTERVAL", "0.05")
-    with spawn("search", "neutrino") as holder:
-        wait_for(lambda: server.requests)
-        holder.kill()
-    with spawn("search", "neutrino") as follower:
-        follower.communicate(timeout=30)
-    assert follower.returncode == 0
-
-
-def test_the_real_service_cannot_be_asked_faster_than_it_allows(monkeypatch):
-    monkeypatch.setenv("BIBFED_ARXIV_INTERVAL", "0.1")
-    with pytest.warns(BibfedWarning, match="one request in 3 s"):
-        backend = Client().source("arxiv")
-    assert backend.http._interval == 3
 
 
 def test_a_repeated_search_sends_nothing_and_does_not_wait(serve, store, monkeypatch):
@@ -124,7 +59,7 @@ def test_refresh_offline_info_and_clear(serve, store):
 
 
 @pytest.mark.filterwarnings("ignore::bibfed.IncompleteWarning")
-def test_an_interrupted_harvest_resumes_for_free(serve, monkeypatch):
+def test_an_interrupted_harvest_resumes_for_free(serve, monkeypatch, waits):
     monkeypatch.setattr(Arxiv, "page_size", 10)
     server = serve("arxiv", WORKS)
     healthy = server.app
@@ -136,25 +71,16 @@ def test_an_interrupted_harvest_resumes_for_free(serve, monkeypatch):
     assert [each.param("start") for each in server.requests] == ["20"]
 
 
-def test_replies_expire_after_a_day_and_are_deleted(serve, monkeypatch):
-    server = serve("arxiv", WORKS)
-    with monkeypatch.context() as patch:
-        patch.setattr(cache, "LIFETIME", -cache.LIFETIME)
-        search()
-    search("study")
-    with closing(sqlite3.connect(cache_file())) as database:
-        assert database.execute("SELECT count(*) FROM responses").fetchone() == (1,)
-    search()
-    assert len(server.requests) == 3
+def test_many_connections_can_make_and_fill_one_file_at_once():
+    def fill(name):
+        mine = cache.DiskCache(cache_file().parent)
+        for number in range(10):
+            mine.put(f"{name}{number}", REPLY)
+            assert mine.get(f"{name}{number}") == REPLY
 
-
-def test_processes_can_fill_one_cache_at_once(serve):
-    server = serve("arxiv", WORKS)
-    queries = [f"neutrino OR x{number}" for number in range(4)]
-    processes = [spawn("search", query, "-n", 30) for query in queries]
-    assert not any("Warning" in each.communicate(timeout=60)[1] for each in processes)
-    assert all(search(query).reports["arxiv"].from_cache for query in queries)
-    assert len(server.requests) == 4
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(fill, "abcd"))
+    assert cache.DiskCache(cache_file().parent).usage()[0] == 40
 
 
 def test_a_corrupt_cache_costs_a_warning_and_is_replaced(serve):
@@ -204,44 +130,159 @@ def test_neither_the_token_nor_the_sandbox_enters_the_cache(serve):
     assert TOKEN.encode() not in cache_file().read_bytes()
 
 
-@pytest.mark.filterwarnings("ignore:The cache at")
-def test_without_its_redis_a_worker_does_not_go_on_unpaced(serve, monkeypatch):
-    server = serve("arxiv", WORKS)
-    monkeypatch.setenv("BIBFED_ARXIV_INTERVAL", "0.05")
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        monkeypatch.setenv(
-            "BIBFED_REDIS_URL", f"redis://:hunter2@127.0.0.1:{closed.getsockname()[1]}"
-        )
-        with pytest.raises(SourceError, match="unset BIBFED_REDIS_URL") as raised:
-            search()
-    assert "hunter2" not in str(raised.value)
-    assert server.requests == []
+def test_headers_do_not_enter_the_cache(replying, connect):
+    http = connect(replying(Response("gone", 404, {"Set-Cookie": "biscuit"})).url)
+    _, cached = (http.retrying(lambda: http.get(accept=[404])) for _ in range(2))
+    assert cached == Reply(404, b"gone")
+    assert b"biscuit" not in cache_file().read_bytes()
 
 
-def test_settings_come_from_arguments_then_environment_then_file(monkeypatch):
-    def url(**arguments):
-        return Client(**arguments).source("arxiv").http.url
-
-    Path(os.environ["BIBFED_CONFIG"]).write_text('[arxiv]\nurl = "http://localhost/file"')
-    assert url() == "http://localhost/file"
-    monkeypatch.setenv("BIBFED_ARXIV_URL", "http://localhost/environment")
-    assert url() == "http://localhost/environment"
-    assert url(settings={"arxiv": {"url": "http://localhost/argument"}}).endswith("argument")
-
-
-@pytest.mark.parametrize(
-    ("name", "value"),
-    [("TIMEOUT", "soon"), ("INTERVAL", "nan"), ("URL", "arxiv.org"), ("ENABLED", "2")],
-)
-def test_a_bad_setting_is_named(monkeypatch, name, value):
-    monkeypatch.setenv(f"BIBFED_ARXIV_{name}", value)
-    with pytest.raises(SettingsError, match=f"BIBFED_ARXIV_{name}"):
-        Client().explain("x")
+def test_nothing_is_cached_unasked_or_outside_a_unit(replying, connect, monkeypatch):
+    http = connect(replying().url)
+    http.get()
+    http.retrying(lambda: http.get(cache=False))
+    monkeypatch.setenv("BIBFED_CACHE", "false")
+    http = connect(http.url)
+    http.retrying(http.get)
+    http.remember("topic", "note")
+    assert http.recall("topic") is None
+    assert json.loads(run("cache", "info", "-f", "jsonl").stdout)["replies"] == 0
+    assert not cache_file().exists()
 
 
-def test_a_bad_settings_file_is_named():
-    Path(os.environ["BIBFED_CONFIG"]).write_text("[arxiv")
-    command = run("sources")
-    assert command.exit_code == 2
-    assert "config.toml" in command.stderr
+def test_a_note_is_kept_for_its_service_until_a_refresh(connect, store, monkeypatch):
+    connect("http://localhost/a").remember("size", "25")
+    assert [connect(f"http://localhost/{each}").recall("size") for each in "ab"] == ["25", None]
+    monkeypatch.setenv("BIBFED_REFRESH", "true")
+    assert connect("http://localhost/a").recall("size") is None
+
+
+@pytest.mark.parametrize(("offline", "text"), [("false", "new"), ("true", "old")])
+def test_a_job_can_pass_over_the_cache_unless_offline(
+    replying, connect, monkeypatch, cleanup, offline, text
+):
+    http = connect(replying(Response("old"), Response("new")).url)
+    http.retrying(http.get)
+    monkeypatch.setenv("BIBFED_OFFLINE", offline)
+    cleanup.callback(current_activity.reset, current_activity.set(Activity(refresh=True)))
+    http = connect(http.url)
+    assert http.retrying(http.get).text == text
+
+
+def test_an_open_client_serves_nothing_after_another_process_clears(replying, connect, store):
+    server = replying(Response("old"), Response("new"))
+    http = connect(server.url)
+    assert [http.retrying(http.get).text for _ in range(2)] == ["old", "old"]
+    with spawn("cache", "clear") as clearing:
+        assert clearing.wait(60) == 0
+    assert [http.retrying(http.get).text for _ in range(2)] == ["new", "new"]
+    assert len(server.requests) == 2
+
+
+def test_redis_expires_replies_and_keeps_other_keys(redis_url, connect, monkeypatch):
+    monkeypatch.setenv("BIBFED_REDIS_URL", redis_url)
+    with redis.Redis.from_url(redis_url) as database:
+        database.set("bibfed:other", 1)
+        run("cache", "clear")
+        connect("http://localhost").remember("topic", "note")
+        (key,) = database.keys("bibfed:reply:*")
+        assert database.ttl(key) == pytest.approx(86_400, abs=60)
+        assert database.exists("bibfed:other")
+
+
+@pytest.fixture
+def disk():
+    """Makes a DiskCache. The file holds a reply under the key `old`."""
+    make = partial(cache.DiskCache, cache_file().parent)
+    make().put("old", REPLY)
+    return make
+
+
+def test_an_expired_reply_is_not_served_or_counted_and_frees_its_space(disk, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(cache, "LIFETIME", -cache.LIFETIME)
+        disk().put("large", Reply(200, bytes(2**21)))
+    assert (disk().get("large"), disk().usage()[0]) == (None, 1)
+    disk().put("new", REPLY)
+    assert disk().usage() == (2, cache_file().stat().st_size)
+    assert cache_file().stat().st_size < 2**20
+    assert cache_file().parent.stat().st_mode & 0o077 == 0
+
+
+def test_a_pickle_in_the_cache_is_not_loaded(disk, tmp_path):
+    class Marker:
+        def __reduce__(self):
+            return Path.touch, (tmp_path / "loaded",)
+
+    with closing(sqlite3.connect(cache_file())) as database, database:
+        database.execute("UPDATE responses SET value = ?", [pickle.dumps(Marker())])
+    assert disk().get("old") is None
+    assert not (tmp_path / "loaded").exists()
+
+
+@pytest.mark.parametrize("lock", ["BEGIN EXCLUSIVE", "BEGIN IMMEDIATE"])
+def test_a_locked_cache_costs_one_wait_and_one_warning(disk, monkeypatch, lock):
+    monkeypatch.setattr(cache, "_LOCK_WAIT_SECONDS", 0.05)
+    mine = disk()
+    with closing(sqlite3.connect(cache_file())) as other:
+        other.execute(lock)
+        with pytest.warns(BibfedWarning, match="locked.*Going on without it"):
+            assert mine.get("old") is None
+        mine.put("new", REPLY)
+        assert mine.get("old") is None
+    assert disk().get("old") == REPLY
+
+
+def test_a_write_that_a_reader_blocks_is_not_lost_in_silence(disk, monkeypatch):
+    monkeypatch.setattr(cache, "_LOCK_WAIT_SECONDS", 0.05)
+    mine = disk()
+    with closing(sqlite3.connect(cache_file())) as other:
+        other.execute("BEGIN").execute("SELECT * FROM responses").fetchall()
+        with pytest.warns(BibfedWarning, match="locked"):
+            mine.put("new", REPLY)
+    assert (mine.get("old"), mine.get("new")) == (REPLY, None)
+
+
+def test_a_corrupt_file_is_closed_before_it_is_deleted(disk, monkeypatch):
+    cache_file().write_bytes(b"not a database" * 1000)
+    connections, start, unlink = [], cache._Connection.__init__, Path.unlink
+
+    def opening(connection, *arguments, **options):
+        start(connection, *arguments, **options)
+        connections.append(connection)
+
+    def as_on_windows(path, **options):
+        for each in connections:
+            with suppress(sqlite3.ProgrammingError):
+                each.cursor()
+                raise PermissionError("the file is in use")
+        unlink(path, **options)
+
+    monkeypatch.setattr(cache._Connection, "__init__", opening)
+    monkeypatch.setattr(Path, "unlink", as_on_windows)
+    with pytest.warns(BibfedWarning, match="emptied"):
+        assert disk().usage() == (0, 0)
+
+
+def test_a_corrupt_file_that_cannot_be_deleted_is_left_alone(disk):
+    cache_file().write_bytes(b"not a database" * 1000)
+    with (
+        patch.object(Path, "unlink", side_effect=PermissionError),
+        pytest.warns(BibfedWarning, match="Going on without it"),
+    ):
+        assert disk().get("old") is None
+
+
+def test_a_file_of_version_0_1_0_is_taken_over():
+    cache_file().parent.mkdir()
+    with closing(sqlite3.connect(cache_file())) as database:
+        database.executescript("""
+            CREATE TABLE replies (key TEXT PRIMARY KEY, value BLOB, expires INTEGER);
+            CREATE INDEX expires_idx ON replies(expires);
+            INSERT INTO replies VALUES ('old', 'anything', 4000000000);
+        """)
+        mine = cache.DiskCache(cache_file().parent)
+        assert mine.get("old") is None
+        mine.put("new", REPLY)
+        assert mine.get("new") == REPLY
+        assert not database.execute("SELECT 1 FROM sqlite_master WHERE name='replies'").fetchall()

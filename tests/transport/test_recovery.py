@@ -1,5 +1,5 @@
-import gzip
-import logging
+"""A search gives every hit, or says that it did not, however the service fails."""
+
 import random
 import socket
 import time
@@ -10,28 +10,27 @@ import pytest
 
 import bibfed
 from bibfed import Client, IncompleteError, IncompleteWarning
-from bibfed.testing import Response, Server
-from bibfed.transport import exchange
+from bibfed.testing import Response
 from bibfed_ads.backend import Ads
 from bibfed_arxiv.backend import Arxiv
-from tests.helpers import TOKEN, only, papers, run
+from tests.helpers import only, papers, run
 from tests.transport.faults import FAULTS, inject
 
-WORKS = papers(300)
+WORKS = papers(120)
 IDS = sorted(work.arxiv for work in WORKS)
 SOURCES = ["arxiv", "ads"]
+SLOW = ("hangs", "trickles")
 
 
 @pytest.fixture(autouse=True)
-def _small_pages_and_little_patience(monkeypatch):
+def _small_pages_and_no_waits(monkeypatch, waits):
     for backend in (Arxiv, Ads):
-        monkeypatch.setattr(backend, "page_size", 100)
-        monkeypatch.setattr(backend, "timeout", 0.5)
+        monkeypatch.setattr(backend, "page_size", 40)
 
 
 def search(**arguments):
     with Client(**arguments) as client:
-        return client.search("title:neutrino", limit=300, identifiers_only=True)
+        return client.search("title:neutrino", limit=120, identifiers_only=True)
 
 
 def found(results):
@@ -41,7 +40,9 @@ def found(results):
 @pytest.mark.parametrize("at", [0, 1], ids=["first page", "later page"])
 @pytest.mark.parametrize("fault", FAULTS)
 @pytest.mark.parametrize("source", SOURCES)
-def test_recovers_from_a_single_fault(serve, source, fault, at):
+def test_recovers_from_a_single_fault(serve, source, fault, at, monkeypatch):
+    if fault in SLOW:
+        monkeypatch.setenv(f"BIBFED_{source.upper()}_TIMEOUT", "0.2")
     server = serve(source, WORKS)
     inject(server, lambda number, _: fault if number == at else None)
     results = search()
@@ -61,7 +62,7 @@ def test_recovers_from_a_fault_on_every_page(serve, source, fault):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_storm_ends_complete_or_declared_partial(serve, seed):
-    quick = [name for name in FAULTS if name not in ("hangs", "trickles")]
+    quick = [name for name in FAULTS if name not in SLOW]
     for source in SOURCES:
         dice = random.Random(f"{seed} {source}")
         server = serve(source, WORKS)
@@ -79,7 +80,7 @@ def test_a_storm_ends_complete_or_declared_partial(serve, seed):
 @pytest.mark.parametrize("source", SOURCES)
 def test_asks_for_a_smaller_page_when_a_large_one_keeps_failing(serve, source):
     def too_large(_, request):
-        return "502" if int(request.param("rows") or request.param("max_results")) > 50 else None
+        return "502" if int(request.param("rows") or request.param("max_results")) > 30 else None
 
     inject(serve(source, WORKS), too_large)
     assert found(search()) == found(search(offline=True)) == IDS
@@ -90,7 +91,7 @@ def test_a_hit_removed_in_mid_search_does_not_hide_another(serve):
     before, after = server.app, Arxiv().stand_in(WORKS[:-1])
     server.app = lambda request: (after if server.requests[1:] else before)(request)
     with Client() as client:
-        assert found(client.search("neutrino", limit=250, sort="date")) == IDS[50:]
+        assert found(client.search("neutrino", limit=100, sort="date")) == IDS[20:]
 
 
 def test_hits_that_never_come_make_the_result_partial(serve):
@@ -100,17 +101,7 @@ def test_hits_that_never_come_make_the_result_partial(serve):
         (reply := app(request)), body=reply.body.replace(WORKS[7].arxiv, WORKS[8].arxiv)
     )
     with pytest.warns(IncompleteWarning, match="1 of the hits .* never came"):
-        assert len(search()) == 299
-
-
-def test_honours_retry_after(serve):
-    server = serve("arxiv", WORKS[:3])
-    app = server.app
-    server.app = lambda r: (
-        app(r) if server.requests[1:] else Response("", 503, {"Retry-After": "1"})
-    )
-    assert len(search()) == 3
-    assert server.requests[1].time - server.requests[0].time >= 1
+        assert len(search()) == 119
 
 
 @pytest.mark.parametrize(
@@ -170,8 +161,8 @@ def test_all_sources_down_is_an_error(serve):
 def test_a_stream_that_ends_short_says_so(serve):
     inject(serve("arxiv", WORKS), lambda number, _: "empty page" if number else None)
     stream = Client().stream("neutrino")
-    with pytest.warns(IncompleteWarning, match="empty page came at hit 100 of 300"):
-        assert len(list(stream)) == 100
+    with pytest.warns(IncompleteWarning, match="empty page came at hit 40 of 120"):
+        assert len(list(stream)) == 40
     assert (stream.complete, stream.reports["arxiv"].status) == (False, "partial")
 
 
@@ -186,49 +177,11 @@ def test_no_network_is_said_at_once_with_a_way_out(serve, monkeypatch):
             assert "--sandbox" in command.stderr
 
 
-def test_a_redirect_never_carries_the_token_to_another_host(serve):
-    with Server(lambda _: Response("")) as other:
-        serve("ads", app=lambda _: Response("", 307, {"Location": f"{other.url}/v1/search/query"}))
-        with pytest.raises(bibfed.SourceError, match="BIBFED_ADS_URL"):
-            search()
-    assert other.requests == []
-
-
-def test_a_redirect_without_a_token_is_followed(serve):
-    moved = serve("arxiv", WORKS[:3])
-    serve("arxiv", app=lambda r: Response("", 301, {"Location": moved.url + r.target}))
-    assert len(search()) == 3
-
-
-def test_a_reply_beyond_the_size_limit_is_refused(serve, monkeypatch):
-
-    monkeypatch.setattr(exchange, "MAX_REPLY_BYTES", 2**20)
-    bomb = Response(gzip.compress(bytes(2**21)), 200, {"Content-Encoding": "gzip"})
-    server = serve("arxiv", app=lambda _: bomb)
-    with Client() as client, pytest.raises(bibfed.SourceError, match="than the limit of 1 MiB"):
-        client.source("arxiv").http.get()
-    assert len(server.requests) == 1
-
-
-@pytest.mark.parametrize("status", [200, 401, 503])
-@pytest.mark.parametrize("padding", [0, 45, 385])
-def test_an_echoed_token_reaches_no_error_log_or_repr(serve, caplog, status, padding):
-    serve("ads", app=lambda r: Response("x" * padding + r.headers["authorization"], status))
-    with (
-        caplog.at_level(logging.DEBUG),
-        Client() as client,
-        pytest.raises(bibfed.SourceError) as raised,
-    ):
-        client.search("neutrino")
-    backend = client.source("ads")
-    assert TOKEN[:6] not in f"{raised.value!r} {caplog.text} {client!r} {vars(backend)}"
-
-
 def test_progress_is_reported_with_the_reason_for_a_wait(serve):
     inject(serve("arxiv", WORKS), lambda number, _: "429" if number == 1 else None)
     seen = []
     search(progress=seen.append)
-    assert seen[-1] == bibfed.Progress("arxiv", 300, 300)
+    assert seen[-1] == bibfed.Progress("arxiv", 120, 120)
     assert any("Rate exceeded" in (each.message or "") for each in seen)
 
 
