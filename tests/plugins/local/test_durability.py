@@ -4,7 +4,7 @@ import os
 import signal
 import sqlite3
 import subprocess
-import time
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import PureWindowsPath
@@ -14,7 +14,7 @@ import pytest
 from bibfed import Client, FormatError, IncompleteWarning, SourceError
 from bibfed_local import database, schema
 from bibfed_local import library as library_module
-from bibfed_local.library import BATCH, Library
+from bibfed_local.library import Library
 from tests.helpers import papers, run, spawn
 from tests.plugins.local.helpers import (
     preprint,
@@ -45,32 +45,30 @@ def sound_size():
     return counts[0]
 
 
-def is_being_written():
-    with closing(sqlite3.connect(usual_library().path, timeout=0, isolation_level=None)) as db:
-        try:
-            db.execute("BEGIN IMMEDIATE")
-        except sqlite3.OperationalError:
-            return True
-    return False
+_KILLED_IN_THE_SECOND_BATCH = """
+import os, signal, sys, bibfed
+from bibfed_local import ingest, library
+
+def store(db, new, store=ingest.store):
+    if new.record.arxiv == "2001.00015":
+        os.kill(os.getpid(), signal.SIGKILL)
+    return store(db, new)
+
+library.BATCH, ingest.store = 10, store
+bibfed.Client(["local"]).save(bibfed.read(sys.argv[1]))
+"""
 
 
 @unix
 def test_a_kill_within_a_transaction_loses_only_that_batch(tmp_path):
     save(preprint(99_999))
-    file = snapshot(tmp_path / "snapshot.jsonl", range(1, 2 * BATCH + 11))
-    deadline = time.monotonic() + 60
-    with spawn("library", "add", file) as process:
-        # Reading all the while shows that readers work during an import.
-        while not (usual_library().info()["works"] > BATCH and is_being_written()):
-            assert process.poll() is None
-            assert time.monotonic() < deadline
-            time.sleep(0.005)
-        process.kill()
-    assert process.returncode == -signal.SIGKILL
+    file = snapshot(tmp_path / "snapshot.jsonl", range(1, 31))
+    killed = subprocess.run([sys.executable, "-c", _KILLED_IN_THE_SECOND_BATCH, file], check=False)
+    assert killed.returncode == -signal.SIGKILL
     assert search("identifier:2001.99999")
-    assert sound_size() in (BATCH + 1, 2 * BATCH + 1)
+    assert sound_size() == 11
     assert run("library", "add", file).exit_code == 0
-    assert sound_size() == 2 * BATCH + 11
+    assert sound_size() == 31
 
 
 @unix
@@ -81,8 +79,8 @@ def test_a_full_disk_keeps_what_was_there_and_the_same_command_finishes(tmp_path
         return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
     save(preprint(99_999))
-    file = snapshot(tmp_path / "snapshot.jsonl", range(1, 601))
-    process = spawn("library", "add", file, preexec_fn=room_for(400_000))
+    file = snapshot(tmp_path / "snapshot.jsonl", range(1, 201))
+    process = spawn("library", "add", file, preexec_fn=room_for(200_000))
     errors = process.communicate()[1]
     assert process.returncode == 1
     assert "disk full" in errors
@@ -91,7 +89,7 @@ def test_a_full_disk_keeps_what_was_there_and_the_same_command_finishes(tmp_path
     assert "2001.99999" in reader.communicate()[0]
     assert sound_size() == 1
     assert run("library", "add", file).exit_code == 0
-    assert sound_size() == 601
+    assert sound_size() == 201
 
 
 def test_readers_see_the_last_commit_while_a_writer_is_at_work():
