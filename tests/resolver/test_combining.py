@@ -1,5 +1,7 @@
 from itertools import permutations
 
+import pytest
+
 import bibfed
 from bibfed import Author, Link, Record
 from bibfed.resolver import combine
@@ -122,3 +124,38 @@ def test_the_readers_own_fields_are_added_up():
         "note": "N; M",
     }
     assert work.extra["ris"]["N1"] == ("p", "q")
+
+
+def test_a_note_in_a_list_is_kept_unless_it_is_the_preprints_status():
+    draft = preprint(keys="a", extra={"ris": {"N1": ["submitted", "Longer proofs"]}})
+    assert combine([draft, article(keys="b")]).extra["ris"]["N1"] == ("Longer proofs",)
+
+
+def test_the_preprint_fills_no_gap_in_the_articles_citation():
+    work = combine([preprint(publisher="Moon Server", pages="1-30"), article(pages=None)])
+    assert (work.publisher, work.pages) == (None, None)
+
+
+def test_not_refereed_is_a_value():
+    assert combine([article(refereed=False), preprint()]).refereed is False
+
+
+def test_the_latest_version_is_kept():
+    versions = [preprint(ids="1901.00001v1", keys="a"), preprint(ids="1901.00001v3", keys="b")]
+    assert combine(versions).identifiers[0].version == 3
+
+
+def test_an_early_access_record_does_not_give_the_pages():
+    early = article(ids="2020ApJ...tmp....7O", pages="7", issue="1")
+    assert combine([early, article(ids="2020ApJ...900..101O")]).pages == "101-112"
+
+
+def test_namesakes_gain_no_orcid():
+    known = Author("Wang", "J.", orcid="0000-0002-1825-0097")
+    work = combine([preprint(authors="Wang, Jun; Wang, Jie"), Record(authors=[known])])
+    assert [each.orcid for each in work.authors] == [None, None]
+
+
+def test_nothing_cannot_be_combined():
+    with pytest.raises(bibfed.InputError, match="no records"):
+        combine([])

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import bibfed
-from bibfed.resolver import cluster, combine, conflict
+from bibfed.resolver import cluster, combine, conflict, same_work
 from tests.resolver.records import TITLE, article, bare, preprint, record, sizes
 
 DOI = "10.1000/a"
@@ -130,3 +130,53 @@ def test_a_mistyped_identifier_does_not_join_through_a_third_record():
 @pytest.mark.parametrize("authors", ["Moreau, Z.", "Orion Collaboration", "田中, 宏", ""])
 def test_an_entry_without_a_title_joins_unless_its_authors_are_strangers(authors):
     assert sizes(article(ids=DOI), record(None, authors, ids=DOI, keys=["typed"])) == [2]
+
+
+def test_hits_that_all_have_arxiv_ids_are_still_joined_on_them():
+    hits = [preprint(ids=f"1901.0000{number}") for number in (1, 2, 1)]
+    assert [group.indices for group in cluster(hits).groups] == [(0, 2), (1,)]
+    assert [group.indices for group in cluster(hits[:2]).groups] == [(0,), (1,)]
+
+
+def test_a_merged_hit_is_compared_by_its_member_without_an_arxiv_id():
+    merged = combine([preprint("Warm oceans", ids="1901.00001"), article(ids="pmid:7")])
+    hidden = merged.replace(identifiers=bare("1901.00001").identifiers)
+    assert sizes(hidden, bare("pmid:7"), identifiers_only=True) == [3]
+
+
+def test_a_bare_doi_goes_to_the_article_and_not_its_erratum():
+    for key in "az":
+        erratum = article(f"Erratum: {TITLE}", pages="300", ids=DOI, keys=key)
+        works = bibfed.merge([bare(DOI), article(ids=DOI, keys="m"), erratum])
+        assert works[0].title == TITLE
+
+
+def test_a_note_of_a_correction_on_the_same_page_is_no_erratum():
+    assert conflict(article(ids=DOI), article(f"{TITLE} (Corrigendum)", ids=DOI)) is None
+
+
+def test_two_publications_with_one_arxiv_id_and_nothing_else_in_common():
+    found = conflict(article(ids="1901.00001"), article(**OTHER, ids="1901.00001"))
+    assert found == "their titles and authors differ"
+
+
+@pytest.mark.parametrize(
+    ("other", "same"),
+    [
+        (preprint("Warm oceans", ids=DOI), True),
+        (article(**OTHER, ids=DOI, keys="k"), False),
+        (article(), False),
+        (article(keys="other"), False),
+        (article(keys="k"), True),
+        (record(authors="", keys="k"), True),
+        (preprint(keys="k"), True),
+        (article(year=2021, keys="k"), False),
+        (article(pages="113-130", keys="k"), False),
+        (article(authors="Abe, H.", keys="k"), False),
+        (article(f"{TITLE} today", keys="k"), False),
+        (article(ids="10.1000/b", keys="k"), False),
+    ],
+)
+def test_records_that_go_by_one_identifier_or_key(other, same):
+    ours = article(ids=DOI, keys="k")
+    assert same_work(ours, other) is same_work(other, ours) is same

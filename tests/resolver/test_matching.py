@@ -1,6 +1,7 @@
 import pytest
 
 import bibfed
+from bibfed import Author
 from tests.resolver.records import TITLE, article, preprint, record, sizes
 
 ABSTRACT = (
@@ -15,6 +16,10 @@ OTHER_ABSTRACT = (
 )
 UNNUMBERED = {"volume": None, "pages": None}
 GROUP = "Orion Collaboration"
+RETITLED = "Tidal heating of icy moons that slowly librate in orbits"
+CROWD = "; ".join(
+    f"{name}, A." for name in "Abe Bo Cox Dahl Eze Fox Gill Holm Ito Jha Kim Lund".split()
+)
 
 
 def meeting(venue, **fields):
@@ -47,7 +52,7 @@ ONE_WORK = {
     ),
     "cut list": (article(), preprint(authors="Okafor, A.; others")),
     "collaboration and its people": (article(), preprint(authors=GROUP)),
-    "retitled": (article(), preprint("Tidal heating of icy moons that slowly librate in orbits")),
+    "retitled": (article(), preprint(RETITLED)),
     "same abstract": (article(abstract=ABSTRACT), preprint("Warm oceans", abstract=ABSTRACT)),
     "own DOI": (article(ids="10.1000/a"), preprint(ids="10.1101/2019.01.01.123456")),
     "raw arXiv venue": (article(), article(venue="ArXiv e-prints", year=2018, **UNNUMBERED)),
@@ -67,6 +72,32 @@ ONE_WORK = {
     "misc and report": (record(type="other"), record(type="report")),
     "one entry twice": (record(None, keys="okafor"), record(None, keys="okafor")),
     "one column": (column(issue="2", pages=None), column(issue="2")),
+    "title's end alone": (
+        article(f"Icy: {TITLE}", authors=GROUP),
+        article(authors=GROUP, pages=None),
+    ),
+    "page alone": (article("Warm oceans", authors=GROUP), article(authors=GROUP)),
+    "misspelt name": (article(authors="Lindqvist, P."), preprint(authors="Lindquist, P.")),
+    "far down a long list": (article(authors=CROWD), preprint(authors="Lund, A.")),
+    "corrected bibcode": (article(ids="2020ApJ...900..101O"), article(ids="2020ApJ...900..101A")),
+    "server's DOI alone": (article(ids="10.1000/a"), record(ids="10.1101/2019.01.01.123456")),
+    "forthcoming": (article(), article(venue="Icarus, submitted", year=2018, **UNNUMBERED)),
+    "shortened last page": (
+        article(pages="101-12"),
+        article("Gezeitenheizung", authors="Okafor, A."),
+    ),
+    "paginated twice": (article(), article(pages="301-312")),
+    "page count and article number": (article(pages="1-14"), article(pages="043512")),
+    "article's number in two forms": (article(pages="91500N"), article(pages="91500N-12")),
+    "other start and first author": (
+        article(f"On {TITLE}", authors="Lindqvist, P.; Okafor, A.; Moreau, Z."),
+        preprint(),
+    ),
+    "only the page to go by": (
+        article("Icy moons in eccentric orbits, tidal heating of", authors=""),
+        article(),
+    ),
+    "first part need not say so": (article(f"{TITLE}. I"), preprint()),
 }
 
 TWO_WORKS = {
@@ -108,6 +139,34 @@ TWO_WORKS = {
     ),
     "column in two issues": (column(issue="1", pages="1-2"), column(issue="2", pages="1-2")),
     "column without numbers": (column(**UNNUMBERED), column(**UNNUMBERED)),
+    "only the first author": (
+        article(f"{TITLE} today"),
+        preprint(authors="Okafor, A.; Abe, H.; Tanaka, H."),
+    ),
+    "only a later author": (article(), preprint(authors="Abe, H.; Moreau, Z.; Tanaka, H.")),
+    "same initials read as family names": (
+        article().replace(authors=[Author("AB", "Okafor")]),
+        preprint().replace(authors=[Author("AB", "Ong")]),
+    ),
+    "two collaborations": (article(authors=GROUP), preprint(authors="Lyra Collaboration")),
+    "short names one letter apart": (article(authors="Wang, J."), preprint(authors="Wong, J.")),
+    "preprint long before": (article(), preprint(year=2007)),
+    "retitled long after": (article(), preprint(RETITLED, year=2017)),
+    "sequel with the same abstract": (
+        article(abstract=ABSTRACT),
+        preprint(f"{TITLE} II", abstract=ABSTRACT),
+    ),
+    "talk, sorted first": (article(keys="paper"), record(RETITLED, type="other")),
+    "talk, sorted last": (article(), record(RETITLED, type="other", keys="talk")),
+    "retitled proceedings": (meeting("IAU Symposium"), preprint(RETITLED)),
+    "same pages of two issues": (article(issue="1"), article("Warm oceans", issue="2")),
+    "sequel in the same journal": (article(), article(f"{TITLE} II", **UNNUMBERED)),
+    "two years in one journal": (article(**UNNUMBERED), article(year=2021, **UNNUMBERED)),
+    "two volumes": (article(), article(volume="901")),
+    "reprint": (article(), article(year=2025)),
+    "each issue from page 1": (article(issue="1", pages="1-9"), article(issue="2", pages="1-14")),
+    "following pages": (article(), article(pages="113-124")),
+    "DOI that arXiv passed on": (article(ids="10.1000/a"), preprint(ids="1901.00001 10.1000/b")),
 }
 
 
@@ -132,13 +191,40 @@ def test_a_preprint_goes_to_the_article_and_not_the_proceedings():
     assert works[1].reasons == ("preprint and publication: same authors and the same title",)
 
 
-def test_a_preprint_that_fits_two_articles_is_doubtful():
-    draft = preprint()
-    works = bibfed.merge([draft, article(), article(venue="Icarus", volume="3")])
+# Records are compared in the order of their keys.
+@pytest.mark.parametrize("key", ["a", "m", "z"])
+@pytest.mark.parametrize("ending", ["", " today"])
+def test_a_preprint_that_fits_two_articles_is_doubtful(key, ending):
+    title = f"{TITLE} around young giant planets beyond snow lines"
+    draft = preprint(title, keys=key)
+    other = article(title + ending, venue="Icarus", volume="3", keys="x")
+    works = bibfed.merge([draft, article(title, keys="b"), other])
     assert len(works) == 3
     reasons = [pair.reason for pair in works.doubtful if draft in (pair.first, pair.second)]
     assert len(reasons) == 2
     assert all(reason.endswith("another work fits as well") for reason in reasons)
+
+
+def test_an_article_that_the_preprint_cannot_be_is_no_rival():
+    other = article(venue="Icarus", volume="3")
+    works = bibfed.merge(
+        [preprint(keys="draft"), article(), other.replace(keys="other")],
+        forbid=[("draft", "other")],
+    )
+    assert [len(work.members) for work in works] == [2, 0]
+
+
+def test_a_rival_counts_only_until_another_preprint_joins_it():
+    rival = article(venue="Icarus", volume="3", ids="10.1000/b")
+    rivals_copy = record("Warm oceans", ids="10.1000/b", abstract=ABSTRACT)
+    rivals_draft = preprint("Warm seas", ids="1901.00002", abstract=ABSTRACT)
+    assert sizes(preprint(ids="1901.00001"), article(), rival, rivals_copy, rivals_draft) == [3, 2]
+
+
+@pytest.mark.parametrize("key", ["a", "z"])
+def test_no_chain_joins_two_volumes(key):
+    unnumbered = article(ids="10.1000/a", keys=key, **UNNUMBERED)
+    assert sizes(article(ids="10.1000/a", keys="m"), unnumbered, article(volume="3")) == [2, 1]
 
 
 def test_no_chain_joins_two_arxiv_ids():

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bibfed.resolver import fingerprint
+from bibfed.resolver import combine, fingerprint
 from tests.resolver.records import TEAM, TITLE, article, bare, preprint, record, sizes
 
 _VALUES = {
@@ -49,3 +49,9 @@ def test_versions_of_a_preprint_are_told_apart():
 def test_hits_that_only_their_source_can_tell_apart_stay_apart():
     first, second, again = (record("Editorial", "", extra={"x": {"id": n}}) for n in (1, 2, 1))
     assert fingerprint(first) == fingerprint(again) != fingerprint(second)
+
+
+def test_merged_hits_are_told_apart_by_their_members():
+    drafts = (preprint(f"{TITLE} {part}", ids="10.1000/a") for part in ("I", "II"))
+    first, second = (combine([article(ids="10.1000/a"), each]) for each in drafts)
+    assert fingerprint(first) != fingerprint(second)
