@@ -31,10 +31,12 @@ class Q:
 
     @staticmethod
     def title(value: Any) -> Query:
+        """A word or phrase in the title."""
         return _each("title", value)
 
     @staticmethod
     def abstract(value: Any) -> Query:
+        """A word or phrase in the abstract."""
         return _each("abstract", value)
 
     @staticmethod
@@ -44,10 +46,12 @@ class Q:
 
     @staticmethod
     def first_author(value: Any) -> Query:
+        """As `author`, for the first author only."""
         return _each("first_author", value)
 
     @staticmethod
     def affiliation(value: Any) -> Query:
+        """A word or phrase in an author's affiliation."""
         return _each("affiliation", value)
 
     @staticmethod
@@ -57,6 +61,7 @@ class Q:
 
     @staticmethod
     def keyword(value: Any) -> Query:
+        """A word or phrase among the keywords."""
         return _each("keyword", value)
 
     @staticmethod
@@ -66,10 +71,12 @@ class Q:
 
     @staticmethod
     def comment(value: Any) -> Query:
+        """A word or phrase in the authors' comment, such as `accepted`."""
         return _each("comment", value)
 
     @staticmethod
     def report_number(value: Any) -> Query:
+        """A report number or a part of one, such as `CERN-TH`."""
         return _each("report_number", value)
 
     @staticmethod
@@ -84,6 +91,7 @@ class Q:
 
     @staticmethod
     def refereed(value: bool = True) -> Query:
+        """Whether the work has been refereed."""
         return Flag("refereed", bool(value))
 
     @staticmethod
@@ -103,6 +111,7 @@ class Q:
 
     @staticmethod
     def citations(at_least: int | None = None, at_most: int | None = None) -> Query:
+        """An inclusive range of citation counts, in which None is an open end."""
         return values.between("citations", at_least, at_most)
 
 

@@ -36,12 +36,15 @@ class Dialect:
         return None
 
     def all_of(self, parts: Sequence[str]) -> str | None:
+        """Native text for the records that meet every part."""
         return f"({' AND '.join(parts)})"
 
     def any_of(self, parts: Sequence[str]) -> str | None:
+        """Native text for the records that meet any part."""
         return f"({' OR '.join(parts)})"
 
     def without(self, keep: str, drop: str) -> str | None:
+        """Native text for the records that meet `keep` but not `drop`."""
         return f"({keep} NOT {drop})"
 
     def group(self, native: str) -> str:

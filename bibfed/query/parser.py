@@ -30,6 +30,8 @@ def parse(text: str) -> Query:
 
 
 class _Parser:
+    """Recursive descent, with a method for each rule of the grammar above."""
+
     def __init__(self, text: str, tokens: list[Token]) -> None:
         self._text = text
         self._tokens = [Token("end", "", len(text)), *reversed(tokens)]
@@ -82,14 +84,14 @@ class _Parser:
 
     def _clause(self, field: str, token: Token) -> Query:
         quoted = token.kind == "phrase"
-        # Plain words skip the test, which would load every plugin for its schemes.
+        # Only a word with a digit is tried as an identifier, since trying loads every plugin.
         may_be_id = field == "any" and not quoted and any(map(str.isdigit, token.value))
         if may_be_id and len(token.value) > 7 and (found := Identifier.try_parse(token.value)):
             return HasId("identifier", found)
         try:
             return values.clause(field, token.value, quoted=quoted)
         except InputError as error:
-            raise self._error(str(error), token) from None
+            raise self._error(str(error), token) from error
 
     def _peek(self) -> str:
         return self._tokens[-1].kind

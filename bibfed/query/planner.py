@@ -59,6 +59,7 @@ def plan(query: Query, dialect: Dialect) -> list[Part]:
 
 
 def _nots_inward(query: Query) -> Query:
+    """The same query with each NOT directly before a clause, by De Morgan's laws."""
     match query:
         case Not(And(operands)):
             return any_of(_nots_inward(~operand) for operand in operands)
@@ -82,18 +83,32 @@ def _branches(terms: list[Query], dialect: Dialect) -> list[list[Query]]:
             done.append(branch)
             continue
         rest = [term for term in branch if term is not mixed]
-        exact = [each for each in alternatives(mixed) if render(each, dialect).exact]
-        loose = [each for each in alternatives(mixed) if each not in exact]
-        worded = [each for each in loose if _has_sent_words(each, dialect)]
-        groups = [exact, *([each] for each in worded), [e for e in loose if e not in worded]]
+        exact, with_words, others = _sort_alternatives(mixed, dialect)
+        groups = [exact, *([each] for each in with_words), others]
         pending += [[*rest, *conjuncts(any_of(group))] for group in groups if group]
-        # Without a loose branch it is the OR itself that the dialect cannot express.
-        if not loose or len(done) + len(pending) > _MAX_BRANCHES:
+        # If every alternative is exact, it is the OR itself that the dialect cannot express.
+        if not (with_words or others) or len(done) + len(pending) > _MAX_BRANCHES:
             return [terms]
     return done
 
 
+def _sort_alternatives(
+    query: Query, dialect: Dialect
+) -> tuple[list[Query], list[Query], list[Query]]:
+    """The exact alternatives; the inexact ones that have words the source evaluates; the rest."""
+    exact, with_words, others = [], [], []
+    for each in alternatives(query):
+        if render(each, dialect).exact:
+            exact.append(each)
+        elif _has_sent_words(each, dialect):
+            with_words.append(each)
+        else:
+            others.append(each)
+    return exact, with_words, others
+
+
 def _is_mixed(term: Query, dialect: Dialect) -> bool:
+    """Whether an OR needs a local check although the source evaluates some of its words."""
     if not isinstance(term, Or):
         return False
     return not render(term, dialect).exact and _has_sent_words(term, dialect)
@@ -107,6 +122,7 @@ def _has_sent_words(query: Query, dialect: Dialect) -> bool:
 def _parts(
     terms: list[Query], dialect: Dialect, ids: tuple[Identifier, ...] = ()
 ) -> Iterator[Part]:
+    """The searches for an AND of terms: one, unless it is too long or cannot be sent whole."""
     renderings = [render(term, dialect) for term in terms]
     whole = intersect(renderings, dialect, widen=True)
     if whole.is_empty:
@@ -129,6 +145,7 @@ def _parts(
 
 
 def _standalone(rendering: Rendering, dialect: Dialect) -> str | None:
+    """Native text that can be sent alone: a negation is taken from "everything"."""
     if rendering.text is None or not rendering.negated:
         return rendering.text
     return dialect.without(dialect.everything, rendering.text) if dialect.everything else None

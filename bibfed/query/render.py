@@ -53,6 +53,7 @@ def render(query: Query, dialect: Dialect, *, widen: bool = True) -> Rendering:
 
 
 def intersect(parts: Sequence[Rendering], dialect: Dialect, widen: bool) -> Rendering:
+    """The AND of renderings: what the plain ones find, without what the negated ones find."""
     if empty := [part for part in parts if part.is_empty]:
         # An empty superset is exact, whatever it was joined with.
         return Rendering(None, negated=True, exact=widen or any(part.exact for part in empty))

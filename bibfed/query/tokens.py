@@ -35,13 +35,14 @@ _SERVICE_FIELDS = frozenset(
 _OPERATORS = {"AND": "AND", "OR": "OR", "NOT": "NOT", "ANDNOT": "NOT", "|": "OR", "||": "OR"}
 _BLANKS = re.compile(r"\s*")
 _PREFIX = re.compile(r"([A-Za-z][A-Za-z_-]*):")
-# Not the sign of a number, as in "w = -1" or "spin -1/2". ~ and ! negate only a field or bracket.
+# A sign before a term, but not that of a number, as in "w = -1" or "spin -1/2".
+# The signs ~ and ! negate only a field or a bracket.
 _SIGN = re.compile(r'(?:[+-](?=[\w("“*])(?!\d{1,3}(?:[./]\d+)?(?!\w))|[~!](?=\(|[a-z_]+:\S))')
 _PHRASE = re.compile(r'["“„]((?:\\["“”\\]|[^"“”])*+)["”“]')
 _AMID_WORDS = re.compile(r"[^\W\d_]+\s+[^\W\d_]+(?!\S)")
 _RANGE = re.compile(r"\[[^\]]*\]")
 _INITIALS = r"(?:[^\W\d_]\.-?)+"
-# Unquoted, but plainly one name: `Hinton, G. E.` or `G. E. Hinton`.
+# A name that is plainly one value though it has no quotes: `Hinton, G. E.` or `G. E. Hinton`.
 _OPEN_NAME = re.compile(
     rf"[\w'-]++, (?!(?:AND|OR|NOT)\b)[^\W\d_][\w-]*+\.?(?: ?{_INITIALS})*(?![^\s)])"
     rf"|(?:{_INITIALS} )+(?!(?:AND|OR|NOT)\b)[\w'-]++(?![^\s)])"
@@ -49,6 +50,8 @@ _OPEN_NAME = re.compile(
 
 
 class Token(NamedTuple):
+    """A word, phrase, field, operator or bracket, and where it starts in the text."""
+
     kind: str
     value: str
     position: int

@@ -52,6 +52,8 @@ class Query:
 
 @dataclass(frozen=True, repr=False)
 class And(Query):
+    """Every operand holds."""
+
     operands: tuple[Query, ...]
 
     def __str__(self) -> str:
@@ -60,6 +62,8 @@ class And(Query):
 
 @dataclass(frozen=True, repr=False)
 class Or(Query):
+    """At least one operand holds."""
+
     operands: tuple[Query, ...]
 
     def __str__(self) -> str:
@@ -68,6 +72,8 @@ class Or(Query):
 
 @dataclass(frozen=True, repr=False)
 class Not(Query):
+    """The operand does not hold."""
+
     operand: Query
 
     def __str__(self) -> str:
@@ -184,10 +190,12 @@ def any_of(operands: Iterable[Query]) -> Query:
 
 
 def conjuncts(query: Query) -> tuple[Query, ...]:
+    """The operands of an AND; any other query alone."""
     return query.operands if isinstance(query, And) else (query,)
 
 
 def alternatives(query: Query) -> tuple[Query, ...]:
+    """The operands of an OR; any other query alone."""
     return query.operands if isinstance(query, Or) else (query,)
 
 

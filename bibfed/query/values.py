@@ -65,7 +65,7 @@ def clause(field: str, value: str, *, quoted: bool = False) -> Query:
         raise QueryError(f"{value!r} has no letter or digit to search for in {field}.")
     if field in TEXT_FIELDS:
         if not quoted and (compound := re.fullmatch(r"(\w[\w-]*)-(\w{2,}\*)", value)):
-            # No service has wildcards in a phrase, and both split words at hyphens.
+            # x-ray* becomes two terms: services split words at hyphens, and phrases take no star.
             return Text(field, compound[1]) & clause(field, compound[2])
         pattern = None if quoted else _pattern(value)
         return Text(field, pattern or decode_accents(value), bool(pattern))
@@ -109,8 +109,6 @@ def _name(field: str, value: str, quoted: bool) -> Name:
     if not quoted and (pattern := _pattern(value)):
         return Name(field, pattern, wildcard=True)
     value = value.replace("_", " ").strip()
-    if trailing := re.fullmatch(r"([^,]*[a-z][^,\s]*) ([A-Z]{1,2})", value):  # "Hinton GE"
-        value = f"{trailing[1]}, {' '.join(trailing[2])}"
     *leading, _ = value.split() or [""]
     # "Di Li" is more often a whole name than a surname; "Del Maestro" is not.
     particles = all(
@@ -122,6 +120,8 @@ def _name(field: str, value: str, quoted: bool) -> Name:
     if not words(author.family):
         raise QueryError(f"{value!r} has no family name. Write it as 'Family, Given'.")
     given = author.given if words(author.given or "") else None
+    if given and re.fullmatch(r"[A-Z]{2,3}", given) and not author.family.isupper():
+        given = " ".join(given)  # Dialects take a word for a name, so "GE" becomes two initials.
     return Name(field, author.family, given, author.is_collaboration)
 
 
@@ -177,8 +177,8 @@ def _beside(field: str, end: str, upward: bool) -> Bound:
     date, second = PartialDate.parse(end), dt.timedelta(seconds=1)
     try:
         past = PartialDate.parse(date.end + second if upward else date.start - second)
-    except OverflowError:
-        raise InputError(f"There is no date beyond {end}.") from None
+    except OverflowError as error:
+        raise InputError(f"There is no date beyond {end}.") from error
     return PartialDate(
         past.year, date.month and past.month, date.day and past.day, date.time and past.time
     )

@@ -109,3 +109,11 @@ def test_reaching_the_budget_of_a_local_check_makes_the_result_partial():
 def test_a_star_that_is_no_wildcard_gets_a_note():
     assert "not a wildcard" in plan('title:"gravitational wav*"', "arxiv").notes[0]
     assert plan('title:"Sgr A*" galax*', "arxiv").notes == ()
+
+
+def test_planning_a_long_or_does_not_compare_each_pair_of_terms(monkeypatch):
+    comparisons = []
+    monkeypatch.setattr(Text, "__eq__", lambda *pair: comparisons.append(pair) or False)
+    query = Q.title([f"w{n}" for n in range(200)]) | Q.first_author("Hinton, G.")
+    assert Client(["arxiv"], sandbox=True).explain(query)["arxiv"].searches
+    assert len(comparisons) < 1000

@@ -204,3 +204,26 @@ def test_what_looks_like_a_field_is_not_taken_for_text(text, message):
 
 def test_a_minus_after_a_bracket_of_alternatives_still_negates():
     assert Q.parse("(a OR b)-c") == Q.parse("(a OR b) NOT c")
+
+
+def test_two_negations_cancel():
+    assert Q.parse("x1 NOT -y1") == a & b
+
+
+@pytest.mark.parametrize(
+    ("text", "passing"),
+    [(">100", [101]), (">=100", [100, 101]), ("<100", [99]), ("<=100", [99, 100])],
+)
+def test_a_strict_comparison_leaves_its_bound_out(text, passing):
+    query = Q.parse(f"citations:{text}")
+    assert [n for n in (99, 100, 101) if query.matches(Record(citation_count=n))] == passing
+
+
+def test_a_colon_that_is_searched_for_gets_a_note():
+    (note,) = Client(sandbox=True).explain("close binaries:conditions")["arxiv"].notes
+    assert "not as a field binaries" in note
+
+
+@pytest.mark.parametrize("name", ["Smith JAB", "Smith, JAB"])
+def test_a_run_of_initials_finds_the_names_behind_them(name):
+    assert Q.author(name).matches(Record(authors=[Author("Smith", "John A. B.")]))
