@@ -7,7 +7,7 @@ from bibfed._version import __version__
 from bibfed.model import schemes as _schemes
 
 if TYPE_CHECKING:
-    from bibfed.bibliography.upgrade import Upgrade
+    from bibfed.bibliography.upgrade import Finding, Upgrade
     from bibfed.client import Client, resolve, search
     from bibfed.errors import (
         AmbiguousError,
@@ -29,19 +29,21 @@ if TYPE_CHECKING:
         TransientError,
     )
     from bibfed.federation.lookup.answers import Answer, Answers
-    from bibfed.federation.reports import Progress, Report
+    from bibfed.federation.reports import Report
     from bibfed.federation.results import Results
     from bibfed.federation.search.facets import Facets
-    from bibfed.federation.search.plan import Explanation
+    from bibfed.federation.search.plan import Explanation, SourcePlan
+    from bibfed.federation.search.request import Sort
     from bibfed.federation.search.stream import Stream
-    from bibfed.formats import read, scan, write
+    from bibfed.federation.sources import Progress
+    from bibfed.formats import Entries, read, scan, write
     from bibfed.model.author import Author
     from bibfed.model.dates import PartialDate
     from bibfed.model.identifier import Identifier
     from bibfed.model.record import Link, Notice, Record
     from bibfed.query.builder import Q
     from bibfed.query.tree import Query
-    from bibfed.resolver import merge
+    from bibfed.resolver import Merged, Pair, merge
 else:
     __getattr__ = lazy_exports(
         __name__,
@@ -53,20 +55,22 @@ else:
             "QueryError QuotaError RateLimitError SettingsError "
             "SourceError TransientError",
             "bibfed.federation.lookup.answers": "Answer Answers",
-            "bibfed.federation.search.plan": "Explanation",
+            "bibfed.federation.search.plan": "Explanation SourcePlan",
             "bibfed.federation.search.facets": "Facets",
-            "bibfed.federation.reports": "Progress Report",
+            "bibfed.federation.reports": "Report",
+            "bibfed.federation.sources": "Progress",
+            "bibfed.federation.search.request": "Sort",
             "bibfed.federation.results": "Results",
             "bibfed.federation.search.stream": "Stream",
-            "bibfed.bibliography.upgrade": "Upgrade",
-            "bibfed.formats": "read scan write",
+            "bibfed.bibliography.upgrade": "Finding Upgrade",
+            "bibfed.formats": "Entries read scan write",
             "bibfed.model.author": "Author",
             "bibfed.model.dates": "PartialDate",
             "bibfed.model.identifier": "Identifier",
             "bibfed.model.record": "Link Notice Record",
             "bibfed.query.builder": "Q",
             "bibfed.query.tree": "Query",
-            "bibfed.resolver": "merge",
+            "bibfed.resolver": "Merged Pair merge",
         },
     )
 
@@ -79,8 +83,10 @@ __all__ = [
     "BibfedError",
     "BibfedWarning",
     "Client",
+    "Entries",
     "Explanation",
     "Facets",
+    "Finding",
     "FormatError",
     "Identifier",
     "IdentifierError",
@@ -88,9 +94,11 @@ __all__ = [
     "IncompleteWarning",
     "InputError",
     "Link",
+    "Merged",
     "NetworkError",
     "NotFoundError",
     "Notice",
+    "Pair",
     "PartialDate",
     "Progress",
     "Q",
@@ -102,7 +110,9 @@ __all__ = [
     "Report",
     "Results",
     "SettingsError",
+    "Sort",
     "SourceError",
+    "SourcePlan",
     "Stream",
     "TransientError",
     "Upgrade",

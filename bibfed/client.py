@@ -1,33 +1,31 @@
-"""The Client, and the one-call shortcuts."""
+"""The Client, and the functions that make one for a single call."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 
-from bibfed.errors import InputError, suggestion
-from bibfed.federation import library as holdings
+from bibfed.federation import library
+from bibfed.federation.lookup import resolve as lookup
 from bibfed.federation.lookup.answers import Answers
-from bibfed.federation.lookup.crosswalk import Crosswalk, Goal
-from bibfed.federation.lookup.resolve import Input, enrich, the_work
-from bibfed.federation.lookup.resolve import resolve as resolve_inputs
-from bibfed.federation.reports import OnProgress, Report, reports_of, warn_incomplete
+from bibfed.federation.lookup.resolve import Input
+from bibfed.federation.reports import errors_in, warn_incomplete
 from bibfed.federation.results import Results
-from bibfed.federation.search import citations, facets
+from bibfed.federation.search import run
+from bibfed.federation.search.citations import search_citations
+from bibfed.federation.search.facets import Facets, count_facets
 from bibfed.federation.search.plan import Explanation, explain
-from bibfed.federation.search.request import Options, Order, SearchRequest, make_request
-from bibfed.federation.search.run import Sift, run_search
+from bibfed.federation.search.request import Options, Order, Sort, make_request
 from bibfed.federation.search.stream import Stream
-from bibfed.federation.search.worker import make_workers
-from bibfed.federation.sources import ActiveSource, SourceSet
-from bibfed.federation.status import overview
+from bibfed.federation.sources import OnProgress, Sources, SourceSet
+from bibfed.federation.status import source_rows
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.plugin.backend import Backend
-from bibfed.plugin.protocols import Cites, Holds
+from bibfed.plugin.protocols import Holds
 from bibfed.plugin.registry import installed
 from bibfed.query.tree import Query
 from bibfed.settings import Settings
@@ -35,22 +33,35 @@ from bibfed.settings import Settings
 if TYPE_CHECKING:
     from bibfed.bibliography.upgrade import Upgrade
 
-Sources = str | Backend | Iterable[str | Backend]
+_Backend = TypeVar("_Backend", bound=Backend)
+_Reported = TypeVar("_Reported", Results, Facets)
+_ERRORS_IN_A_WARNING = 5
 
 
 class Client:
     """Searches and looks up works in several sources as if they were one.
 
+    A result that lacks part of what was asked comes with an `IncompleteWarning`.
+
     Args:
         sources: Names of sources, or Backend objects. By default arXiv and ADS are searched,
             and every bundled source helps to resolve identifiers.
         sandbox: Use the sources' stand-ins, which need no network or token.
-        strict: Raise IncompleteError where otherwise an IncompleteWarning is given.
+        strict: Raise `IncompleteError` in place of that warning.
         cache: Whether replies are kept for a day.
         refresh: Ask again, whatever the cache holds.
         offline: Send nothing; answer from the cache or fail.
-        progress: Called with a `Progress` as work goes on, from any thread.
+        progress: Called with a `Progress` as work goes on, from any thread. What it raises
+            ends the call.
         settings: Shaped like the settings file, such as `{"ads": {"token": "..."}}`.
+
+    Raises:
+        SettingsError: A source is unknown, or a setting is wrong.
+
+    Examples:
+        >>> with Client(["arxiv"], sandbox=True) as client:
+        ...     client.get("1602.03837").year
+        2016
     """
 
     def __init__(
@@ -67,18 +78,16 @@ class Client:
     ) -> None:
         flags = {"sandbox": sandbox, "cache": cache, "refresh": refresh, "offline": offline}
         given = {**(settings or {}), **{k: v for k, v in flags.items() if v is not None}}
-        loaded = Settings.load(given)
-        self.sandbox = loaded.flag("sandbox", False)
+        self._sources = SourceSet(sources, installed(), Settings.load(given), progress)
         self._strict = strict
-        self._progress = progress
-        self._sources = SourceSet(sources, installed(), loaded, sandbox=self.sandbox)
+        self.sandbox = self._sources.sandbox
 
     def search(
         self,
         query: Query | str | None = None,
         *,
         limit: int | None = 10,
-        sort: str = "relevance",
+        sort: Sort = "relevance",
         ascending: bool = False,
         native: Mapping[str, str] | None = None,
         options: Options | None = None,
@@ -86,89 +95,150 @@ class Client:
         new: bool = False,
         identifiers_only: bool = False,
     ) -> Results:
-        """Ask the sources at once, and merge their hits into at most `limit` works.
+        """Ask the sources at once, and merge their hits into works.
 
         Args:
             query: Query text, or a query built with `Q`.
             limit: How many works; None for all.
-            sort: relevance, date, updated, citations or popularity.
+            sort: The order of the works.
+            ascending: Put the oldest or least first.
             native: For a source by name, a query in its own language to send instead.
             options: For a source by name, its own search options.
             enrich: Look up the identifiers that the hits lack.
             new: Give only works that the local library does not hold.
             identifiers_only: Merge hits only where they share an identifier.
+
+        Returns:
+            The works, best first, with a report for each source.
+
+        Raises:
+            InputError: The query or an argument is wrong, or no source can be asked.
+            SourceError: Every source failed.
+
+        Examples:
+            >>> client.search("author:Riess year:1998", limit=1)[0].doi
+            '10.1086/300499'
         """
-        members = self._sources.searchers()
-        if new:
-            own = {member.name for member in self._sources.holdings()}
-            members = [member for member in members if member.name not in own] or members
-        order = Order(sort, ascending)
-        task = make_request(
-            members, query, limit=limit, order=order, native=native, options=options
+        order, sources = Order(sort, ascending), run.sources_for(self._sources, new=new)
+        results = run.search(
+            self._sources,
+            make_request(sources, query, limit=limit, order=order, native=native, options=options),
+            new=new,
+            identifiers_only=identifiers_only,
+            enrich=lookup.enrich if enrich else None,
         )
-        works, reports = self._search(
-            members, task, identifiers_only, self._unheld if new else list
-        )
-        if enrich:
-            works = self._enrich(works, reports)
-        return self._results(works, reports, new)
+        return self._checked(results)
 
     def stream(
         self,
         query: Query | str | None = None,
         *,
         limit: int | None = None,
-        sort: str = "relevance",
+        sort: Sort = "relevance",
         ascending: bool = False,
         native: Mapping[str, str] | None = None,
         options: Options | None = None,
     ) -> Stream:
-        """Like `search`, but lazy: pages are fetched as the works are read."""
-        members = self._sources.searchers()
-        order = Order(sort, ascending)
-        task = make_request(
-            members, query, limit=limit, order=order, native=native, options=options
+        """Like `search`, but lazy: pages are fetched as the works are read.
+
+        Args:
+            query: Query text, or a query built with `Q`.
+            limit: How many works; None for all.
+            sort: The order of the works.
+            ascending: Put the oldest or least first.
+            native: For a source by name, a query in its own language to send instead.
+            options: For a source by name, its own search options.
+
+        Returns:
+            An iterator over works. It raises `SourceError` at its end if every source failed.
+
+        Raises:
+            InputError: The query or an argument is wrong, or no source can be asked.
+
+        Examples:
+            >>> with client.stream("author:Riess year:1998") as works:
+            ...     next(works).doi
+            '10.1086/300499'
+        """
+        order, sources = Order(sort, ascending), self._sources.for_search()
+        request = make_request(
+            sources, query, limit=limit, order=order, native=native, options=options
         )
-        task = replace(task, lazy=True)
-        return Stream(make_workers(members, task, self._progress), task, strict=self._strict)
+        return Stream(sources, request, strict=self._strict)
 
     def explain(
         self,
         query: Query | str | None = None,
         *,
-        sort: str = "relevance",
+        sort: Sort = "relevance",
         ascending: bool = False,
         native: Mapping[str, str] | None = None,
     ) -> Explanation:
-        """What a search would send to each source and check locally. Sends nothing."""
-        members = self._sources.searchers()
-        return explain(
-            members, make_request(members, query, order=Order(sort, ascending), native=native)
-        )
+        """Show what a search would send to each source and check locally. Sends nothing.
+
+        Args:
+            query: Query text, or a query built with `Q`.
+            sort: The order of the works.
+            ascending: Put the oldest or least first.
+            native: For a source by name, a query in its own language to send instead.
+
+        Returns:
+            A plan for each source.
+
+        Raises:
+            InputError: The query or an argument is wrong.
+
+        Examples:
+            >>> client.explain("title:neutrino")["arxiv"].query
+            'ti:neutrino'
+        """
+        order, sources = Order(sort, ascending), self._sources.for_search()
+        return explain(sources, make_request(sources, query, order=order, native=native))
 
     def resolve(self, inputs: Input | Iterable[Input], *, to: str | None = None) -> Answers:
-        """One answer for each identifier or Record, in order.
+        """Find the works behind identifiers, and their other identifiers.
 
-        With `to`, a scheme such as "doi", requests stop as soon as that is known.
+        Args:
+            inputs: Identifiers, as text or objects, or records such as `read` gives.
+            to: A scheme such as "doi". Requests stop as soon as that is known.
+
+        Returns:
+            One answer for each input, in order. A bad or unknown input is an answer too.
+
+        Raises:
+            InputError: `to` is not a scheme, or a source that was named is not ready.
+
+        Examples:
+            >>> client.resolve("1602.03837", to="doi")[0].identifiers["doi"]
+            ['10.1103/PhysRevLett.116.061102']
         """
-        schemes = ["arxiv", "doi", "bibcode", *(installed().schemes if to else ())]
-        if to is not None and to not in schemes:
-            raise InputError(
-                f"Unknown scheme {to!r}.{suggestion(to, schemes)} Use {', '.join(schemes)}."
-            )
         many = [inputs] if isinstance(inputs, Input) else inputs
-        answers = resolve_inputs(
-            many, self._crosswalk(Goal([to] if to else None)), sandbox=self.sandbox
-        )
-        faults = dict.fromkeys(str(each.message) for each in answers if not each.complete)
-        warn_incomplete(list(faults)[:5], strict=self._strict, results=answers)
+        answers = lookup.resolve(self._sources, many, to=to)
+        errors = dict.fromkeys(str(each.message) for each in answers if not each.complete)
+        warn_incomplete(list(errors)[:_ERRORS_IN_A_WARNING], strict=self._strict, results=answers)
         return answers
 
     def get(self, identifier: str | Identifier) -> Record:
-        """The work with this identifier, merged from the sources that have it."""
-        searched = [member.name for member in self._sources.searchers()]
-        work, fault = the_work(Identifier.parse(identifier), self._crosswalk(Goal(None, searched)))
-        warn_incomplete([fault] if fault else [], strict=self._strict, results=work)
+        """Get one work, merged from the sources that have it.
+
+        Args:
+            identifier: An arXiv id, with or without a version, a DOI, a bibcode or a link to one.
+
+        Returns:
+            The work.
+
+        Raises:
+            IdentifierError: The text is no identifier.
+            NotFoundError: No source has it.
+            AmbiguousError: Several works carry it.
+            SourceError: It was not found, and a source that might have it was down.
+
+        Examples:
+            >>> client.get("10.1086/300499").bibcode
+            '1998AJ....116.1009R'
+        """
+        work, error = lookup.get_work(self._sources, Identifier.parse(identifier))
+        warn_incomplete([error] if error else [], strict=self._strict, results=work)
         return work
 
     def citations(
@@ -176,22 +246,60 @@ class Client:
         identifier: str | Identifier,
         *,
         limit: int | None = 10,
-        sort: str = "date",
+        sort: Sort = "date",
         ascending: bool = False,
     ) -> Results:
-        """The works that cite a work."""
-        return self._linked(identifier, limit, Order(sort, ascending), incoming=True)
+        """Find the works that cite a work.
+
+        Args:
+            identifier: The cited work.
+            limit: How many works; None for all.
+            sort: The order of the works.
+            ascending: Put the oldest or least first.
+
+        Returns:
+            The citing works, with a report for each source.
+
+        Raises:
+            InputError: An argument is wrong, or no source in use knows citations.
+            NotFoundError: No such source has the work.
+            SourceError: Every source failed.
+
+        Examples:
+            >>> len(client.citations("1602.03837", limit=2))
+            2
+        """
+        return self._cited(identifier, limit, Order(sort, ascending), incoming=True)
 
     def references(
         self,
         identifier: str | Identifier,
         *,
         limit: int | None = None,
-        sort: str = "date",
+        sort: Sort = "date",
         ascending: bool = False,
     ) -> Results:
-        """The works that a work cites."""
-        return self._linked(identifier, limit, Order(sort, ascending), incoming=False)
+        """Find the works that a work cites.
+
+        Args:
+            identifier: The citing work.
+            limit: How many works; None for all.
+            sort: The order of the works.
+            ascending: Put the oldest or least first.
+
+        Returns:
+            The cited works, with a report for each source.
+
+        Raises:
+            InputError: An argument is wrong, or no source in use knows citations.
+            NotFoundError: No such source has the work.
+            SourceError: Every source failed.
+
+        Examples:
+            >>> client.references("1602.03837").complete
+            True
+        """
+        return self._cited(identifier, limit, Order(sort, ascending), incoming=False)
 
     def facets(
         self,
@@ -202,46 +310,132 @@ class Client:
         min_count: int = 1,
         native: Mapping[str, str] | None = None,
         options: Options | None = None,
-    ) -> facets.Facets:
-        """The most frequent values of some fields among a query's hits, for each source."""
-        members = self._sources.searchers()
-        task = make_request(members, query, native=native, options=options)
+    ) -> Facets:
+        """Count a query's hits by the values of some fields.
+
+        Args:
+            query: Query text, or a query built with `Q`.
+            fields: The fields, such as "year", "author" or "venue".
+            limit: How many values for each field.
+            min_count: Leave out rarer values.
+            native: For a source by name, a query in its own language to send instead.
+            options: For a source by name, its own search options.
+
+        Returns:
+            For each source that can count, the most frequent values of each field.
+
+        Raises:
+            InputError: The query or an argument is wrong, or no source can count this.
+            SourceError: Every source failed.
+
+        Examples:
+            >>> client.facets("author:Riess year:1998", "year")["ads"]["year"]
+            [('1998', 1)]
+        """
+        sources = self._sources.for_search()
+        request = make_request(sources, query, native=native, options=options)
         names = [fields] if isinstance(fields, str) else list(fields)
-        found = facets.count(members, task, names, limit, min_count)
-        self._complain_of_reports(found.reports, found)
-        return found
+        return self._checked(count_facets(sources, request, names, limit, min_count))
 
     def upgrade(self, path: str | os.PathLike[str], *, encoding: str | None = None) -> Upgrade:
-        """Find which preprints in a BibTeX file have been published. Writes nothing."""
+        """Find which preprints in a BibTeX file have been published. Writes nothing.
+
+        Args:
+            path: A BibTeX or biblatex file.
+            encoding: Its encoding, if that is not detected.
+
+        Returns:
+            The findings and the edited file, which its `write` saves.
+
+        Raises:
+            FormatError: The file cannot be read, or is not BibTeX.
+
+        Examples:
+            >>> client.upgrade("examples/refs.bib").findings[0].outcome
+            'upgraded'
+        """
         from bibfed.bibliography.upgrade import upgrade
 
-        members = self._sources.searchers()
-        result = upgrade(
-            Path(path),
-            lambda records: resolve_inputs(records, self._crosswalk(Goal(), trust_library=False)),
-            lambda query, limit: self._search(members, SearchRequest(query, limit), False),
-            encoding,
-        )
+        result = upgrade(self._sources, Path(path), encoding)
         warn_incomplete(result.shortfalls, strict=self._strict, results=result)
         return result
 
     def save(self, records: Iterable[Record]) -> int:
-        """Put records into the local library, and say how many works were new to it."""
-        return holdings.save(records, self._sources)
+        """Put records into the local library, which is made if need be.
+
+        Args:
+            records: The records, such as a search's results.
+
+        Returns:
+            How many works were new to the library.
+
+        Raises:
+            SettingsError: The library is disabled.
+
+        Examples:
+            >>> client.save([Record(title="Notes on tidal tails")])
+            1
+        """
+        return library.save(records, self._sources)
 
     def library(self) -> Holds | None:
-        """The backend that `save` fills; None until there is something in its place."""
-        return holdings.library(self._sources)
+        """Get the backend that `save` fills.
+
+        Returns:
+            The library's backend; None until a library has been made.
+
+        Raises:
+            SettingsError: The library is disabled.
+
+        Examples:
+            >>> client.library() is None
+            True
+        """
+        return library.ready_library(self._sources)
 
     def sources(self, *, check: bool = False, deep: bool = False) -> list[dict[str, Any]]:
-        """Each source's name, origin, readiness and abilities. `check` also tries its access."""
-        return overview(self._sources, installed(), check=check or deep, deep=deep)
+        """List the sources, with each one's origin, readiness and abilities.
 
-    def source(self, name: str) -> Any:
-        """A source's backend, for what it alone offers, such as arXiv's downloads."""
-        return self._sources.ready(name)
+        Args:
+            check: Also try each source's access, with one request.
+            deep: Also send each source's probes, and give their outcomes under `probes`.
+
+        Returns:
+            A row of JSON data for each source, and one for each error of a plugin.
+
+        Raises:
+            SettingsError: A source's setting is wrong.
+
+        Examples:
+            >>> [row["name"] for row in client.sources() if "search" in row["default_for"]]
+            ['ads', 'arxiv']
+        """
+        return source_rows(self._sources, check=check, deep=deep)
+
+    @overload
+    def source(self, name: type[_Backend]) -> _Backend: ...
+    @overload
+    def source(self, name: str) -> Any: ...
+    def source(self, name: str | type[Backend]) -> Any:
+        """Get a source's backend, for what it alone offers, such as arXiv's downloads.
+
+        Args:
+            name: The source's name, or its backend's class, which a type checker can follow.
+
+        Returns:
+            The backend, ready for use.
+
+        Raises:
+            SettingsError: The source is unknown, broken or not ready.
+
+        Examples:
+            >>> client.source("arxiv").name
+            'arxiv'
+        """
+        return self._sources.backend(name)
 
     def close(self) -> None:
+        """Stop every search and stream under way, and release connections and files."""
         self._sources.close()
 
     def __enter__(self) -> Self:
@@ -251,63 +445,19 @@ class Client:
         self.close()
 
     def __repr__(self) -> str:
-        names = ", ".join(member.name for member in self._sources.searchers())
+        names = ", ".join(self._sources.names_for("search"))
         return f"<Client {names}{' (sandbox)' if self.sandbox else ''}>"
 
-    def _search(
-        self,
-        members: list[ActiveSource],
-        task: SearchRequest,
-        identifiers_only: bool,
-        sift: Sift = list,
-    ) -> tuple[list[Record], dict[str, Report]]:
-        workers = make_workers(members, task, self._progress)
-        works = run_search(workers, task, identifiers_only=identifiers_only, sift=sift)
-        return works, reports_of(worker.report for worker in workers)
-
-    def _unheld(self, works: list[Record]) -> list[Record]:
-        return holdings.mark(works, self._sources, only_new=True)[0]
-
-    def _enrich(self, works: list[Record], reports: dict[str, Report]) -> list[Record]:
-        crosswalk = self._crosswalk(Goal())
-        works = enrich(works, crosswalk)
-        for name, report in crosswalk.reports.items():
-            if report.status != "skipped":
-                reports[f"{name} look-up"] = replace(report, source=f"{name} look-up")
-        return works
-
-    def _results(
-        self, works: list[Record], reports: dict[str, Report], new: bool = False
-    ) -> Results:
-        works, faults = holdings.mark(works, self._sources, only_new=new)
-        results = Results(works, reports | faults, sandbox=self.sandbox)
-        self._complain_of_reports(results.reports, results)
-        return results
-
-    def _crosswalk(self, goal: Goal, *, trust_library: bool = True) -> Crosswalk:
-        trust_library = trust_library and not self._sources.stores.refresh
-        members = {each.name: each for each in self._sources.resolvers(holdings=trust_library)}
-        members = {name: self._sources.member(name) for name in goal.ask_all} | members
-        return Crosswalk(members.values(), goal, self._progress)
-
-    def _linked(
+    def _cited(
         self, identifier: str | Identifier, limit: int | None, order: Order, *, incoming: bool
     ) -> Results:
-        searchers = self._sources.searchers()
-        has_one = any(isinstance(m.backend, Cites) and not m.unready for m in searchers)
-        members = citations.citing_sources(searchers if has_one else self._sources.resolvers())
-        bare = replace(Identifier.parse(identifier), version=None)
-        work, fault = the_work(bare, self._crosswalk(Goal([], [each.name for each in members])))
-        native, faults = citations.native_queries(work, members, fault, incoming=incoming)
-        task = make_request(members, None, limit=limit, order=order, native=native)
-        works, reports = self._search(members, task, False)
-        if fault:
-            reports["look-up"] = Report("look-up", "failed", error=fault)
-        return self._results(works, reports | faults)
+        look_up = partial(lookup.get_own_records, self._sources, Identifier.parse(identifier))
+        results = search_citations(self._sources, look_up, limit, order, incoming=incoming)
+        return self._checked(results)
 
-    def _complain_of_reports(self, reports: Mapping[str, Report], results: object) -> None:
-        shortfalls = [str(report) for report in reports.values() if report.fell_short]
-        warn_incomplete(shortfalls, strict=self._strict, results=results)
+    def _checked(self, results: _Reported) -> _Reported:
+        warn_incomplete(errors_in(results.reports.values()), strict=self._strict, results=results)
+        return results
 
 
 def search(
@@ -316,11 +466,54 @@ def search(
     sources: Sources | None = None,
     sandbox: bool | None = None,
     strict: bool = False,
-    **arguments: Any,
+    limit: int | None = 10,
+    sort: Sort = "relevance",
+    ascending: bool = False,
+    native: Mapping[str, str] | None = None,
+    options: Options | None = None,
+    enrich: bool = False,
+    new: bool = False,
+    identifiers_only: bool = False,
 ) -> Results:
-    """`Client.search` with a client made for the call."""
+    """`Client.search`, with a client made for the call.
+
+    Args:
+        query: Query text, or a query built with `Q`.
+        sources: Names of sources, or Backend objects; by default arXiv and ADS.
+        sandbox: Use the sources' stand-ins, which need no network or token.
+        strict: Raise `IncompleteError` in place of an `IncompleteWarning`.
+        limit: How many works; None for all.
+        sort: The order of the works.
+        ascending: Put the oldest or least first.
+        native: For a source by name, a query in its own language to send instead.
+        options: For a source by name, its own search options.
+        enrich: Look up the identifiers that the hits lack.
+        new: Give only works that the local library does not hold.
+        identifiers_only: Merge hits only where they share an identifier.
+
+    Returns:
+        The works, best first, with a report for each source.
+
+    Raises:
+        InputError: The query or an argument is wrong, or no source can be asked.
+        SourceError: Every source failed.
+
+    Examples:
+        >>> bibfed.search("author:Riess year:1998", sandbox=True)[0].arxiv
+        'astro-ph/9805201'
+    """
     with Client(sources, sandbox=sandbox, strict=strict) as client:
-        return client.search(query, **arguments)
+        return client.search(
+            query,
+            limit=limit,
+            sort=sort,
+            ascending=ascending,
+            native=native,
+            options=options,
+            enrich=enrich,
+            new=new,
+            identifiers_only=identifiers_only,
+        )
 
 
 def resolve(
@@ -331,6 +524,24 @@ def resolve(
     sandbox: bool | None = None,
     strict: bool = False,
 ) -> Answers:
-    """`Client.resolve` with a client made for the call."""
+    """`Client.resolve`, with a client made for the call.
+
+    Args:
+        inputs: Identifiers, as text or objects, or records such as `read` gives.
+        to: A scheme such as "doi". Requests stop as soon as that is known.
+        sources: Names of sources, or Backend objects; by default all that are bundled.
+        sandbox: Use the sources' stand-ins, which need no network or token.
+        strict: Raise `IncompleteError` in place of an `IncompleteWarning`.
+
+    Returns:
+        One answer for each input, in order. A bad or unknown input is an answer too.
+
+    Raises:
+        InputError: `to` is not a scheme, or a source is unknown or not ready.
+
+    Examples:
+        >>> [each.status for each in bibfed.resolve(["1602.03837", "x"], sandbox=True)]
+        ['found', 'invalid']
+    """
     with Client(sources, sandbox=sandbox, strict=strict) as client:
         return client.resolve(inputs, to=to)

@@ -1,44 +1,26 @@
-"""Checks of the real services, for maintainers who have a network: `pytest --live -m live`."""
+"""Each source's probes: against the sandbox, and with `pytest --live -m live` the real services."""
 
 import pytest
 
-from bibfed import Client, Q
-
-pytestmark = pytest.mark.live
-ARXIV_ID, DOI = "1602.03837", "10.1103/PhysRevLett.116.061102"
+from bibfed import Client
 
 
-@pytest.fixture(params=["arxiv", "ads", "inspire", "crossref"])
-def client(request):
-    with Client([request.param], strict=True) as client:
-        (source,) = client.sources()
-        if not source["ready"]:
-            pytest.skip(source["problem"])
-        yield client
+@pytest.mark.parametrize("sandbox", [True, pytest.param(False, marks=pytest.mark.live)])
+@pytest.mark.parametrize("source", ["arxiv", "ads", "inspire", "crossref"])
+def test_every_probe_holds(source, sandbox):
+    with Client([source], sandbox=sandbox) as client:
+        (row,) = client.sources(deep=True)
+    if row["status"] == "not ready" and not sandbox:
+        pytest.skip(row["problem"])
+    assert row["probes"], row["problem"]
+    assert [probe for probe in row["probes"] if not probe["held"]] == []
 
 
-def test_a_search_finds_a_known_paper(client):
-    query = Q.title("Observation of Gravitational Waves from a Binary Black Hole Merger")
-    assert any(work.has(DOI) for work in client.search(query & Q.year(2016), limit=3))
-
-
-def test_a_doi_is_found_and_an_unknown_one_is_not(client):
-    answers = client.resolve([DOI, "10.5555/no-such-work-0000"])
-    assert [answer.status for answer in answers] == ["found", "not_found"]
-
-
-@pytest.mark.parametrize("client", ["arxiv", "ads"], indirect=True)
-def test_negation_keeps_its_meaning(client):
-    query = Q.title("neutrino") & (Q.title("mass") | ~Q.title("solar")) & Q.year(2016)
-    works = client.search(query, limit=50)
-    assert len(works) == 50
-    assert sum(map(query.matches, works)) >= 40  # The services also stem, and ADS has synonyms.
-
-
-@pytest.mark.parametrize("client", ["ads"], indirect=True)
-def test_ads_pages_by_cursor(client):
-    works = list(
-        client.stream("venue:ApJ year:2020", limit=2050, options={"ads": {"fields": "title"}})
-    )
+@pytest.mark.live
+def test_ads_pages_by_cursor():
+    with Client(["ads"], strict=True) as client:
+        if not client.sources()[0]["ready"]:
+            pytest.skip("ADS needs a token")
+        options = {"ads": {"fields": "title"}}
+        works = list(client.stream("venue:ApJ year:2020", limit=2050, options=options))
     assert len({work.bibcode for work in works}) == 2050
-    assert client.get(ARXIV_ID).bibcode == "2016PhRvL.116f1102A"

@@ -15,6 +15,7 @@ PUBLIC = {
         IncompleteWarning InputError Link NetworkError NotFoundError Notice PartialDate Progress Q
         Query QueryError QuotaError RateLimitError Record Report Results SettingsError SourceError
         Stream TransientError Upgrade __version__ merge read resolve scan search write
+        Entries Finding Merged Pair Sort SourcePlan
     """,
     "bibfed.plugin": """
         And Backend Checks Cites Clause Command Counts Dates Dialect Flag Format HasId Holds Http

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -12,13 +12,14 @@ from typing import Literal
 from bibfed.atomic import atomic_file, back_up
 from bibfed.errors import FormatError, InputError
 from bibfed.federation.lookup.answers import Answer
-from bibfed.federation.lookup.by_reference import Search, identify
-from bibfed.federation.lookup.vetting import describes
+from bibfed.federation.lookup.by_reference import find_by_reference
+from bibfed.federation.lookup.resolve import resolve
+from bibfed.federation.sources import SourceSet
 from bibfed.formats import BibEntry, BibFile, detect
 from bibfed.model.display import citation
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
-from bibfed.resolver import cluster
+from bibfed.resolver import cluster, describes
 
 Outcome = Literal["upgraded", "unpublished", "unmatched", "failed"]
 _OTHER_FORMATS = (".ris", ".csv", ".json", ".jsonl", ".gz")
@@ -26,7 +27,14 @@ _OTHER_FORMATS = (".ris", ".csv", ".json", ".jsonl", ".gz")
 
 @dataclass(frozen=True)
 class Finding:
-    """What became of one entry that looked unpublished."""
+    """What became of one entry that looked unpublished.
+
+    Attributes:
+        key: The entry's citation key.
+        line: The line on which it starts.
+        outcome: `upgraded`, `unpublished`, `unmatched` or `failed`.
+        message: Where it was published, or why it was left alone.
+    """
 
     key: str
     line: int
@@ -36,12 +44,21 @@ class Finding:
 
 @dataclass(frozen=True)
 class Upgrade:
-    """A BibTeX file with its preprints upgraded, not yet written anywhere."""
+    """A BibTeX file with its preprints upgraded, not yet written anywhere.
+
+    Attributes:
+        path: The file that was read.
+        findings: One for each entry that looked unpublished.
+        duplicates: Groups of keys that cite one and the same work.
+        problems: What was wrong with the file's entries.
+        diff: The changes, as a unified diff.
+        original: The file as it was read.
+        data: The file with the changes.
+    """
 
     path: Path
     findings: tuple[Finding, ...]
     duplicates: tuple[tuple[str, ...], ...]
-    """Keys that cite one and the same work."""
     problems: tuple[Problem, ...]
     diff: str = field(repr=False)
     original: bytes = field(repr=False)
@@ -49,6 +66,7 @@ class Upgrade:
 
     @property
     def shortfalls(self) -> list[str]:
+        """A line for each entry that could not be read or looked up."""
         failed = (each for each in self.findings if each.outcome == "failed")
         lost = (str(problem) for problem in self.problems if problem.lost)
         return [*(f"{each.key}: {each.message}" for each in failed), *lost]
@@ -76,20 +94,16 @@ class Upgrade:
         return backup
 
 
-def upgrade(
-    path: Path,
-    resolve: Callable[[list[Record]], Sequence[Answer]],
-    search: Search,
-    encoding: str | None,
-) -> Upgrade:
+def upgrade(sources: SourceSet, path: Path, encoding: str | None) -> Upgrade:
+    """Look up the entries that seem unpublished, and edit those that have been published."""
     original = _read(path)
     file = _open(original, path, encoding)
     before = file.text
-    drafts = [entry for entry in file.entries if _looks_unpublished(entry.record)]
-    answers = _look_up([entry.record for entry in drafts], resolve, search)
+    preprints = [entry for entry in file.entries if _looks_unpublished(entry.record)]
+    answers = _look_up(sources, [entry.record for entry in preprints])
     works = {id(entry): entry.record for entry in file.entries}
     findings = []
-    for entry, answer in zip(drafts, answers, strict=True):
+    for entry, answer in zip(preprints, answers, strict=True):
         outcome, message = _judge(entry.record, answer)
         if answer.record and outcome in ("upgraded", "unpublished"):
             works[id(entry)] = answer.record
@@ -97,7 +111,7 @@ def upgrade(
                 file.publish(entry, answer.record)
         findings.append(Finding(entry.key, entry.line, outcome, message))
     old, new = (text.splitlines(keepends=True) for text in (before, file.text))
-    diff = "".join(_ended(difflib.unified_diff(old, new, str(path), f"{path} (upgraded)")))
+    diff = "".join(_with_line_ends(difflib.unified_diff(old, new, str(path), f"{path} (upgraded)")))
     duplicates = _duplicates(file.entries, list(works.values()))
     problems = tuple(Problem(p.message, p.line, p.lost, str(path)) for p in file.problems)
     return Upgrade(path, tuple(findings), duplicates, problems, diff, original, file.to_bytes())
@@ -107,7 +121,7 @@ def _read(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise FormatError(f"Cannot read {path}: {error.strerror}. Give a BibTeX file.") from None
+        raise FormatError(f"Cannot read {path}: {error.strerror}. Give a BibTeX file.") from error
 
 
 def _open(data: bytes, path: Path, encoding: str | None) -> BibFile:
@@ -117,13 +131,13 @@ def _open(data: bytes, path: Path, encoding: str | None) -> BibFile:
             raise FormatError(f"this is {format}, and upgrade edits BibTeX. Convert it first")
         return BibFile(data, encoding)
     except FormatError as error:
-        raise FormatError(f"{path}: {error}") from None
+        raise FormatError(f"{path}: {error}") from error
 
 
 def _looks_unpublished(record: Record) -> bool:
     if record.type == "preprint":
         return True
-    # "Submitted", "in press", or a bare @misc. A book, thesis or program is what it is.
+    # Papers "submitted" or "in press", and bare @misc entries, count; books and web pages do not.
     address = record.links or "://" in record.extra.get("bibtex", {}).get("howpublished", "")
     is_on_the_web = address and record.type != "article" and not record.identifiers
     may_be_paper = record.type in (None, "article", "other") and not is_on_the_web
@@ -131,13 +145,13 @@ def _looks_unpublished(record: Record) -> bool:
     return may_be_paper and not placed and not (record.doi and record.venue and record.volume)
 
 
-def _look_up(
-    records: list[Record], resolve: Callable[[list[Record]], Sequence[Answer]], search: Search
-) -> list[Answer]:
-    matches = iter(identify([record for record in records if not record.identifiers], search))
-    leads = [Answer("", "found", each) if each.identifiers else next(matches) for each in records]
-    answers = iter(resolve([lead.record for lead in leads if lead.record]))
-    return [next(answers) if lead.record else lead for lead in leads]
+def _look_up(sources: SourceSet, entries: list[Record]) -> list[Answer]:
+    """An answer for each entry. One without an identifier is first searched for by its title."""
+    matches = iter(find_by_reference(sources, [each for each in entries if not each.identifiers]))
+    leads = [Answer("", "found", each) if each.identifiers else next(matches) for each in entries]
+    # The library is left out, because it may hold these very entries as preprints.
+    found = iter(resolve(sources, [each.record for each in leads if each.record], library=False))
+    return [next(found) if lead.record else lead for lead in leads]
 
 
 def _judge(entry: Record, answer: Answer) -> tuple[Outcome, str]:
@@ -164,5 +178,5 @@ def _duplicates(entries: Sequence[BibEntry], works: list[Record]) -> tuple[tuple
     return tuple(tuple(entries[index].key for index in indices) for indices in groups)
 
 
-def _ended(lines: Iterator[str]) -> Iterator[str]:
+def _with_line_ends(lines: Iterator[str]) -> Iterator[str]:
     return (line if line.endswith("\n") else f"{line}\n" for line in lines)

@@ -1,4 +1,4 @@
-"""Marking hits that the user already has, and saving those they do not."""
+"""The user's library in a search: marking the works that it holds, and saving others into it."""
 
 from __future__ import annotations
 
@@ -11,44 +11,45 @@ from bibfed.model.record import Record
 from bibfed.plugin.protocols import Holds
 
 
-def mark(
-    works: list[Record], sources: SourceSet, *, only_new: bool
+def mark_held(
+    works: list[Record], sources: SourceSet, *, drop: bool = False
 ) -> tuple[list[Record], dict[str, Report]]:
-    """Add the library's name to the sources of the works it holds, or with `only_new` drop them."""
-    faults = {}
-    for member in sources.holdings():
-        report = ReportBuilder(member)
-        if report.usable and isinstance(member.backend, Holds):
+    """Add a library's name to the `sources` of the works that it holds, or `drop` those works.
+
+    Also gives a report for each library that failed.
+    """
+    failures = {}
+    for source in sources.libraries():
+        report = ReportBuilder(source)
+        if report.usable and isinstance(source.backend, Holds):
             with report.guard():
-                pairs = list(zip(works, member.backend.holds(works), strict=True))
+                pairs = list(zip(works, source.backend.holds(works), strict=True))
                 works = [
-                    _marked(work, member.name) if held else work
+                    _marked(work, source.name) if held else work
                     for work, held in pairs
-                    if not (held and only_new)
+                    if not (held and drop)
                 ]
         if report.error:
-            faults[member.name] = report.build()
-    return works, faults
+            failures[source.name] = report.build()
+    return works, failures
+
+
+def save(records: Iterable[Record], sources: SourceSet) -> int:
+    _, backend = _main_library(sources)
+    return backend.keep(records)
+
+
+def ready_library(sources: SourceSet) -> Holds | None:
+    source, backend = _main_library(sources)
+    return None if source.unready else backend
 
 
 def _marked(work: Record, name: str) -> Record:
     return work if name in work.sources else work.replace(sources=(*work.sources, name))
 
 
-def save(records: Iterable[Record], sources: SourceSet) -> int:
-    member, backend = _first(sources)
-    if member.unready:
-        sources.forget(member.name)
-    return backend.keep(records)
-
-
-def library(sources: SourceSet) -> Holds | None:
-    member, backend = _first(sources)
-    return None if member.unready else backend
-
-
-def _first(sources: SourceSet) -> tuple[ActiveSource, Holds]:
-    for member in sources.holdings():
-        if isinstance(member.backend, Holds):
-            return member, member.backend
+def _main_library(sources: SourceSet) -> tuple[ActiveSource, Holds]:
+    for source in sources.libraries():
+        if isinstance(source.backend, Holds):
+            return source, source.backend
     raise SettingsError("There is no library to save into. See `bibfed sources`.")

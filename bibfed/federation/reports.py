@@ -1,56 +1,55 @@
-"""What each source did, and what follows when one fell short."""
+"""What each source did for a job, and the warning or error that follows if one fell short."""
 
 from __future__ import annotations
 
-import logging
+import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
-from bibfed.errors import (
-    BibfedError,
-    IncompleteError,
-    IncompleteWarning,
-    NetworkError,
-    SourceError,
-)
-from bibfed.federation.sources import ActiveSource
-from bibfed.plugin.registry import describe
-from bibfed.transport.activity import Activity, current_activity
+from bibfed.errors import BibfedError, IncompleteError, IncompleteWarning, NetworkError, SourceError
+from bibfed.federation.sources import ActiveSource, Progress, plugin_error
+from bibfed.transport.activity import Activity, Cancelled, current_activity
 
 Status = Literal["complete", "partial", "skipped", "failed"]
-_log = logging.getLogger("bibfed")
+NO_NETWORK = "Is the network down? --sandbox (in Python, sandbox=True) needs none."
 
 
 @dataclass(frozen=True)
 class Report:
     """One source's part in a result.
 
-    `complete`: it gave all that was asked. `partial`: it gave some. `failed`: it gave nothing.
-    `skipped`: it was not asked. `error` says why for the last three.
+    Attributes:
+        source: The source's name.
+        status: `complete`: it gave all that was asked. `partial`: it gave some. `failed`: it gave
+            nothing. `skipped`: it was not asked.
+        query: The native query.
+        total: The service's count of hits for it, before any local check.
+        fetched: How many records came.
+        discarded: How many of those failed the local check.
+        requests: How many requests went out, retries included.
+        from_cache: Whether every reply came from the cache.
+        error: Why the status is not `complete`.
+        notes: Anything else that the user should know.
     """
 
     source: str
     status: Status
     query: str | None = None
-    """The native query."""
     total: int | None = None
-    """The service's count of hits for it, before any local check."""
     fetched: int = 0
     discarded: int = 0
-    """How many of the fetched records failed the local check."""
     requests: int = 0
-    """How many requests went out, retries included."""
     from_cache: bool = False
-    """Whether every reply came from the cache."""
     error: str | None = None
     notes: tuple[str, ...] = ()
 
     @property
     def fell_short(self) -> bool:
+        """Whether the status is `partial` or `failed`."""
         return self.status in ("partial", "failed")
 
     def __str__(self) -> str:
@@ -63,119 +62,126 @@ class Report:
         return f"{self.source}: {count}{checked}{' (cached)' if self.from_cache else ''}"
 
 
-@dataclass(frozen=True)
-class Progress:
-    """How far a source has got. `message` explains a wait."""
-
-    source: str
-    done: int
-    total: int | None
-    message: str | None = None
+class _CallbackError(BaseException):
+    """Carries an error of the user's progress callback past a plugin's `except Exception`."""
 
 
-OnProgress = Callable[[Progress], None]
-
-
-@dataclass
 class ReportBuilder:
-    """A Report in the making."""
+    """Collects one source's counts, notes and first error while a job runs."""
 
-    member: ActiveSource
-    on_progress: OnProgress | None = None
-    query: str | None = None
-    total: int | None = None
-    goal: int | None = None
-    fetched: int = 0
-    discarded: int = 0
-    looked_up: int = 0
-    skipped: str | None = None
-    error: BibfedError | None = None
-    worked: bool = False
-    notes: list[str] = field(default_factory=list)
-    activity: Activity = field(default_factory=Activity)
-
-    def __post_init__(self) -> None:
-        self.activity.on_wait = self.report_progress
-        self.skipped = self.member.unready
-        if self.member.broken:
-            self.error = SourceError(self.member.broken)
+    def __init__(self, source: ActiveSource) -> None:
+        self.source = source
+        self.activity = Activity(on_wait=self.report_progress)
+        self.query: str | None = None
+        self.total: int | None = None
+        self.goal: int | None = None
+        """How many hits or identifiers the job wants of this source."""
+        self.fetched = self.discarded = self.looked_up = 0
+        self.answered = False
+        """Whether any call of the backend succeeded, which tells `partial` from `failed`."""
+        self.skipped = source.unready
+        self.error: BibfedError | None = None
+        self.notes: list[str] = []
+        if source.broken:
+            # A new error for each job, because raising one rewrites its message.
+            self.error = SourceError(str(source.broken))
+            self.error.__cause__ = source.broken.__cause__
 
     @property
     def usable(self) -> bool:
-        return not (self.skipped or self.member.broken)
+        return not (self.skipped or self.source.broken)
 
-    def report_progress(self, message: str | None = None) -> None:
-        if self.on_progress:
-            ends = [end for end in (self.total, self.goal) if end is not None]
-            done = self.looked_up or self.fetched - self.discarded
-            self.on_progress(Progress(self.member.name, done, min(ends, default=None), message))
-
-    def note(self, text: str) -> None:
+    def add_note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
 
     def record_error(self, error: BibfedError | str) -> None:
         self.error = self.error or (SourceError(error) if isinstance(error, str) else error)
 
+    def report_progress(self, message: str | None = None) -> None:
+        """Call the user's progress callback. Use this under `guard`."""
+        if not self.source.on_progress:
+            return
+        total = min((end for end in (self.total, self.goal) if end is not None), default=None)
+        done = self.looked_up or self.fetched - self.discarded
+        try:
+            self.source.on_progress(Progress(self.source.name, done, total, message))
+        except BaseException as error:
+            raise _CallbackError(error) from None
+
     @contextmanager
     def guard(self) -> Iterator[None]:
-        """Run a backend's code. Whatever it raises ends up in this report and nowhere else."""
+        """Run a backend's code. Whatever it raises becomes this report's error."""
+        self.source.require_open()
         scope = current_activity.set(self.activity)
         try:
             yield
+        except _CallbackError as carrier:
+            (error,) = carrier.args
+            raise error from error.__cause__
+        except (Cancelled, KeyboardInterrupt):
+            raise
         except BibfedError as error:
             self.record_error(error)
-        except (Exception, SystemExit) as error:
-            redact = self.member.backend.http.redact
-            _log.debug("%s raised %s", self.member.name, redact(describe(error)))
-            self.record_error(f"its plugin raised {redact(describe(error))}")
+        except BaseException as cause:
+            self.record_error(plugin_error(self.source.backend, "raised", cause))
         finally:
             current_activity.reset(scope)
+        self.source.require_open()
 
     def build(self) -> Report:
         status: Status = "skipped" if self.skipped else "complete"
         if self.error:
-            status = "partial" if self.worked else "failed"
+            status = "partial" if self.answered else "failed"
         return Report(
-            self.member.name,
+            self.source.name,
             status,
-            self.query,
-            self.total,
-            self.fetched,
-            self.discarded,
-            self.activity.sent,
-            self.activity.cached > 0 and not self.activity.sent,
-            str(self.error) if self.error else self.skipped,
-            tuple(self.notes),
+            query=self.query,
+            total=self.total,
+            fetched=self.fetched,
+            discarded=self.discarded,
+            requests=self.activity.sent,
+            from_cache=self.activity.cached > 0 and not self.activity.sent,
+            error=str(self.error) if self.error else self.skipped,
+            notes=tuple(self.notes),
         )
 
 
 def reports_of(builders: Iterable[ReportBuilder]) -> dict[str, Report]:
-    return {report.member.name: report.build() for report in builders}
+    return {builder.source.name: builder.build() for builder in builders}
 
 
 def raise_if_all_failed(builders: Iterable[ReportBuilder]) -> None:
-    asked = [report for report in builders if not report.skipped]
-    errors = [report.error for report in asked if report.error and not report.worked]
+    """Raise if no source that was asked gave anything, so that this cannot pass for "no hits"."""
+    asked = [builder for builder in builders if not builder.skipped]
+    errors = [builder.error for builder in asked if builder.error and not builder.answered]
     if not errors or len(errors) < len(asked):
         return
-    message = "; ".join(str(report.build()).rstrip(".") for report in asked) + "."
+    message = "; ".join(str(builder.build()).rstrip(".") for builder in asked) + "."
+    cause = errors[0] if len(errors) == 1 else ExceptionGroup("every source failed", errors)
     if all(isinstance(error, NetworkError) for error in errors):
-        raise NetworkError(f"{message} {NO_NETWORK}")
+        raise NetworkError(f"{message} {NO_NETWORK}") from cause
     if len(errors) > 1:
-        raise SourceError(message)
+        raise SourceError(message) from cause
+    # A lone error keeps its type and attributes, such as QuotaError's `resets_at`.
     errors[0].args = (message,)
     raise errors[0]
 
 
-NO_NETWORK = "Is the network down? --sandbox (in Python, sandbox=True) needs none."
+def is_refusal(error: BaseException | None) -> bool:
+    """Whether a service turned down one search, as opposed to an outage that would fail any."""
+    return getattr(error, "status", None) in (400, 500)
 
 
-def warn_incomplete(shortfalls: list[str], *, strict: bool, results: Any) -> None:
-    """Warn, or raise if strict, that something is missing."""
-    if not shortfalls:
+def errors_in(reports: Iterable[Report]) -> list[str]:
+    return [str(report) for report in reports if report.fell_short]
+
+
+def warn_incomplete(errors: list[str], *, strict: bool, results: object) -> None:
+    """If there are errors, warn that the results are incomplete; or with `strict`, raise."""
+    if not errors:
         return
-    message = "The results are incomplete: " + "; ".join(shortfalls)
+    message = "The results are incomplete: " + "; ".join(errors)
     if strict:
         raise IncompleteError(message, results=results)
     warn(message, IncompleteWarning)
@@ -186,7 +192,7 @@ def warn(message: str, category: type[Warning]) -> None:
     import inspect
 
     frame = inspect.currentframe()
-    package = str(Path(__file__).parent.parent / "_")[:-1]
+    package = f"{Path(__file__).parents[1]}{os.sep}"
     while frame and frame.f_back and frame.f_code.co_filename.startswith(package):
         frame = frame.f_back
     filename, line = (frame.f_code.co_filename, frame.f_lineno) if frame else ("bibfed", 0)

@@ -1,4 +1,4 @@
-"""What a search returns."""
+"""What a search returns, and the base that it shares with a look-up's answers."""
 
 from __future__ import annotations
 
@@ -30,6 +30,7 @@ class Reported(Listing[_Item]):
 
     @property
     def reports(self) -> Mapping[str, Report]:
+        """Each source's report, by the source's name."""
         return MappingProxyType(self._reports)
 
     @property

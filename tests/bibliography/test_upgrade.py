@@ -140,3 +140,10 @@ def test_an_upgraded_file_replaces_its_entries_in_the_library(tmp_path):
     run("upgrade", "--sandbox", path, "--in-place")
     run("library", "add", path)
     assert run("library", "export", "-f", "jsonl").stdout.count("\n") == 4
+
+
+def test_an_entry_that_fits_two_works_is_left_alone(serve, bib):
+    twin = paper(7, title=TITLES[0], authors=AUTHORS, venue="Annals of Samples")
+    serve("ads", [WORKS[0], twin])
+    (finding,) = Client().upgrade(bib(entry("k", 0))).findings
+    assert (finding.outcome, "several works fit" in finding.message) == ("unmatched", True)

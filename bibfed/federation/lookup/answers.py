@@ -15,7 +15,16 @@ AnswerStatus = Literal["found", "not_found", "ambiguous", "invalid", "failed"]
 
 @dataclass(frozen=True)
 class Answer:
-    """The answer for one input. `message` explains anything but a plain find."""
+    """The answer for one input.
+
+    Attributes:
+        input: The input as text; for a file's entry, its key.
+        status: `found`, `not_found`, `ambiguous`, `invalid` or `failed`.
+        record: The work, if it was found.
+        candidates: The works that fit an ambiguous input.
+        message: An explanation of anything but a plain find.
+        complete: False if a source that might have known more was down.
+    """
 
     input: str
     status: AnswerStatus
@@ -23,7 +32,6 @@ class Answer:
     candidates: tuple[Record, ...] = ()
     message: str | None = None
     complete: bool = True
-    """False if a source that might have known more was down."""
 
     @property
     def identifiers(self) -> dict[str, list[str]]:

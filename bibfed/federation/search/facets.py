@@ -19,7 +19,10 @@ Counted = list[tuple[str, int]]
 
 @dataclass(frozen=True)
 class Facets:
-    """`facets[source][field]` is a list of values and counts. Sources overlap, so stay apart."""
+    """Counts by source and field: `facets["ads"]["year"]` is a list of values and their counts.
+
+    The sources' counts are not added up, because the sources overlap.
+    """
 
     counts: Mapping[str, Mapping[str, Counted]]
     reports: Mapping[str, Report]
@@ -29,35 +32,36 @@ class Facets:
 
     @property
     def complete(self) -> bool:
+        """Whether every source that was asked gave its counts."""
         return not any(report.fell_short for report in self.reports.values())
 
 
-def count(
-    members: list[ActiveSource],
-    task: SearchRequest,
+def count_facets(
+    sources: list[ActiveSource],
+    request: SearchRequest,
     fields: Sequence[str],
     limit: int,
     min_count: int,
 ) -> Facets:
     if not fields or limit < 1 or min_count < 0:
         raise InputError("Facets need a field, a limit from 1 and a minimum count from 0.")
-    builders = [ReportBuilder(member) for member in members]
+    builders = [ReportBuilder(source) for source in sources]
     counts = {}
     for report in builders:
-        report.member.require_ready()
-        if report.usable and (found := _count_one(report, task, fields, limit, min_count)):
-            counts[report.member.name] = found
+        report.source.require_ready()
+        if report.usable and (found := _count_one(report, request, fields, limit, min_count)):
+            counts[report.source.name] = found
     if all(report.skipped for report in builders):
-        reasons = "; ".join(f"{report.member.name}: {report.skipped}" for report in builders)
+        reasons = "; ".join(f"{report.source.name}: {report.skipped}" for report in builders)
         raise InputError(f"No source can count this. {reasons}")
     raise_if_all_failed(builders)
     return Facets(counts, reports_of(builders))
 
 
 def _count_one(
-    report: ReportBuilder, task: SearchRequest, fields: Sequence[str], limit: int, min_count: int
+    report: ReportBuilder, request: SearchRequest, fields: Sequence[str], limit: int, min_count: int
 ) -> dict[str, Counted]:
-    backend = report.member.backend
+    backend = report.source.backend
     if not isinstance(backend, Counts):
         report.skipped = "it does not count hits"
         return {}
@@ -67,7 +71,7 @@ def _count_one(
         for field in fields
         if field not in known
     ]
-    plan = plan_for(report.member, task)
+    plan = plan_for(report.source, request)
     if len(lacking) == len(fields):
         report.skipped = f"it {lacking[0]}"
     elif plan.skipped or not plan.exact or len(plan.parts) > 1:
@@ -79,15 +83,15 @@ def _count_one(
     report.query = plan.query
     report.notes += lacking
     offered = [field for field in dict.fromkeys(fields) if field in known]
-    if not plan.parts:  # Nothing can match.
+    if not plan.parts:  # No record of this source can match the query.
         return {field: [] for field in offered}
     (part,) = plan.parts
-    options = task.options.get(report.member.name, {})
-    request = PageRequest(part.query, size=0, ids=part.ids, options=options)
+    options = request.options.get(report.source.name, {})
+    hits = PageRequest(part.query, size=0, ids=part.ids, options=options)
     counts = {}
     with report.guard():
         for field in offered:
-            ask = partial(backend.facet, request, field, limit, min_count)
+            ask = partial(backend.facet, hits, field, limit, min_count)
             counts[field] = list(backend.http.retrying(ask))
-            report.worked = True
+            report.answered = True
     return counts

@@ -1,4 +1,4 @@
-"""What a search would send to each source, and why."""
+"""What a search sends to each source and checks locally, and how that is shown to the user."""
 
 from __future__ import annotations
 
@@ -6,36 +6,42 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from bibfed.errors import QueryError
+from bibfed.errors import QueryError, SourceError
 from bibfed.federation.search.request import Order, SearchRequest
-from bibfed.federation.sources import ActiveSource
-from bibfed.plugin.registry import describe
+from bibfed.federation.sources import ActiveSource, plugin_error
+from bibfed.plugin.backend import Backend
 from bibfed.query.planner import Part, UnplannableError, plan
 from bibfed.query.tree import Name, Query, Text, clauses
 
-_SORT_FIELDS = {"date": "date", "updated": "updated", "citations": "citations"}
+_SORTS_BY_A_FIELD = ("date", "updated", "citations")
 
 
 @dataclass(frozen=True)
 class SourcePlan:
-    """How one source is searched."""
+    """How one source is searched.
+
+    Attributes:
+        query: The native query. Where there are several `searches`, this is their union.
+        skipped: Why the source is not asked, if it is not.
+        notes: Anything else that the user should know.
+    """
 
     query: str | None = None
-    """The native query. Where there are several `searches`, this is their union."""
     skipped: str | None = None
     notes: tuple[str, ...] = ()
     parts: tuple[Part, ...] = field(default=(), repr=False)
     order: Order = field(default_factory=Order, repr=False)
-    fault: str | None = field(default=None, repr=False)
-    decided: bool = field(default=False, repr=False)
+    error: SourceError | None = field(default=None, repr=False, compare=False)
+    translated: bool = field(default=False, repr=False)
 
     @property
     def exact(self) -> bool:
         """Whether the source evaluates the whole query itself."""
-        return self.decided and not self.checked_locally
+        return self.translated and not self.checked_locally
 
     @property
     def checked_locally(self) -> tuple[str, ...]:
+        """The conditions that bibfed checks on the hits, in query syntax."""
         checks = (str(part.check) for part in self.parts if part.check is not None)
         return tuple(dict.fromkeys(checks))
 
@@ -47,7 +53,7 @@ class SourcePlan:
 
 @dataclass(frozen=True, repr=False)
 class Explanation:
-    """The query as it was understood, and the plan for each source."""
+    """The query as it was understood, and the plan for each source: `explanation["ads"]`."""
 
     query: str | None
     sources: dict[str, SourcePlan]
@@ -56,6 +62,7 @@ class Explanation:
         return self.sources[source]
 
     def to_dict(self) -> dict[str, Any]:
+        """The explanation as JSON data."""
         names = ("query", "exact", "searches", "checked_locally", "skipped", "notes")
         return {
             "query": self.query,
@@ -78,56 +85,70 @@ class Explanation:
         return "\n".join(lines).strip()
 
 
-def explain(members: list[ActiveSource], task: SearchRequest) -> Explanation:
-    query = None if task.query is None else str(task.query)
-    return Explanation(query, {member.name: plan_for(member, task) for member in members})
+def explain(sources: list[ActiveSource], request: SearchRequest) -> Explanation:
+    query = None if request.query is None else str(request.query)
+    return Explanation(query, {source.name: plan_for(source, request) for source in sources})
 
 
-def plan_for(member: ActiveSource, task: SearchRequest) -> SourcePlan:
-    query, backend = task.query_for(member.name), member.backend
-    if member.broken:
-        return SourcePlan(skipped=member.broken, fault=member.broken)
+def plan_for(source: ActiveSource, request: SearchRequest) -> SourcePlan:
+    query, backend = request.query_for(source.name), source.backend
+    if source.broken:
+        return SourcePlan(skipped=str(source.broken), error=source.broken)
     if query is None:
         return SourcePlan(skipped="the search has no query for it")
     try:
-        order, notes = _order_for(member, task.order)
+        order = _order_for(backend, request.order)
         parts = plan(query, backend.dialect)
-        texts = list(dict.fromkeys(part.query for part in parts if part.query))
-        union = backend.dialect.any_of(texts) if len(texts) > 1 else None
+        native = _union(parts, backend)
     except UnplannableError as reason:
         return SourcePlan(skipped=str(reason))
-    except QueryError:
+    except (QueryError, KeyboardInterrupt):
         raise
-    except Exception as error:
-        fault = f"its plugin raised {describe(error)}"
-        return SourcePlan(skipped=fault, fault=fault)
-    notes += _idle_stars(query)
+    except BaseException as cause:
+        error = plugin_error(backend, "raised", cause)
+        return SourcePlan(skipped=str(error), error=error)
+    notes = _syntax_read_as_text(query)
+    if order != request.order:
+        notes.insert(0, f"cannot sort by {request.order}; hits that only it has come last")
     if not parts:
         notes.append("none of its records can match, so nothing is sent")
-    shown = _describe(parts[0]) if len(parts) == 1 or (parts and not texts) else " ; ".join(texts)
-    return SourcePlan(
-        union or shown or None, member.unready, tuple(notes), tuple(parts), order, None, True
-    )
+    return SourcePlan(native, source.unready, tuple(notes), tuple(parts), order, translated=True)
 
 
-def _order_for(member: ActiveSource, order: Order) -> tuple[Order, list[str]]:
-    backend = member.backend
+def _order_for(backend: Backend, order: Order) -> Order:
+    """The order to ask a source for: the user's, or relevance if its hits lack the value."""
     if order.sort in (backend.ascending_sorts if order.ascending else backend.sorts):
-        return order, []
-    # Hits that carry the key but come in another order would leave out some that belong on top.
-    if order.sort in backend.sorts or _SORT_FIELDS.get(order.sort) in backend.dialect.checkable:
+        return order
+    # If its hits have the value but come in another order, some that belong on top are missed.
+    has_value = order.sort in _SORTS_BY_A_FIELD and order.sort in backend.dialect.checkable
+    if has_value or order.sort in backend.sorts:
         raise UnplannableError(f"it cannot sort by {order}")
-    return Order(), [f"cannot sort by {order}; hits that only it has come last"]
+    return Order()
 
 
-def _idle_stars(query: Query) -> list[str]:
-    """A star that was probably meant as a wildcard, where it is text."""
-    plain = (each for each in clauses(query) if isinstance(each, Text | Name) and not each.wildcard)
-    return [
-        f"the * in {each} is not a wildcard; one works only in a single unquoted word"
-        for each in plain
-        if re.search(r"[a-z]{2}\*", str(each))
-    ]
+def _union(parts: list[Part], backend: Backend) -> str | None:
+    """All of a plan's searches as one native query, for display."""
+    texts = list(dict.fromkeys(part.query for part in parts if part.query))
+    if len(texts) > 1:
+        return backend.dialect.any_of(texts) or " ; ".join(texts)
+    if texts and len(parts) > 1:
+        return texts[0]
+    return _describe(parts[0]) if parts else None
+
+
+def _syntax_read_as_text(query: Query) -> list[str]:
+    """Notes on what the user may have meant as a wildcard or a field."""
+    notes = []
+    for clause in clauses(query):
+        if not isinstance(clause, Text | Name) or clause.wildcard:
+            continue
+        if re.search(r"[a-z]{2}\*", str(clause)):
+            notes.append(
+                f"the * in {clause} is not a wildcard; one works only in a single unquoted word"
+            )
+        if isinstance(clause, Text) and (word := re.fullmatch(r"([a-z]{2,}):\w\S*", clause.value)):
+            notes.append(f"{word[0]} is searched for as text, not as a field {word[1]}")
+    return notes
 
 
 def _describe(part: Part) -> str:

@@ -14,46 +14,38 @@ from bibfed.resolver import cluster, combine
 _FUSION_K = 60
 
 
+class Queue(Protocol):
+    """An ordered run of records: `hits` have arrived, and more follow unless it is `done`."""
+
+    hits: deque[Record]
+    done: bool
+
+
 def rank(runs: Sequence[Sequence[Record]], order: Order, *, identifiers_only: bool) -> list[Record]:
     """Merge each source's ordered hits into works, best first."""
     hits = [record for run in runs for record in run]
-    places = [(source, place) for source, run in enumerate(runs) for place in range(len(run))]
+    origins = [(source, rank) for source, run in enumerate(runs) for rank in range(len(run))]
     scored = []
     for group in cluster(hits, identifiers_only=identifiers_only).groups:
-        if len(group.indices) == 1:
-            (index,) = group.indices
-            scored.append((_vote(places[index][1]), hits[index]))
-            continue
-        # A source votes once for a work, with its best place.
-        best = dict(sorted((places[index] for index in group.indices), reverse=True))
-        score = sum(map(_vote, best.values()))
+        # A source votes once for a work, with the best rank that it gave any of its records.
+        best: dict[int, int] = {}
+        for index in group.indices:
+            best.setdefault(*origins[index])
+        score = sum(1 / (_FUSION_K + 1 + rank) for rank in best.values())
         scored.append((score, combine([hits[index] for index in group.indices], group.reasons)))
     works = [work for _, work in sorted(scored, key=lambda pair: -pair[0])]
     return sorted(works, key=order.key) if order.has_key else works
 
 
-def _vote(place: int) -> float:
-    return 1 / (_FUSION_K + 1 + place)
-
-
-class Run(Protocol):
-    """Records in order, of which `waiting` have arrived."""
-
-    waiting: deque[Record]
-
-    @property
-    def done(self) -> bool: ...
-
-
-def interleave(runs: Sequence[Run], order: Order) -> Iterator[Record]:
-    """Take records off the runs for as long as none that is still to arrive could come first."""
+def interleave(queues: Sequence[Queue], order: Order) -> Iterator[Record]:
+    """Take records off the queues for as long as none that is still to arrive could come first."""
     turn = 0
-    while all(run.waiting or run.done for run in runs):
-        ready = [run.waiting for run in runs if run.waiting]
+    while all(queue.hits or queue.done for queue in queues):
+        ready = [queue.hits for queue in queues if queue.hits]
         if not ready:
             return
         if order.has_key and len(ready) > 1:
-            yield min(ready, key=lambda waiting: order.key(waiting[0])).popleft()
+            yield min(ready, key=lambda hits: order.key(hits[0])).popleft()
         else:
             yield ready[turn % len(ready)].popleft()
             turn += 1

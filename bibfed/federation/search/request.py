@@ -1,24 +1,27 @@
-"""A search as the user asked for it."""
+"""A search as the user asked for it, with its arguments checked."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from bibfed.errors import InputError, QueryError, suggestion
-from bibfed.federation.sources import ActiveSource
-from bibfed.model.record import Record
 from bibfed.query.tree import MAX_LENGTH, Native, Query, as_query, clauses
 
+if TYPE_CHECKING:
+    from bibfed.federation.sources import ActiveSource
+    from bibfed.model.record import Record
+
+Sort = Literal["relevance", "date", "updated", "citations", "popularity"]
+SORTS: tuple[str, ...] = get_args(Sort)
 Options = Mapping[str, Mapping[str, Any]]
-
-
-SORTS = ("relevance", "date", "updated", "citations", "popularity")
 
 
 @dataclass(frozen=True)
 class Order:
+    """A sort and its direction."""
+
     sort: str = "relevance"
     ascending: bool = False
 
@@ -29,10 +32,11 @@ class Order:
 
     @property
     def has_key(self) -> bool:
+        """Whether records carry the value to sort by. Relevance is only the order of arrival."""
         return self.sort != "relevance"
 
     def key(self, record: Record) -> tuple[bool, float]:
-        """Smaller comes first. A record without the value comes last in either direction."""
+        """The key for `sorted`. A record without the value comes last in either direction."""
         if self.sort in ("date", "updated"):
             date = record.date if self.sort == "date" else record.updated
             value = date.start.timestamp() if date else None
@@ -46,26 +50,30 @@ class Order:
 
 @dataclass(frozen=True)
 class SearchRequest:
+    """What to search for. `native` and `options` are by source."""
+
     query: Query | None
     limit: int | None = None
     order: Order = field(default_factory=Order)
     native: Mapping[str, str] = field(default_factory=dict)
     options: Mapping[str, Mapping[str, tuple[str, ...]]] = field(default_factory=dict)
-    lazy: bool = False
+    streamed: bool = False
+    """Whether the reader may stop at any point, so that the first hits must be the best."""
+    refresh: bool = False
+    """Whether cached replies are too old for this search."""
 
     def query_for(self, source: str) -> Query | None:
         return Native(self.native[source]) if source in self.native else self.query
 
 
 def make_request(
-    members: list[ActiveSource],
+    sources: list[ActiveSource],
     query: Query | str | None,
     *,
     limit: int | None = None,
     order: Order | None = None,
     native: Mapping[str, str] | None = None,
     options: Options | None = None,
-    lazy: bool = False,
 ) -> SearchRequest:
     """Check the arguments of a search, before anything is sent."""
     if limit is not None and (not isinstance(limit, int) or limit < 1):
@@ -74,8 +82,8 @@ def make_request(
         raise QueryError("There is no query. Give one, or a native query for a source.")
     tree = None if query is None else as_query(query)
     if tree is not None:
-        list(clauses(tree))  # Refuses a tree that is too deep.
-    by_name = {member.name: member for member in members}
+        list(clauses(tree))  # Walking the tree refuses one that is nested too deeply.
+    by_name = {source.name: source for source in sources}
     for name in (*(native or ()), *(options or ())):
         if name not in by_name:
             raise InputError(f"{name!r} is not among this search's sources: {', '.join(by_name)}.")
@@ -83,19 +91,19 @@ def make_request(
         if not text.strip() or len(text) > MAX_LENGTH:
             raise QueryError(f"A native query has 1 to {MAX_LENGTH:,} characters; mend {name}'s.")
     checked = {name: _options(by_name[name], given) for name, given in (options or {}).items()}
-    return SearchRequest(tree, limit, order or Order(), dict(native or {}), checked, lazy)
+    return SearchRequest(tree, limit, order or Order(), dict(native or {}), checked)
 
 
-def _options(member: ActiveSource, given: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
-    known = list(member.backend.options)
+def _options(source: ActiveSource, given: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
+    known = list(source.backend.options)
     for key in given:
-        if key not in known and not member.broken:
+        if key not in known and not source.broken:
             raise InputError(
-                f"{member.name} has no option {key!r}.{suggestion(key, known)} "
+                f"{source.name} has no option {key!r}.{suggestion(key, known)} "
                 f"Its options are: {', '.join(known) or 'none'}."
             )
     options = {key: _texts(value) for key, value in given.items()}
-    member.backend.check_options(options)
+    source.backend.check_options(options)
     return options
 
 

@@ -1,44 +1,80 @@
-"""A search over several sources at once, merged and ranked."""
+"""A search from start to end: ask the sources at once, merge and rank, and mark what is held."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from bibfed.federation.reports import raise_if_all_failed
+from bibfed.federation.library import mark_held
+from bibfed.federation.reports import Report, reports_of
+from bibfed.federation.results import Results
 from bibfed.federation.search.ranking import rank
 from bibfed.federation.search.request import SearchRequest
-from bibfed.federation.search.worker import Worker, stopping
+from bibfed.federation.search.worker import fetch_together, make_workers, running
+from bibfed.federation.sources import ActiveSource, SourceSet
 from bibfed.model.record import Record
 
-_MOST_SIFTED = 5000
+Found = tuple[list[Record], dict[str, Report]]
 
-Sift = Callable[[list[Record]], list[Record]]
+# How many works the library may turn out to hold before a search for new ones gives up.
+_MAX_HELD = 5000
 
 
-def run_search(
-    workers: list[Worker], task: SearchRequest, *, identifiers_only: bool, sift: Sift = list
-) -> list[Record]:
-    """The best works among those that `sift` lets through."""
-    wanted = task.limit
-    with stopping(workers):
+def sources_for(sources: SourceSet, *, new: bool = False) -> list[ActiveSource]:
+    """The sources to search. A search for new works leaves the library out if there are others."""
+    searched = sources.for_search()
+    libraries = {each.name for each in sources.libraries()} if new else set()
+    return [each for each in searched if each.name not in libraries] or searched
+
+
+def search(
+    sources: SourceSet,
+    request: SearchRequest,
+    *,
+    new: bool = False,
+    identifiers_only: bool = False,
+    enrich: Callable[[SourceSet, list[Record]], Found] | None = None,
+) -> Results:
+    """Search a client's sources. `enrich` adds to the works before they are marked as held."""
+
+    def not_held(works: list[Record]) -> list[Record]:
+        return mark_held(works, sources, drop=True)[0]
+
+    works, reports = find_works(
+        sources_for(sources, new=new),
+        request,
+        identifiers_only=identifiers_only,
+        keep=not_held if new else list,
+    )
+    if enrich:
+        works, lookup_reports = enrich(sources, works)
+        reports |= lookup_reports
+    works, library_reports = mark_held(works, sources, drop=new)
+    return Results(works, reports | library_reports, sandbox=sources.sandbox)
+
+
+def find_works(
+    sources: list[ActiveSource],
+    request: SearchRequest,
+    *,
+    identifiers_only: bool = False,
+    keep: Callable[[list[Record]], list[Record]] = list,
+) -> Found:
+    """The best works among those that `keep` lets through, and each source's report."""
+    workers = make_workers(sources, request)
+    limit = wanted = request.limit
+    with running(workers):
         while True:
-            for worker in workers:
-                worker.start(wanted)
-            for worker in workers:
-                worker.collect()
-            runs = [list(worker.waiting) for worker in workers]
-            ranked = rank(runs, task.order, identifiers_only=identifiers_only)
-            works = sift(ranked)
+            fetch_together(workers, wanted)
+            runs = [list(worker.hits) for worker in workers]
+            ranked = rank(runs, request.order, identifiers_only=identifiers_only)
+            works = keep(ranked)
             unfinished = [worker for worker in workers if not worker.done]
-            if task.limit is None or len(works) >= task.limit or not unfinished:
+            if limit is None or len(works) >= limit or not unfinished:
                 break
-            if (dropped := len(ranked) - len(works)) >= _MOST_SIFTED:
+            if (dropped := len(ranked) - len(works)) >= _MAX_HELD:
                 for worker in unfinished:
                     worker.report.record_error(f"stopped after {dropped:,} hits that are not new")
                 break
-            # Hits were merged or sifted out. Ask for plenty, to ask seldom.
-            wanted = max(10, 2 * (task.limit - len(works)), 8 * dropped)
-    for worker in workers:
-        worker.settle()
-    raise_if_all_failed(worker.report for worker in workers)
-    return works[: task.limit]
+            # Hits were merged or dropped, and the next may be too: a larger page saves requests.
+            wanted = max(10, 2 * (limit - len(works)), 8 * dropped)
+    return works[:limit], reports_of(worker.report for worker in workers)
