@@ -6,6 +6,7 @@ import gc
 import logging
 import os
 import sys
+import traceback
 import warnings
 from collections.abc import Mapping
 from typing import Any
@@ -14,9 +15,11 @@ import click
 
 from bibfed._lazy import load
 from bibfed._version import __version__
+from bibfed.atomic import is_closed_pipe
 from bibfed.cli.console import note
 from bibfed.errors import BibfedError, BibfedWarning, IncompleteWarning, InputError, suggestion
 
+_log = logging.getLogger("bibfed")
 _COMMANDS = {
     "search": ("search:search", "Search several sources at once, and merge the hits."),
     "explain": ("search:explain", "Show what a query becomes for each source."),
@@ -33,7 +36,7 @@ _COMMANDS = {
 
 
 def plugin_commands() -> Mapping[str, Any]:
-    """What plugins add. One that takes a built-in name becomes a fault of the registry."""
+    """What plugins add. The registry reports one that takes a built-in name as an error."""
     from bibfed.plugin.registry import installed
 
     installed().reserve_commands(_COMMANDS)
@@ -41,6 +44,13 @@ def plugin_commands() -> Mapping[str, Any]:
 
 
 class _App(click.Group):
+    """The command group. It loads a subcommand only when that is run."""
+
+    def main(self, *args: Any, **options: Any) -> Any:
+        # On Windows click would replace `galax*` in a query by the names of matching files.
+        options["windows_expand_args"] = False
+        return super().main(*args, **options)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return [*_COMMANDS, *plugin_commands()]
 
@@ -54,9 +64,10 @@ class _App(click.Group):
                 if not isinstance(loaded, click.Command):
                     raise TypeError(f"{spec.command} is not a click command")
             except (Exception, SystemExit) as error:
-                raise BibfedError(
-                    f"The plugin behind {cmd_name} failed to load: {error!r}"
-                ) from None
+                from bibfed.plugin.registry import describe
+
+                message = f"The plugin behind {cmd_name} failed to load: {describe(error)}"
+                raise BibfedError(message) from error
             return loaded
         if ctx.resilient_parsing:
             return None
@@ -83,28 +94,37 @@ class _App(click.Group):
                 finally:
                     sys.stdout.flush()
         except BibfedError as error:
+            _log.debug("%s", "".join(traceback.format_exception(error)).rstrip())
             note(f"Error: {error}", "red")
             ctx.exit(2 if isinstance(error, InputError) else 1)
         except KeyboardInterrupt:
             note("Interrupted.")
             ctx.exit(130)
         except OSError as error:
-            # Otherwise Python fails again when it flushes standard output on the way out.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if isinstance(error, BrokenPipeError):
+            _discard_output()
+            if is_closed_pipe(error):
                 ctx.exit(0)
             note(f"Error: {error}", "red")
             ctx.exit(1)
 
 
+def _discard_output() -> None:
+    """Send standard output nowhere, or Python's last flush on the way out would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 class _NoteHandler(logging.Handler):
+    """Shows log messages on standard error, for --verbose."""
+
     def emit(self, record: logging.LogRecord) -> None:
         note(record.getMessage(), "dim")
 
 
 @click.group(cls=_App, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="bibfed")
-@click.option("-v", "--verbose", is_flag=True, help="Log each request on standard error.")
+@click.option(
+    "-v", "--verbose", is_flag=True, help="Log each request, and the traceback of errors."
+)
 def main(verbose: bool) -> None:
     """One query for arXiv, NASA ADS and more; one record per work.
 
@@ -120,6 +140,5 @@ def main(verbose: bool) -> None:
     # Records hold no cycles, and a harvest would spend a tenth of its time looking for them.
     gc.set_threshold(50_000)
     if verbose:
-        logger = logging.getLogger("bibfed")
-        logger.setLevel(logging.DEBUG)
-        logger.handlers = [_NoteHandler()]
+        _log.setLevel(logging.DEBUG)
+        _log.handlers = [_NoteHandler()]

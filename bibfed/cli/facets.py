@@ -1,4 +1,4 @@
-"""facets."""
+"""The command facets, with its bar charts."""
 
 from __future__ import annotations
 

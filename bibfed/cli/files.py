@@ -1,7 +1,10 @@
-"""convert and merge: the commands that work on files alone."""
+"""The commands convert and merge, and the reading of files that other commands share."""
 
 from __future__ import annotations
 
+import glob
+import os
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial, wraps
 from pathlib import Path
@@ -70,6 +73,20 @@ def _show_progress(update: Update, path: str, done: int, total: int | None) -> N
     update(f"{path} (kB)", done // 1000, total and total // 1000, None)
 
 
+def _existing_files(
+    context: click.Context, parameter: click.Parameter, names: Sequence[str]
+) -> list[str]:
+    """The files that arguments name. Windows' shells leave patterns such as *.bib to programs."""
+    if sys.platform == "win32":
+        names = [
+            each
+            for name in map(os.path.expanduser, names)
+            for each in sorted(glob.glob(name, recursive=True)) or [name]  # noqa: PTH207
+        ]
+    file = click.Path(exists=True, dir_okay=False, allow_dash=True)
+    return [str(file.convert(name, parameter, context)) for name in names]
+
+
 def file_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add FILE..., --from-format and --encoding, passed on as `files`."""
 
@@ -78,7 +95,8 @@ def file_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
         metavar="FILE...",
         nargs=-1,
         required=True,
-        type=click.Path(exists=True, dir_okay=False, allow_dash=True),
+        type=click.Path(dir_okay=False, allow_dash=True),
+        callback=_existing_files,
     )
     @click.option("--from-format", metavar="NAME", help="The files' format, if it is not detected.")
     @click.option("--encoding", metavar="NAME", help="The files' encoding, if it is not detected.")

@@ -84,6 +84,7 @@ class Output:
             click.echo(line.encode(encoding, "replace").decode(encoding))
 
     def text(self, text: str) -> None:
+        """Write text as it is, in UTF-8."""
         with self._stream() as stream:
             stream.write(text.encode(errors="backslashreplace"))
 
@@ -139,7 +140,7 @@ def output_options(
         )
         @wraps(command)
         def wrapper(*, format_: str | None, path: Path | None, **rest: Any) -> Any:
-            # Checked now, so that a slip costs no requests.
+            # The path and format are checked first, so that a slip in them costs no requests.
             path = None if str(path) == "-" else path
             if path and not path.parent.is_dir():
                 raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")

@@ -1,4 +1,4 @@
-"""resolve."""
+"""The command resolve, and its table of answers."""
 
 from __future__ import annotations
 

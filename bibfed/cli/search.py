@@ -1,4 +1,4 @@
-"""search, explain, citations and references."""
+"""The commands search, explain, citations and references."""
 
 from __future__ import annotations
 

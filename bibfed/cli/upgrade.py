@@ -1,4 +1,4 @@
-"""upgrade."""
+"""The command upgrade, which shows or writes the edits to a BibTeX file."""
 
 from __future__ import annotations
 
