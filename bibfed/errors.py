@@ -35,7 +35,7 @@ class InputError(BibfedError, ValueError):
 
 
 class QueryError(InputError):
-    """A query cannot be understood. For query text, `position` is the offset of the fault."""
+    """A query cannot be understood. For query text, `position` is the offset of the error."""
 
     def __init__(self, message: str, *, text: str = "", position: int | None = None) -> None:
         super().__init__(message)
@@ -73,7 +73,7 @@ class SourceError(BibfedError):
 
 
 class TransientError(SourceError):
-    """A fault that may pass. A backend raises it to have the request tried again."""
+    """An error that may pass. A backend raises it to have the request tried again."""
 
     def __init__(
         self, message: str, *, status: int | None = None, retry_after: float | None = None

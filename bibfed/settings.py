@@ -48,10 +48,11 @@ class Settings:
         except (FileNotFoundError, NotADirectoryError):
             stored = {}
         except (OSError, ValueError) as error:
-            raise SettingsError(f"Cannot read {path}: {error}. Mend or remove it.") from None
+            raise SettingsError(f"Cannot read {path}: {error}. Mend or remove it.") from error
         return cls(given or {}, stored)
 
     def section(self, name: str, overrides: Mapping[str, Any] | None = None) -> Settings:
+        """One source's settings. `overrides` take precedence over all others."""
         given, stored = self._given.get(name, {}), self._stored.get(name, {})
         if not isinstance(given, Mapping) or not isinstance(stored, Mapping):
             raise SettingsError(f"The settings of {name} must be a table, like [{name}] url = ...")
@@ -70,6 +71,7 @@ class Settings:
         return None
 
     def number(self, key: str, default: float, *, minimum: float = 0) -> float:
+        """A setting as a number, or a SettingsError if it is none or is below `minimum`."""
         text = self.get(key)
         try:
             value = default if text is None else float(text)
@@ -80,12 +82,14 @@ class Settings:
         return value
 
     def flag(self, key: str, default: bool) -> bool:
+        """A setting as true or false, which may also be written yes, no, on, off, 1 or 0."""
         text = self.get(key)
         if text is not None and text.lower() not in _TRUTH:
             raise self.invalid(key, "true or false")
         return default if text is None else _TRUTH[text.lower()]
 
     def invalid(self, key: str, expected: str) -> SettingsError:
+        """An error to raise for a setting that is not what is `expected`."""
         name = f"{self._name}.{key}".lstrip(".")
         return SettingsError(
             f"The setting {name} ({self.variable(key)}) must be {expected}, not {self.get(key)!r}."
@@ -93,14 +97,16 @@ class Settings:
 
     @property
     def cache_dir(self) -> Path:
+        """The folder for what can be fetched again."""
         chosen = self._general.get("cache_dir")
         return Path(chosen).expanduser() if chosen else platformdirs.user_cache_path("bibfed")
 
     @property
     def data_dir(self) -> Path:
+        """The folder for what the user keeps, such as the library."""
         chosen = self._general.get("data_dir")
         return Path(chosen).expanduser() if chosen else platformdirs.user_data_path("bibfed")
 
     def __repr__(self) -> str:
-        # No values: one of them may be a token.
+        # The values are left out, because one of them may be a token.
         return f"<Settings {self._name or 'general'}>"

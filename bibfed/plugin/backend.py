@@ -62,8 +62,8 @@ class Probe:
 class Backend:
     """A source: declare what it can do, and implement `fetch`.
 
-    Paging, retries, repeats, caching, pace and threads are bibfed's work. Optional abilities are
-    the protocols `LooksUp`, `Cites`, `Counts` and `Checks`.
+    Paging, retries, repeats, caching, rate limits and threads are bibfed's work. Optional
+    abilities are the protocols `LooksUp`, `Cites`, `Counts` and `Checks`.
     """
 
     name: str = ""
@@ -79,10 +79,10 @@ class Backend:
     page_size: int = 100
     """The most hits that one request may ask for."""
     window: int | None = None
-    """How deep the service lets a search be paged. bibfed goes on from there by date."""
+    """The service's paging limit: the most hits that one search gives. bibfed goes on by date."""
     window_field: str = "date"
-    """The field of the Dates clause by which it goes on. Where `sort_date` is another date than
-    the one that users search by, name a field of your own, which the dialect renders exactly."""
+    """The field of the Dates clause by which bibfed continues. Where `sort_date` is not the
+    date that users search by, name a field of your own, which the dialect renders exactly."""
     check_budget: int | None = 5000
     """How many hits a local check may discard before the search is declared partial."""
     sorts: Collection[str] = ("relevance",)

@@ -19,16 +19,16 @@ class LooksUp(ABC):
     """Finds works by identifier."""
 
     looks_up: Collection[str] = ("doi",)
-    """The schemes that it can be asked by."""
+    """The identifier schemes that the source can be asked by."""
     gives: Collection[str] = ("doi", "publication")
-    """What it is worth asking for: schemes, `publication` for a journal's details, and
-    `version` if it can give a particular version."""
+    """What the source is worth asking for: schemes, `publication` for a journal's details, and
+    `version` if it can give the very version that an identifier names."""
     lags: bool = False
-    """Whether it takes in works days after others do. If so, a cached miss is always asked anew."""
+    """Whether the source gets works days after others. Its cached misses are then asked anew."""
     lookup_order: int = 50
     """Lower goes first. Later sources are asked only for what is still missing."""
     issues: Collection[str] = ()
-    """The schemes that it hands out. Without this source, no other can say "not found" of one."""
+    """The schemes that the source hands out. Without it, such an identifier is never not found."""
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
         """Cut identifiers into what one call of `lookup` should get."""
@@ -36,7 +36,7 @@ class LooksUp(ABC):
 
     @abstractmethod
     def lookup(self, identifiers: Sequence[Identifier]) -> Iterable[Record]:
-        """The records of those that it knows, in any order."""
+        """The records of the identifiers that the source knows, in any order."""
 
 
 class Holds(ABC):
@@ -83,7 +83,7 @@ class Counts(ABC):
 
 
 class Checks(ABC):
-    """Can tell how access to it stands."""
+    """For `bibfed sources --check`: tests the connection and reports the quota."""
 
     @abstractmethod
     def check(self) -> Mapping[str, Any]:
