@@ -99,6 +99,13 @@ def test_chapters_that_share_only_their_books_doi_are_all_found():
     assert sorted(titles("type:chapter")) == sorted(names)
 
 
+def test_look_alikes_without_identifiers_are_found_with_the_notes_of_both():
+    save(*(article((), extra={"ris": {"N1": [note]}}) for note in ("read", "cited")))
+    found = search("tidal")
+    assert found.complete
+    assert [sorted(work.extra["ris"]["N1"]) for work in found] == [["cited", "read"]]
+
+
 def test_facets_count_each_work_once():
     save(
         preprint(1, categories=["cs.LG", "stat.ML"], keywords=["ice", "ice"], venue='["x"]'),
