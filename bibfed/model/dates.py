@@ -17,7 +17,19 @@ _DATE = re.compile(r"(\d{4})(?:[-/](\d\d?)(?:[-/](\d\d?))?)?")
 @total_ordering
 @dataclass(frozen=True, slots=True)
 class PartialDate:
-    """A year, a month, a day or an instant. `time` is in UTC."""
+    """A year, a month, a day or an instant: a date that is only as precise as its source.
+
+    Dates sort by their start, then by their end. `str` gives ISO 8601 text of the same precision.
+
+    Attributes:
+        year: From 1 to 9999.
+        month: From 1 to 12, if it is known.
+        day: The day of the month, if it is known.
+        time: The time of day in UTC, if it is known.
+
+    Raises:
+        InputError: There is no such date, or a day or time lacks the part above it.
+    """
 
     year: int
     month: int | None = None
@@ -34,13 +46,22 @@ class PartialDate:
                 1 if self.day is None else self.day,
             )
         except (ValueError, TypeError, OverflowError) as error:
-            raise InputError(f"{self} is not a date: {error}.") from None
+            raise InputError(f"{self} is not a date: {error}.") from error
 
     @classmethod
     def parse(cls, value: str | int | dt.date | PartialDate) -> PartialDate:
         """Read a year, `2012-04`, `1983-00-00`, an ISO timestamp or a date object.
 
-        A time with a zone is moved to UTC; one without is taken to be in UTC.
+        Args:
+            value: The date. A time with a zone is moved to UTC; one without is taken to be in UTC.
+                A month or day of `00` is unknown.
+
+        Raises:
+            InputError: The value is no date.
+
+        Example:
+            >>> PartialDate.parse("2012-04-00")
+            <PartialDate 2012-04>
         """
         if isinstance(value, PartialDate):
             return value
@@ -60,10 +81,10 @@ class PartialDate:
             return cls(year, month or None, (day or None) if month else None)
         try:
             return cls.parse(_parse_timestamp(text))
-        except (ValueError, OverflowError):
+        except (ValueError, OverflowError) as error:
             raise InputError(
                 f"{text!r} is not a date. Write 2012, 2012-04, 2012-04-19 or 2012-04-19T06:00Z."
-            ) from None
+            ) from error
 
     @property
     def start(self) -> dt.datetime:
@@ -79,6 +100,8 @@ class PartialDate:
         return dt.datetime.combine(day, self.time or dt.time(23, 59, 59), dt.UTC)
 
     def __lt__(self, other: PartialDate) -> bool:
+        if not isinstance(other, PartialDate):
+            return NotImplemented
         return (self.start, self.end) < (other.start, other.end)
 
     def __str__(self) -> str:
@@ -93,7 +116,6 @@ class PartialDate:
 def _parse_timestamp(text: str) -> dt.date:
     if not text.isdigit():
         return dt.datetime.fromisoformat(text)
-    # arXiv's own notation.
-    if len(text) == 12:
+    if len(text) == 12:  # 202301010600, a time to the minute as arXiv's queries write it.
         return dt.datetime.fromisoformat(f"{text[:8]}T{text[8:]}")
     return dt.date.fromisoformat(text)

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from numbers import Integral
+from operator import attrgetter
 from typing import Any
 
+from bibfed.errors import InputError
 from bibfed.model.author import Author
 from bibfed.model.dates import PartialDate
 from bibfed.model.frozen import EMPTY, FrozenMap
 from bibfed.model.identifier import Identifier, tidy
 
-_SEQUENCES = (
-    "authors report_numbers categories keywords links notices sources keys members reasons".split()
-)
-
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """A place on the web. `kind` is `page`, `pdf` or a word of the source's own."""
+    """A place on the web where a work can be found.
+
+    Attributes:
+        url: The address.
+        kind: `page`, `pdf` or a word of the source's own.
+    """
 
     url: str
     kind: str = "page"
@@ -26,7 +30,12 @@ class Link:
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """A `correction`, `retraction` or `withdrawal` of a work, with the notice's own DOI."""
+    """A warning about a work from its publisher or authors.
+
+    Attributes:
+        kind: `correction`, `retraction` or `withdrawal`.
+        doi: The DOI of the notice itself, if it has one.
+    """
 
     kind: str
     doi: str | None = None
@@ -34,15 +43,57 @@ class Notice:
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
 class Record:
-    """One work, from one source or merged from several. Any field may be missing."""
+    """One work, from one source or merged from several.
+
+    A record is immutable and hashable, any field may be missing, and reading one sends no request.
+    The constructor also takes text for an author, date, identifier or link, a number for a year,
+    volume, issue or page, and a list or a single item for a tuple.
+
+    Attributes:
+        title: One line of text. Mathematics stays, as TeX or Unicode.
+        abstract: One line of text, like the title.
+        authors: The authors, in order.
+        more_authors: Whether the author list was cut short, as by BibTeX's `and others`.
+        date: When this version appeared; for a preprint, when it was first submitted.
+        updated: When it was last revised.
+        type: The kind of work, such as `article`, `preprint` or `thesis`.
+        venue: The journal, proceedings or book that it appeared in.
+        volume: The volume of the venue.
+        issue: The issue of the venue.
+        pages: The page, range of pages or article number.
+        publisher: Who published it.
+        journal_ref: Where a preprint was published, as free text.
+        comment: The authors' or the source's remark.
+        report_numbers: The numbers that institutions gave it.
+        categories: Subject classes, such as `astro-ph.CO`.
+        primary_category: The main subject class.
+        keywords: Subject terms.
+        refereed: Whether it was peer reviewed; None if that is unknown.
+        citation_count: How often it is cited; None if that is unknown.
+        read_count: How often it was read; None if that is unknown.
+        links: Its pages and files on the web.
+        identifiers: Grouped by scheme, the preferred one of each scheme first.
+        notices: Its corrections, retractions and withdrawals.
+        extra: JSON data that only one source or file format has, under that one's name.
+        sources: The sources that have it.
+        keys: The citation keys of the file entries that it came from.
+        members: The records that were merged into this one; empty if none were.
+        provenance: For a merged record, the source that gave each field.
+        reasons: Why the members are taken for one work.
+
+    Raises:
+        InputError: A field cannot hold what was given. The message names the field.
+
+    Example:
+        >>> Record(authors=["Smith, J."], date="2020", identifiers=["10.1086/300499"]).year
+        2020
+    """
 
     title: str | None = None
     abstract: str | None = None
     authors: tuple[Author, ...] = ()
     more_authors: bool = False
-    """Whether the author list was cut short, as by BibTeX's `and others`."""
     date: PartialDate | None = None
-    """When this version appeared; for a preprint, when it was first submitted."""
     updated: PartialDate | None = None
     type: str | None = None
     venue: str | None = None
@@ -61,32 +112,43 @@ class Record:
     read_count: int | None = None
     links: tuple[Link, ...] = ()
     identifiers: tuple[Identifier, ...] = ()
-    """Grouped by scheme, the preferred one of each scheme first."""
     notices: tuple[Notice, ...] = ()
     extra: Mapping[str, Mapping[str, Any]] = EMPTY
-    """JSON data that only one source or file format has, under its name."""
     sources: tuple[str, ...] = ()
     keys: tuple[str, ...] = ()
-    """The citation keys of the file entries that this record came from."""
     members: tuple[Record, ...] = ()
-    """The records that were merged into this one; empty if none were."""
     provenance: Mapping[str, str] = EMPTY
-    """For a merged record, the source that gave each field."""
     reasons: tuple[str, ...] = ()
-    """Why the members are taken for one work."""
 
     def __post_init__(self) -> None:
         put = object.__setattr__
-        for name in _SEQUENCES:
-            if type(value := getattr(self, name)) is not tuple:
-                put(self, name, (value,) if isinstance(value, str) else tuple(value))
-        put(self, "identifiers", tidy(self.identifiers))
-        for name in ("extra", "provenance"):
-            if type(value := getattr(self, name)) is not FrozenMap:
-                put(self, name, FrozenMap(value) if value else EMPTY)
+        # Records are made in bulk, so a field of the right type costs only the test of that type.
+        if not _TEXT_TYPES.issuperset(map(type, _get_texts(self))):
+            for name in TEXT_FIELDS:
+                put(self, name, _as_text(name, getattr(self, name)))
+        if type(self.date) not in _DATE_TYPES or type(self.updated) not in _DATE_TYPES:
+            for name in ("date", "updated"):
+                put(self, name, _as_date(name, getattr(self, name)))
+        for name in _TUPLE_FIELDS:
+            if (items := getattr(self, name)) is _NO_ITEMS:
+                continue
+            if type(items) is not tuple:
+                put(self, name, items := _as_tuple(items))
+            if kind := _ITEM_TYPES.get(name):
+                for item in items:
+                    if type(item) is not kind:
+                        put(self, name, _as_items(name, items, kind))
+                        break
+        if self.identifiers:
+            put(self, "identifiers", tidy(self.identifiers))
+        if type(self.extra) is not FrozenMap:
+            put(self, "extra", FrozenMap(self.extra) if self.extra else EMPTY)
+        if type(self.provenance) is not FrozenMap:
+            put(self, "provenance", FrozenMap(self.provenance) if self.provenance else EMPTY)
 
     @property
     def year(self) -> int | None:
+        """The year of `date`."""
         return self.date.year if self.date else None
 
     @property
@@ -111,6 +173,7 @@ class Record:
 
     @property
     def pdf_url(self) -> str | None:
+        """The address of a PDF, if a source gave one."""
         return self._link("pdf")
 
     @property
@@ -125,33 +188,48 @@ class Record:
         return next((each for each in versions if each.venue or each.type), None)
 
     def ids(self, scheme: str) -> tuple[str, ...]:
-        """The values of one identifier scheme, the preferred one first."""
+        """The values of one identifier scheme, such as `"doi"`, the preferred one first."""
         return tuple([each.value for each in self.identifiers if each.scheme == scheme])
 
     def has(self, identifier: Identifier | str) -> bool:
-        """Whether the work has this identifier, in any spelling or version."""
+        """Whether the work has this identifier, in any spelling or version.
+
+        Raises:
+            IdentifierError: The text is no identifier.
+        """
         key = Identifier.parse(identifier).key
         return any(each.key == key for each in self.identifiers)
 
     def replace(self, **changes: Any) -> Record:
-        """A copy with some fields changed."""
+        """A copy with some fields changed.
+
+        Args:
+            **changes: New values by field name, as the constructor takes them.
+        """
         return replace(self, **changes)
 
     def to_dict(self) -> dict[str, Any]:
-        """The versioned JSON form."""
-        from bibfed.model.json_form import dump
+        """The versioned JSON form, as plain dicts and lists. `from_dict` reads it back exactly."""
+        from bibfed.model.json_form import dump  # That module imports this one.
 
         return dump(self)
 
     @staticmethod
     def from_dict(data: Mapping[str, Any], *, validate: bool = True) -> Record:
-        """Read the JSON form. `validate=False` is quicker, for data that `to_dict` wrote."""
-        from bibfed.model.json_form import load
+        """Read the JSON form.
 
+        Args:
+            data: What `to_dict` gives, or a line of `--format jsonl` after `json.loads`.
+            validate: Whether to check the data. False is quicker, for data that `to_dict` wrote.
+
+        Raises:
+            FormatError: The data is no record, or of a later format. The message names the field.
+        """
+        # Both modules import this one, and the schema's marshmallow is slow to import.
         if validate:
-            from bibfed.model.schema import check
-
-            check(data)
+            from bibfed.model.schema import load
+        else:
+            from bibfed.model.json_form import load
         return load(data)
 
     def _preferred(self, scheme: str) -> str | None:
@@ -170,3 +248,62 @@ class Record:
         title = repr(self.title if len(self.title or "") <= 60 else f"{self.title:.59}…")
         first = self.identifiers[0] if self.identifiers else None
         return f"<Record {' '.join(str(x) for x in (lead, self.year, title, first) if x)}>"
+
+
+TEXT_FIELDS = (
+    "title abstract type venue volume issue pages publisher journal_ref comment primary_category"
+).split()
+TEXT_LIST_FIELDS = ("sources", "keys", "report_numbers", "categories", "keywords", "reasons")
+_ITEM_TYPES = {
+    "authors": Author,
+    "identifiers": Identifier,
+    "links": Link,
+    "notices": Notice,
+    "members": Record,
+}
+_TUPLE_FIELDS = (*_ITEM_TYPES, *TEXT_LIST_FIELDS)
+_NO_ITEMS = ()
+_TEXT_TYPES = frozenset({str, type(None)})
+_DATE_TYPES = (PartialDate, type(None))
+_get_texts = attrgetter(*TEXT_FIELDS)
+
+
+def _as_text(name: str, value: object) -> str | None:
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, Integral) and name in ("volume", "issue", "pages"):
+        return str(value)
+    raise InputError(f"{name}: expected text, not {type(value).__name__}: {value!r}.")
+
+
+def _as_date(name: str, value: Any) -> PartialDate | None:
+    try:
+        return PartialDate.parse(value) if value else None
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error
+
+
+def _as_tuple(value: object) -> tuple[object, ...]:
+    if type(value) is list or (isinstance(value, Iterable) and not isinstance(value, str)):
+        return tuple(value)
+    return () if value is None else (value,)
+
+
+def _as_items(name: str, items: tuple[object, ...], kind: type) -> tuple[object, ...]:
+    try:
+        return tuple(item if isinstance(item, kind) else _as_item(item, kind) for item in items)
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from error
+
+
+def _as_item(item: object, kind: type) -> object:
+    if not isinstance(item, str) or kind in (Notice, Record):
+        raise InputError(f"expected {kind.__name__}, not {type(item).__name__}: {item!r}.")
+    if kind is Link:
+        return Link(item)
+    if kind is Identifier:
+        return Identifier.parse(item)
+    author = Author.parse(item)
+    if not author.is_collaboration and ("; " in item or " and " in item):
+        raise InputError(f"{item!r} holds several names. Give them as a list.")
+    return author

@@ -1,13 +1,18 @@
-"""The marshmallow schema of a Record's JSON form."""
+"""The marshmallow schemas that define a Record's JSON form, and load data from outside."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from marshmallow import Schema, ValidationError, fields, validate, validates_schema
+from marshmallow import Schema, ValidationError, fields, post_dump, post_load, validate
 
 from bibfed.errors import FormatError, InputError
+from bibfed.model.author import Author
 from bibfed.model.dates import PartialDate
-from bibfed.model.json_form import LISTS, TEXTS, VERSION
+from bibfed.model.frozen import thaw
+from bibfed.model.json_form import VERSION, dump_identifiers, load_author, load_identifiers
+from bibfed.model.record import Link, Notice, Record
+
+_ALWAYS_WRITTEN = ("format_version", "title", "authors", "year", "identifiers", "sources", "keys")
 
 
 def _text() -> fields.String:
@@ -26,11 +31,19 @@ def _count() -> fields.Integer:
     return fields.Integer(allow_none=True, strict=True, validate=validate.Range(min=0))
 
 
-def _is_date(text: str) -> None:
-    try:
-        PartialDate.parse(text)
-    except InputError as error:
-        raise ValidationError(str(error)) from None
+class _Date(fields.Field[PartialDate]):
+    """A PartialDate as ISO 8601 text of the same precision."""
+
+    def _serialize(self, value: PartialDate | None, *_: Any, **__: Any) -> str | None:
+        return str(value) if value else None
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> PartialDate:
+        if not isinstance(value, str):
+            raise ValidationError("Not a valid string.")
+        try:
+            return PartialDate.parse(value)
+        except InputError as error:
+            raise ValidationError(str(error)) from error
 
 
 class _AuthorSchema(Schema):
@@ -42,49 +55,106 @@ class _AuthorSchema(Schema):
     orcid = _text()
     is_collaboration = _flag()
 
-    @validates_schema
-    def _is_named(self, data: Mapping[str, Any], **_: Any) -> None:
+    @post_load
+    def _make(self, data: dict[str, Any], **_: Any) -> Author:
         if data.get("name") is None and data.get("family") is None:
             raise ValidationError("An author needs a name or a family name.", "name")
+        return load_author(data)
+
+    @post_dump
+    def _drop_unset(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {name: value for name, value in data.items() if value not in (None, [], False)}
 
 
 class _LinkSchema(Schema):
     url = fields.String(required=True)
     kind = fields.String()
 
+    @post_load
+    def _make(self, data: dict[str, Any], **_: Any) -> Link:
+        return Link(**data)
+
 
 class _NoticeSchema(Schema):
     kind = fields.String(required=True)
     doi = _text()
 
-
-_RecordSchema: type[Schema] = Schema.from_dict(
-    {
-        "format_version": fields.Integer(strict=True, validate=validate.Range(min=1)),
-        **{name: _text() for name in ("title", *TEXTS)},
-        **{name: _texts() for name in ("sources", "keys", *LISTS)},
-        "authors": fields.List(fields.Nested(_AuthorSchema), allow_none=True),
-        "more_authors": _flag(),
-        "year": fields.Integer(allow_none=True, validate=validate.Range(1, 9999)),
-        "date": fields.String(allow_none=True, validate=_is_date),
-        "updated": fields.String(allow_none=True, validate=_is_date),
-        "refereed": _flag(),
-        "citation_count": _count(),
-        "read_count": _count(),
-        "identifiers": fields.Dict(fields.String(), fields.List(fields.String()), allow_none=True),
-        "versions": fields.Dict(fields.String(), fields.Integer(strict=True)),
-        "links": fields.List(fields.Nested(_LinkSchema)),
-        "notices": fields.List(fields.Nested(_NoticeSchema)),
-        "extra": fields.Dict(fields.String(), fields.Dict(fields.String())),
-        "provenance": fields.Dict(fields.String(), fields.String()),
-        "members": fields.List(fields.Nested(lambda: _RecordSchema())),
-    }
-)
-_SCHEMA = _RecordSchema()
+    @post_load
+    def _make(self, data: dict[str, Any], **_: Any) -> Notice:
+        return Notice(**data)
 
 
-def check(data: Any) -> None:
-    """Raise FormatError, naming each faulty field, unless `data` is a Record's JSON form."""
+class RecordSchema(Schema):
+    """The JSON form of a Record, with its keys in the order in which they are written."""
+
+    format_version = fields.Integer(
+        strict=True, validate=validate.Range(min=1), dump_default=VERSION
+    )
+    title = _text()
+    authors = fields.List(fields.Nested(_AuthorSchema), allow_none=True)
+    year = fields.Integer(allow_none=True, validate=validate.Range(1, 9999))
+    identifiers = fields.Dict(fields.String(), fields.List(fields.String()), allow_none=True)
+    sources = _texts()
+    keys = _texts()
+    versions = fields.Dict(fields.String(), fields.Integer(strict=True))
+    more_authors = _flag()
+    date = _Date(allow_none=True)
+    updated = _Date(allow_none=True)
+    abstract = _text()
+    type = _text()
+    venue = _text()
+    volume = _text()
+    issue = _text()
+    pages = _text()
+    publisher = _text()
+    journal_ref = _text()
+    comment = _text()
+    primary_category = _text()
+    refereed = _flag()
+    citation_count = _count()
+    read_count = _count()
+    report_numbers = _texts()
+    categories = _texts()
+    keywords = _texts()
+    reasons = _texts()
+    extra = fields.Dict(fields.String(), fields.Dict(fields.String()))
+    provenance = fields.Dict(fields.String(), fields.String())
+    links = fields.List(fields.Nested(_LinkSchema))
+    notices = fields.List(fields.Nested(_NoticeSchema))
+    members = fields.List(fields.Nested(lambda: RecordSchema()))
+
+    def get_attribute(self, obj: Any, attr: str, default: Any) -> Any:
+        """A record's value for a key. Its identifiers are spread over two keys."""
+        if attr in ("identifiers", "versions"):
+            values, versions = dump_identifiers(obj.identifiers)
+            return values if attr == "identifiers" else versions
+        return thaw(getattr(obj, attr, default))
+
+    @post_load
+    def _make(self, data: dict[str, Any], **_: Any) -> Record:
+        given = {name: value for name, value in data.items() if value is not None}
+        given.pop("format_version", None)
+        if year := given.pop("year", None):
+            given.setdefault("date", PartialDate(year))
+        identifiers = load_identifiers(given.pop("identifiers", {}), given.pop("versions", {}))
+        return Record(**given, identifiers=identifiers)
+
+    @post_dump
+    def _drop_unset(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
+        if not data["more_authors"]:
+            del data["more_authors"]
+        return {
+            name: value
+            for name, value in data.items()
+            if name in _ALWAYS_WRITTEN or value not in (None, [], {})
+        }
+
+
+_SCHEMA = RecordSchema()
+
+
+def load(data: Mapping[str, Any]) -> Record:
+    """The Record for data from outside, or FormatError naming each field that is wrong."""
     if not isinstance(data, Mapping):
         raise FormatError(f"A record is a JSON object, not {type(data).__name__}.")
     version = data.get("format_version")
@@ -93,14 +163,18 @@ def check(data: Any) -> None:
             f"format_version: this record has version {version} and this bibfed reads up to "
             f"{VERSION}. Upgrade bibfed to read it."
         )
-    if faults := _SCHEMA.validate(data):
-        raise FormatError(" ".join(_flatten(faults, "")))
+    try:
+        record: Record = _SCHEMA.load(data)
+    except ValidationError as error:
+        raise FormatError(" ".join(_flatten(error.messages, ""))) from error
+    return record
 
 
-def _flatten(faults: Any, path: str) -> Iterator[str]:
-    if not isinstance(faults, Mapping):
-        yield f"{path.lstrip('.')}: {' '.join(faults)}"
+def _flatten(messages: Any, path: str) -> Iterator[str]:
+    """Each of marshmallow's nested messages, after a path such as `authors[1].given`."""
+    if not isinstance(messages, Mapping):
+        yield f"{path.lstrip('.')}: {' '.join(messages)}"
         return
-    for key, inner in faults.items():
+    for key, inner in messages.items():
         step = f"[{key}]" if isinstance(key, int) else f".{key}"
         yield from _flatten(inner, path if key in ("_schema", "value") else path + step)

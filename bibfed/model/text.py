@@ -30,7 +30,7 @@ _TEX_LETTER = re.compile(
     )(?(brace)\}})""",
     re.VERBOSE,
 )
-# Starting with a literal, this is searched many times faster than the pattern above.
+# A quick test for _TEX_LETTER: a pattern that starts with a literal is found many times faster.
 _MAY_BE_A_LETTER = re.compile(
     rf"""\\(?:[`'^~=."]|(?:[urHvdck]|{"|".join(_LETTERS)})(?![A-Za-z]))"""
 )
@@ -43,7 +43,15 @@ _PLAIN_LETTERS = str.maketrans(
 def clean_text(text: str | None) -> str | None:
     """One readable line from text that may hold HTML, JATS, MathML, entities or TeX accents.
 
-    Mathematics stays, as TeX or as Unicode. Text that is empty afterwards gives None.
+    Args:
+        text: A title, abstract or name as a service sent it.
+
+    Returns:
+        The text, or None if nothing is left of it. Mathematics stays, as TeX or as Unicode.
+
+    Example:
+        >>> clean_text("H<sub>2</sub>O &amp; <i>dust</i>")
+        'H₂O & dust'
     """
     if not text:
         return None
@@ -84,7 +92,12 @@ def _letter(match: re.Match[str]) -> str:
 
 
 def fold(text: str) -> str:
-    """Text without case or accents, for comparing."""
+    """Text without case or accents, for comparing.
+
+    Example:
+        >>> fold("Ångström")
+        'angstrom'
+    """
     if text.isascii():
         return text.lower()
     decomposed = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN_LETTERS)
@@ -92,5 +105,10 @@ def fold(text: str) -> str:
 
 
 def words(text: str) -> list[str]:
-    """The folded runs of letters and digits in a text."""
+    """The runs of letters and digits in a text, without case or accents.
+
+    Example:
+        >>> words("Sunyaev-Zel'dovich effect")
+        ['sunyaev', 'zel', 'dovich', 'effect']
+    """
     return _WORD.findall(fold(text))

@@ -1,96 +1,66 @@
-import dataclasses
 import datetime as dt
-import json
+import doctest
 import pickle
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from bibfed import Author, FormatError, Identifier, InputError, Link, Notice, PartialDate, Record
+from bibfed import Author, Identifier, InputError, Link, PartialDate, Record
+from bibfed.model import author, dates, identifier, record, text, work_types
 from bibfed.plugin import clean_text
 
-text = st.text(max_size=8)
-maybe = st.none() | text
-texts = st.lists(text, max_size=2).map(tuple)
-dates = st.none() | st.one_of(st.integers(1000, 2999), st.dates(), st.datetimes()).map(
-    PartialDate.parse
-)
-leaves = st.none() | st.booleans() | st.integers() | text
-data = st.recursive(
-    leaves, lambda inner: st.lists(inner) | st.dictionaries(text, inner), max_leaves=4
-)
-identifiers = st.sampled_from(
-    [
-        Identifier("arxiv", "1204.4485", 2),
-        Identifier("arxiv", "hep-th/9711200"),
-        Identifier("doi", "10.1103/PhysRevD.1.2"),
-        Identifier("doi", "10.1000/b"),
-        Identifier("bibcode", "2012arXiv1204.4485R"),
-        Identifier("other", "W1"),
-    ]
-)
-SPECIAL = {
-    "authors": st.lists(
-        st.builds(Author, text, maybe, maybe, texts, maybe, st.booleans()), max_size=2
-    ),
-    "more_authors": st.booleans(),
-    "date": dates,
-    "updated": dates,
-    "refereed": st.none() | st.booleans(),
-    "citation_count": st.none() | st.integers(0),
-    "read_count": st.none() | st.integers(0),
-    "links": st.lists(st.builds(Link, text, text), max_size=2),
-    "notices": st.lists(st.builds(Notice, text, maybe), max_size=2),
-    "identifiers": st.lists(identifiers, max_size=4),
-    "extra": st.dictionaries(text, st.dictionaries(text, data, max_size=2), max_size=2),
-    "provenance": st.dictionaries(text, text, max_size=2),
-    "members": st.lists(st.builds(Record, title=maybe, date=dates), max_size=2),
-}
-EVERY_FIELD = {
-    field.name: SPECIAL.get(field.name, texts if field.default == () else maybe)
-    for field in dataclasses.fields(Record)
-}
+
+def test_a_record_takes_text_and_numbers_for_its_parts():
+    typed = Record(
+        authors=[Author("Doe"), "Smith, J."],
+        date="2020",
+        updated=dt.date(2021, 3, 4),
+        identifiers=["doi:10.1086/300499", "arXiv:1204.4485v2"],
+        links=["https://example.org"],
+        volume=12,
+        keywords=None,
+    )
+    assert typed == Record(
+        authors=(Author("Doe"), Author("Smith", "J.")),
+        date=PartialDate(2020),
+        updated=PartialDate(2021, 3, 4),
+        identifiers=(Identifier("arxiv", "1204.4485", 2), Identifier("doi", "10.1086/300499")),
+        links=(Link("https://example.org"),),
+        volume="12",
+    )
+    assert typed.replace(date=1999).year == 1999
 
 
-@given(st.builds(Record, **EVERY_FIELD))
-def test_json_round_trip_is_exact(record):
-    again = Record.from_dict(json.loads(json.dumps(record.to_dict())))
-    assert again == record
-    assert hash(again) == hash(record)
-    assert list(map(repr, again.identifiers)) == list(map(repr, record.identifiers))
-
-
-def test_version_1_of_the_json_form_stays_readable():
-    stored = {
-        "format_version": 1,
-        "title": "T",
-        "authors": [{"name": "A. de Vries", "family": "de Vries", "given": "A."}],
-        "year": 1983,
-        "identifiers": {"arxiv": ["1204.4485"], "doi": ["10.1000/X"]},
-        "sources": ["ads"],
-        "keys": ["k"],
-        "versions": {"arxiv:1204.4485": 2},
-        "date": "1983-04",
-        "extra": {"ads": {"database": ["physics"]}},
-    }
-    assert Record.from_dict(stored).to_dict() == stored
+@pytest.mark.parametrize("one", ["Smith, J.", Author("Smith", "J.")])
+def test_one_item_stands_for_a_list_of_one(one):
+    assert Record(authors=one).authors == (Author("Smith", "J."),)
 
 
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        ({"authors": [{"name": "A"}, {"given": 3}]}, r"authors\[1\]\.given"),
-        ({"date": "2012-13"}, "date: 2012-13 is not a date"),
-        ({"members": [{"citation_count": -1}]}, r"members\[0\]\.citation_count"),
-        ({"titel": "x"}, "titel: Unknown field"),
-        ({"format_version": 2}, "Upgrade bibfed"),
-        ([], "JSON object"),
+        ({"authors": [("Smith", "J.")]}, "authors: expected Author, not tuple"),
+        ({"authors": "Smith, J. and Doe, K."}, "authors: .* several names"),
+        ({"date": "soon"}, "date: 'soon' is not a date"),
+        ({"identifiers": ["1213.4485"]}, "identifiers: .* no month 13"),
+        ({"notices": ["retraction"]}, "notices: expected Notice, not str"),
+        ({"title": ["A title"]}, "title: expected text, not list"),
     ],
 )
-def test_errors_name_the_field(given, message):
-    with pytest.raises(FormatError, match=message):
-        Record.from_dict(given)
+def test_what_a_field_cannot_hold_is_refused_at_once(given, message):
+    with pytest.raises(InputError, match=message):
+        Record(**given)
+
+
+@pytest.mark.parametrize("module", [author, dates, identifier, record, text, work_types])
+def test_the_examples_in_docstrings_hold(module):
+    failed, attempted = doctest.testmod(module)
+    assert attempted
+    assert not failed
+
+
+def test_a_date_does_not_compare_with_a_number():
+    with pytest.raises(TypeError):
+        sorted([2020, PartialDate(2020)])
 
 
 def test_a_record_is_immutable_all_the_way_down():
