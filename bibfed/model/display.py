@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bibfed.errors import SettingsError
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 SHOWN_IN_NOTEBOOK = 50
 _PLAIN_COLUMNS = (
@@ -42,10 +45,12 @@ def preferred_identifiers(record: Record) -> list[Identifier]:
 
 
 def shorten(text: str, width: int) -> str:
+    """The text, cut to `width` characters with an ellipsis if it is longer."""
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
 def html_cells(record: Record | None) -> list[str]:
+    """A record's title, authors, year, identifiers and sources as HTML; blanks for no record."""
     if record is None:
         return ["", "", "", "", ""]
     identifiers = "<br>".join(_link(each.value, each.url) for each in preferred_identifiers(record))
@@ -58,7 +63,10 @@ def html_cells(record: Record | None) -> list[str]:
 def html_table(
     rows: Iterable[Sequence[str]], footer: Iterable[str], lead: Sequence[str] = ()
 ) -> str:
-    """Numbered rows of HTML: the `lead` columns, then `html_cells`. The rest is text."""
+    """A table of numbered rows, each with the cells of the `lead` columns and of `html_cells`.
+
+    The cells are HTML already. The headings in `lead` and the lines of `footer` are plain text.
+    """
     head = ("", *lead, "Title", "Authors", "Year", "Identifiers", "From")
     rows = ([str(index), *row] for index, row in enumerate(rows))
     style = ' style="text-align:left;vertical-align:top"'
@@ -74,13 +82,14 @@ def _link(text: str, url: str | None) -> str:
     return f'<a href="{escape(url)}">{escape(text)}</a>'
 
 
-def data_frame(records: Sequence[Record]) -> Any:
+def data_frame(records: Sequence[Record]) -> DataFrame:
+    """A table with a row per record. pandas is optional, so it is imported only here."""
     try:
         import pandas
-    except ImportError:
+    except ImportError as error:
         raise SettingsError(
             "to_pandas needs pandas: install it, or bibfed's pandas extra."
-        ) from None
+        ) from error
     columns: dict[str, list[Any]] = {
         "title": [record.title for record in records],
         "authors": [[author.name for author in record.authors] for record in records],

@@ -5,7 +5,10 @@ from typing import Any
 
 
 class FrozenMap(Mapping[str, Any]):
-    """A mapping that cannot change, down to its leaves. Unlike a proxy, it hashes and pickles."""
+    """A mapping whose nested dicts and lists cannot change either.
+
+    Unlike `types.MappingProxyType`, it can be hashed and pickled, as a Record must be.
+    """
 
     __slots__ = ("_items",)
 
@@ -48,7 +51,7 @@ def _freeze(value: Any) -> Any:
 
 
 def thaw(value: Any) -> Any:
-    """Plain dicts and lists again."""
+    """A copy of frozen data as plain dicts and lists."""
     if type(value) is FrozenMap:
         return {key: thaw(item) for key, item in value._items.items()}
     return [thaw(item) for item in value] if isinstance(value, tuple) else value

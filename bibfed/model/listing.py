@@ -1,16 +1,21 @@
-"""The base of results that are lists with something more to say."""
+"""The base classes of the results that behave as lists, such as `Results` and `Answers`."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, TypeVar, overload
+from typing import TYPE_CHECKING, TypeVar, overload
 
 from bibfed.model import display
 from bibfed.model.record import Record
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _Item = TypeVar("_Item")
 
 
 class Listing(Sequence[_Item]):
-    """A read-only sequence that compares and adds like a list."""
+    """A read-only sequence that compares like a list. Slicing and adding give plain lists."""
 
     def __init__(self, items: Iterable[_Item]) -> None:
         self._items = list(items)
@@ -43,8 +48,16 @@ class Listing(Sequence[_Item]):
 class RecordListing(Listing[Record]):
     """Records that show as a table in a notebook."""
 
-    def to_pandas(self) -> Any:
-        """A pandas DataFrame with a row per record."""
+    def to_pandas(self) -> DataFrame:
+        """A pandas DataFrame with a row per record.
+
+        Returns:
+            The main fields and the preferred identifiers as columns. `authors`, `categories`,
+            `keywords` and `sources` hold lists of text.
+
+        Raises:
+            SettingsError: pandas is not installed.
+        """
         return display.data_frame(self)
 
     def _repr_html_(self) -> str:

@@ -23,6 +23,8 @@ _TEX_BODY = re.compile(r"\\begin\{document\}(.*)\\end\{document\}", re.DOTALL)
 
 @dataclass
 class _Element:
+    """An open tag, with the text of its children so far and the TeX of a `tex-math` child."""
+
     name: str
     in_math: bool = False
     children: list[str] = field(default_factory=list)
@@ -40,6 +42,7 @@ def strip_markup(text: str) -> str:
     position = 0
     for tag in tags:
         name = tag["name"].lower()
+        # A bare tag that is never closed, such as <v>, is the author's text.
         if not (name in closed or name == "br" or any(tag.group("prefix", "attributes", "empty"))):
             continue
         _add_text(stack[-1], text[position : tag.start()])
@@ -74,6 +77,7 @@ def _close(stack: list[_Element]) -> None:
 
 
 def _render(element: _Element) -> str:
+    """The text that stands for a closed element."""
     name, children = element.name, element.children
     text = "".join(children)
     if name in _HIDDEN:
@@ -106,6 +110,7 @@ def _grouped(text: str) -> str:
 
 
 def _script(mark: str, text: str) -> str:
+    """A superscript (`^`) or subscript (`_`): in Unicode if it has the glyphs, else in TeX."""
     text = text.strip()
     glyphs = _SCRIPTS[mark]
     if all(char in glyphs for char in text):
