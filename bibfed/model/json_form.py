@@ -12,10 +12,13 @@ from bibfed.model.author import Author
 from bibfed.model.dates import PartialDate
 from bibfed.model.frozen import thaw
 from bibfed.model.identifier import Identifier
-from bibfed.model.record import TEXT_FIELDS, TEXT_LIST_FIELDS, Link, Notice, Record
+from bibfed.model.record import TEXT_LIST_FIELDS, Link, Notice, Record
 
 VERSION = 1
-_SCALARS = (*TEXT_FIELDS, "refereed", "citation_count", "read_count")
+_SCALARS = (
+    "title abstract type venue volume issue pages publisher journal_ref comment primary_category "
+    "refereed citation_count read_count"
+).split()
 _COLLECTIONS = (*TEXT_LIST_FIELDS, "extra", "provenance")
 _COPIED = frozenset({*_SCALARS, *_COLLECTIONS})
 

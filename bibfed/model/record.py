@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from numbers import Integral
-from operator import attrgetter
 from typing import Any
 
 from bibfed.errors import InputError
@@ -46,8 +44,8 @@ class Record:
     """One work, from one source or merged from several.
 
     A record is immutable and hashable, any field may be missing, and reading one sends no request.
-    The constructor also takes text for an author, date, identifier or link, a number for a year,
-    volume, issue or page, and a list or a single item for a tuple.
+    The constructor also takes text for an author, date, identifier or link, a year or a
+    `datetime.date` for a date, and a list or a single item for a tuple.
 
     Attributes:
         title: One line of text. Mathematics stays, as TeX or Unicode.
@@ -82,7 +80,7 @@ class Record:
         reasons: Why the members are taken for one work.
 
     Raises:
-        InputError: A field cannot hold what was given. The message names the field.
+        InputError: An author, date, identifier, link, notice or member cannot be read.
 
     Example:
         >>> Record(authors=["Smith, J."], date="2020", identifiers=["10.1086/300499"]).year
@@ -123,9 +121,6 @@ class Record:
     def __post_init__(self) -> None:
         put = object.__setattr__
         # Records are made in bulk, so a field of the right type costs only the test of that type.
-        if not _TEXT_TYPES.issuperset(map(type, _get_texts(self))):
-            for name in TEXT_FIELDS:
-                put(self, name, _as_text(name, getattr(self, name)))
         if type(self.date) not in _DATE_TYPES or type(self.updated) not in _DATE_TYPES:
             for name in ("date", "updated"):
                 put(self, name, _as_date(name, getattr(self, name)))
@@ -250,9 +245,6 @@ class Record:
         return f"<Record {' '.join(str(x) for x in (lead, self.year, title, first) if x)}>"
 
 
-TEXT_FIELDS = (
-    "title abstract type venue volume issue pages publisher journal_ref comment primary_category"
-).split()
 TEXT_LIST_FIELDS = ("sources", "keys", "report_numbers", "categories", "keywords", "reasons")
 _ITEM_TYPES = {
     "authors": Author,
@@ -263,17 +255,7 @@ _ITEM_TYPES = {
 }
 _TUPLE_FIELDS = (*_ITEM_TYPES, *TEXT_LIST_FIELDS)
 _NO_ITEMS = ()
-_TEXT_TYPES = frozenset({str, type(None)})
 _DATE_TYPES = (PartialDate, type(None))
-_get_texts = attrgetter(*TEXT_FIELDS)
-
-
-def _as_text(name: str, value: object) -> str | None:
-    if value is None or isinstance(value, str):
-        return value
-    if isinstance(value, Integral) and name in ("volume", "issue", "pages"):
-        return str(value)
-    raise InputError(f"{name}: expected text, not {type(value).__name__}: {value!r}.")
 
 
 def _as_date(name: str, value: Any) -> PartialDate | None:

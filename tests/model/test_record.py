@@ -9,14 +9,13 @@ from bibfed.model import author, dates, identifier, record, text, work_types
 from bibfed.plugin import clean_text
 
 
-def test_a_record_takes_text_and_numbers_for_its_parts():
+def test_a_record_takes_text_for_its_parts():
     typed = Record(
         authors=[Author("Doe"), "Smith, J."],
         date="2020",
         updated=dt.date(2021, 3, 4),
         identifiers=["doi:10.1086/300499", "arXiv:1204.4485v2"],
         links=["https://example.org"],
-        volume=12,
         keywords=None,
     )
     assert typed == Record(
@@ -25,7 +24,6 @@ def test_a_record_takes_text_and_numbers_for_its_parts():
         updated=PartialDate(2021, 3, 4),
         identifiers=(Identifier("arxiv", "1204.4485", 2), Identifier("doi", "10.1086/300499")),
         links=(Link("https://example.org"),),
-        volume="12",
     )
     assert typed.replace(date=1999).year == 1999
 
@@ -43,7 +41,6 @@ def test_one_item_stands_for_a_list_of_one(one):
         ({"date": "soon"}, "date: 'soon' is not a date"),
         ({"identifiers": ["1213.4485"]}, "identifiers: .* no month 13"),
         ({"notices": ["retraction"]}, "notices: expected Notice, not str"),
-        ({"title": ["A title"]}, "title: expected text, not list"),
     ],
 )
 def test_what_a_field_cannot_hold_is_refused_at_once(given, message):
