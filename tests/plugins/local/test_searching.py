@@ -99,6 +99,25 @@ def test_chapters_that_share_only_their_books_doi_are_all_found():
     assert sorted(titles("type:chapter")) == sorted(names)
 
 
+@pytest.mark.parametrize("page_size", [1, 2])
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"title": "Craters of icy moons. Part II"},
+        {"title": "Comment on Craters of icy moons. Part I"},
+        {"authors": [Author("Zhao", "Min")]},
+    ],
+    ids=str,
+)
+def test_two_similar_chapters_with_one_doi_are_both_found(monkeypatch, change, page_size):
+    monkeypatch.setattr(Local, "page_size", page_size)
+    first = article(["book"], title="Craters of icy moons. Part I", type="chapter")
+    assert save(first, first.replace(pages="21-40", **change)) == 2
+    with Client(["local"]) as client:
+        for found in (client.search("craters"), client.stream("craters")):
+            assert sorted(work.pages for work in found) == ["1-9", "21-40"]
+
+
 def test_look_alikes_without_identifiers_are_found_with_the_notes_of_both():
     save(*(article((), extra={"ris": {"N1": [note]}}) for note in ("read", "cited")))
     found = search("tidal")
