@@ -21,7 +21,7 @@ PUBLIC = {
         And Backend Checks Cites Clause Command Counts Dates Dialect Flag Format HasId Holds Http
         LooksUp Name Not Numbers Or Page PageRequest Problem Reply Scheme Settings Source Tag Text
         Wider atomic_file batched clean_text cluster combine conflict fold hookimpl name_forms
-        same_work suggestion word_forms words work_type Probe
+        same_work suggestion word_forms words work_type Probe STOP_WORDS
     """,
     "bibfed.cli": """
         Connection Files Output connection_options exit_if_partial file_arguments main note

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from bibfed.errors import suggestion
     from bibfed.model.schemes import Scheme
     from bibfed.model.text import clean_text, fold, words
+    from bibfed.model.wordlists import STOP_WORDS
     from bibfed.model.work_types import work_type
     from bibfed.plugin.backend import Backend, Page, PageRequest, Probe
     from bibfed.plugin.protocols import Checks, Cites, Counts, Holds, LooksUp, batched
@@ -28,6 +29,7 @@ else:
             "bibfed.errors": "suggestion",
             "bibfed.model.schemes": "Scheme",
             "bibfed.model.text": "clean_text fold words",
+            "bibfed.model.wordlists": "STOP_WORDS",
             "bibfed.model.work_types": "work_type",
             "bibfed.plugin.backend": "Backend Page PageRequest Probe",
             "bibfed.plugin.protocols": "Checks Cites Counts Holds LooksUp batched",
@@ -43,6 +45,7 @@ else:
     )
 
 __all__ = [
+    "STOP_WORDS",
     "And",
     "Backend",
     "Checks",

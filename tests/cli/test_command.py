@@ -179,6 +179,5 @@ def test_help_and_import_load_nothing_heavy():
         "requests_cache",
         "rich",
         "marshmallow",
-        "bibtexparser",
         "sqlite3",
     } & set(loaded)

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from bibfed.plugin import (
+    STOP_WORDS,
     Clause,
     Dates,
     Dialect,
@@ -25,11 +26,6 @@ from bibfed_crossref.records import TYPES
 
 _PARAMETERS = {"any": "query", "title": "query.bibliographic", "venue": "query.container-title"}
 _FROM, _UNTIL = "from-pub-date", "until-pub-date"
-# Search engines commonly leave these out of their index, so none can be relied on to find a work.
-_STOP_WORDS = frozenset(
-    "a an and are as at be but by for if in into is it no not of on or such that the their then "
-    "there these they this to was will with".split()
-)
 # How many years before its volume a work is taken to have come online, at most.
 _ONLINE_AHEAD = 2
 _TOKEN = re.compile(r"[^\W_]+(?:['.][^\W_]+)*")
@@ -113,7 +109,8 @@ def _filter(name: str, values: list[str]) -> Wider:
 
 def _phrase(parameter: str, text: str) -> Wider | None:
     """All words, for the ranking, and the last in all its forms, so that no match is missed."""
-    telling = [word for word in words(text) if word not in _STOP_WORDS]
+    # Crossref's index may lack stop words, so none can be relied on to find a work.
+    telling = [word for word in words(text) if word not in STOP_WORDS]
     if not telling:
         return None
     return _search(parameter, [*_TOKEN.findall(text.lower()), *word_forms(telling[-1])])
@@ -123,7 +120,7 @@ def _name(name: Name) -> Wider | None:
     family = _TOKEN.findall(name.family.lower())
     if name.is_collaboration:
         family = [each for each in family if each not in ("the", "collaboration")] or family
-    if _STOP_WORDS.issuperset(family):
+    if STOP_WORDS.issuperset(family):
         return None
     given = [each for each in words(name.given or "") if len(each) > 1]
     return _search("query.author", [*given, *family, *name_forms(family[-1])])

@@ -55,8 +55,8 @@ class Parameters:
 
 def pooled(tables: Iterable[dict[str, list[str]]]) -> dict[str, list[str]]:
     """Every name, with the values that any of the tables gives it."""
-    pool: dict[str, list[str]] = {}
+    pool: dict[str, dict[str, None]] = {}
     for table in tables:
         for name, values in table.items():
-            pool[name] = list(dict.fromkeys([*pool.get(name, ()), *values]))
-    return pool
+            pool.setdefault(name, {}).update(dict.fromkeys(values))
+    return {name: list(values) for name, values in pool.items()}

@@ -22,7 +22,7 @@ ERRATUM = only(
         [paper(1), ERRATUM],
         [ERRATUM, paper(1)],
         [paper(1), only(paper(1), "doi"), only(paper(1), "arxiv", type="preprint")],
-        [*PARTS, PARTS[0].replace(volume="7"), PARTS[1].replace(type=None)],
+        [*PARTS, PARTS[0].replace(type="other"), PARTS[1].replace(type=None)],
     ],
     ids=["parts", "erratum last", "erratum first", "one work", "parts again"],
 )
