@@ -29,7 +29,7 @@ _COMMANDS = {
     "resolve": ("resolve:resolve", "Cross-reference arXiv ids, DOIs and bibcodes."),
     "upgrade": ("upgrade:upgrade", "Cite the published versions of a .bib file's preprints."),
     "convert": ("files:convert", "Convert bibliography files to another format."),
-    "merge": ("files:merge", "Merge bibliography files into one entry per work."),
+    "merge": ("merge:merge", "Merge bibliography files into one entry per work."),
     "sources": ("sources:sources", "List the sources, and whether each is ready."),
     "cache": ("cache:cache", "Inspect or empty the cache of replies."),
 }

@@ -72,3 +72,8 @@ def progress_bar() -> Iterator[Update]:
         cleanup.callback(timer.cancel)
         timer.start()
         yield update
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 work`, or `1,200 works`."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"

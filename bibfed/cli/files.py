@@ -1,4 +1,4 @@
-"""The commands convert and merge, and the reading of files that other commands share."""
+"""The command convert, and the reading of files that other commands share."""
 
 from __future__ import annotations
 
@@ -13,17 +13,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bibfed.atomic import back_up
-from bibfed.cli.console import Update, note, progress_bar
+from bibfed.cli.console import Update, counted, note, progress_bar
 from bibfed.cli.output import Output, exit_if_partial, output_options
 
 if TYPE_CHECKING:
     from bibfed.model.record import Record
     from bibfed.plugin.specs import Problem
-    from bibfed.resolver import Pair
 
 _WITH_UNIQUE_KEYS = ("bibtex", "biblatex", "csl")
 _NOTES_SHOWN = 20
-_PAIRS_SHOWN = 5
 
 
 class Files:
@@ -34,6 +32,10 @@ class Files:
         self.count = self.lost = self._notes = 0
 
     def __iter__(self) -> Iterator[Record]:
+        return (record for _, record in self.with_paths())
+
+    def with_paths(self) -> Iterator[tuple[str, Record]]:
+        """Each record with the path of its file, which is - for standard input."""
         from bibfed.formats import scan
         from bibfed.plugin.specs import Problem
 
@@ -45,9 +47,9 @@ class Files:
                         self._report(item)
                     else:
                         self.count += 1
-                        yield item
+                        yield path, item
         if self._notes > _NOTES_SHOWN:
-            note(f"... and {_counted(self._notes - _NOTES_SHOWN, 'more note')}.", "dim")
+            note(f"... and {counted(self._notes - _NOTES_SHOWN, 'more note')}.", "dim")
 
     def _report(self, problem: Problem) -> None:
         self.lost += problem.lost
@@ -123,48 +125,7 @@ def convert(files: Files, output: Output) -> None:
       bibfed convert old.bib --encoding mac-roman --output new.json
     """
     write_entries(files, output, lambda: files.release(output))
-    files.finish(_counted(files.count, "record"))
-
-
-@click.command()
-@file_arguments
-@click.option("--explain", is_flag=True, help="Give the reason for each join, and every doubt.")
-@click.option("--ids-only", is_flag=True, help="Join only entries that share an identifier.")
-@click.option(
-    "--force", nargs=2, multiple=True, metavar="A B", help="Join these two keys or identifiers."
-)
-@click.option("--forbid", nargs=2, multiple=True, metavar="A B", help="Keep these two apart.")
-@click.option(
-    "--prefer",
-    type=click.Choice(["published", "preprint"]),
-    default="published",
-    show_default=True,
-    help="The version to cite where there are both.",
-)
-@output_options(default="bibtex")
-def merge(files: Files, output: Output, explain: bool, ids_only: bool, **choices: Any) -> None:
-    """Merge bibliographies into one record per work; nothing is sent. The result is BibTeX unless
-    you ask otherwise. Pairs that may be one work are kept apart and listed.
-
-    \b
-    Examples:
-      bibfed merge ads.bib inspire.bib zotero.ris --output all.bib
-      bibfed merge refs.bib --explain --format table
-      bibfed merge refs.bib --force Riess98 riess1998 --forbid Planck18a Planck18b
-    """
-    from bibfed import resolver
-
-    works = resolver.merge(list(files), identifiers_only=ids_only, **choices)
-    write_entries(works, output, lambda: files.release(output))
-    for work in works if explain else ():
-        if work.members:
-            note(f"Joined {', '.join(map(_label, work.members))}")
-            for reason in work.reasons:
-                note(f"  {reason}", "dim")
-    shown = None if explain else _PAIRS_SHOWN
-    _list_pairs("Kept apart although they share an identifier", works.conflicts, shown)
-    _list_pairs("Kept apart, but may be one work (join with --force A B)", works.doubtful, shown)
-    files.finish(f"{_counted(len(works), 'work')} from {_counted(files.count, 'record')}")
+    files.finish(counted(files.count, "record"))
 
 
 def write_entries(
@@ -179,22 +140,3 @@ def write_entries(
         for old, new in changed_keys(records, for_bibtex=output.format != "csl"):
             note(f"The key {old!r} is taken or not allowed; it is written as {new!r}.", "yellow")
     output.write(records, complete)
-
-
-def _list_pairs(heading: str, pairs: Sequence[Pair], limit: int | None) -> None:
-    if pairs:
-        note(f"{heading}:", "yellow")
-    for pair in pairs[:limit]:
-        note(f"  {_label(pair.first)} and {_label(pair.second)}: {pair.reason}")
-    if limit and len(pairs) > limit:
-        note(f"  ... and {len(pairs) - limit:,} more; --explain lists them all.", "dim")
-
-
-def _label(record: Record) -> str:
-    """What --force and --forbid accept for a record, or else its title."""
-    name = next(iter(record.keys or record.identifiers), None)
-    return str(name) if name else f"{(record.title or 'untitled')[:60]!r}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -36,6 +36,8 @@ class Output:
     max_authors: int | None = None
     refusals: list[str] = field(default_factory=list)
     """The records that the format could not hold. Any makes the command end as partial."""
+    normalize: bool = False
+    """Whether BibTeX entries are rebuilt from their plain text, and not written as typed."""
 
     def write(
         self, records: Iterable[Record], complete: Callable[[], bool] = lambda: True, **options: Any
@@ -51,6 +53,8 @@ class Output:
                 from bibfed.formats import write
 
                 options |= {"max_authors": self.max_authors, "on_refusal": self._refused}
+                if self.normalize and self.format in ("bibtex", "biblatex"):
+                    options["normalize"] = True
                 with output._stream() as stream:
                     write(records, stream, self.format, **options)
 
@@ -145,14 +149,21 @@ def output_options(
             if path and not path.parent.is_dir():
                 raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
             chosen = _choose(format_, path, rows) or default
-            output = Output(chosen, path, rest.pop("max_authors", None))
+            output = Output(
+                chosen, path, rest.pop("max_authors", None), normalize=rest.pop("normalize", False)
+            )
             command(output=output, **rest)
             exit_if_partial(not output.refusals)
 
         shorten = click.option(
             "--max-authors", type=click.IntRange(1), metavar="N", help="Cut longer author lists."
         )
-        return wrapper if rows else shorten(wrapper)
+        normalize = click.option(
+            "--normalize",
+            is_flag=True,
+            help="Clean BibTeX entries up; by default they stay as typed.",
+        )
+        return wrapper if rows else shorten(normalize(wrapper))
 
     return decorate
 

@@ -11,7 +11,7 @@ import click
 
 from bibfed.cli import queries
 from bibfed.cli.connection import Connection, connection_options, show_reports
-from bibfed.cli.console import note, safe
+from bibfed.cli.console import counted, note, safe
 from bibfed.cli.output import Output, exit_if_partial, output_options
 
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ def _stream(connection: Connection, output: Output, arguments: dict[str, Any]) -
 
 def _show(results: Results, output: Output, added: int | None = None) -> None:
     output.write(results, lambda: results.complete)
-    count = f"{len(results):,} work{'' if len(results) == 1 else 's'}"
+    count = counted(len(results), "work")
     count += "" if added is None else f", {added:,} new to the library"
     show_reports(results.reports, count if results.complete else f"{count}, incomplete")
     exit_if_partial(results.complete)

@@ -51,7 +51,7 @@ def read(
         FormatError: The file cannot be opened, or nothing in it can be read.
         IncompleteError: With `strict`, an entry was lost. Its `results` hold the others.
 
-    Example:
+    Examples:
         >>> import io, bibfed
         >>> entries = bibfed.read(io.StringIO("@book{k, title = {Galactic Dynamics}}"))
         >>> entries[0].title, entries.complete
@@ -89,11 +89,11 @@ def scan(
     Raises:
         FormatError: The file cannot be opened, or nothing in it can be read.
 
-    Example:
+    Examples:
         >>> import io, bibfed
         >>> file = io.StringIO("@book{a, year = 1987} @book{b, year = 2008}")
-        >>> [item.year for item in bibfed.scan(file) if isinstance(item, bibfed.Record)]
-        [1987, 2008]
+        >>> next(bibfed.scan(file)).year
+        1987
     """
     file = name_of(source)
     format = find_format(format, "read").name if format else None

@@ -53,7 +53,7 @@ def write(
         FormatError: The format is unknown, or a plugin's writer failed.
         InputError: The path cannot be written, or `records` holds something else.
 
-    Example:
+    Examples:
         >>> import io, bibfed
         >>> file = io.StringIO()
         >>> bibfed.write([bibfed.Record(title="Galactic Dynamics")], file, "ris")

@@ -86,7 +86,7 @@ class Author:
         Returns:
             The author. A name of one word is all `family`.
 
-        Example:
+        Examples:
             >>> Author.parse("Ewine F. van Dishoeck").family
             'van Dishoeck'
         """

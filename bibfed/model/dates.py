@@ -59,7 +59,7 @@ class PartialDate:
         Raises:
             InputError: The value is no date.
 
-        Example:
+        Examples:
             >>> PartialDate.parse("2012-04-00")
             <PartialDate 2012-04>
         """

@@ -56,7 +56,7 @@ class Identifier:
         Raises:
             IdentifierError: The text is no possible identifier. The message says why.
 
-        Example:
+        Examples:
             >>> Identifier.parse("https://arxiv.org/pdf/hep-th/9711200v2.pdf")
             Identifier('arxiv', 'hep-th/9711200', version=2)
         """

@@ -82,7 +82,7 @@ class Record:
     Raises:
         InputError: An author, date, identifier, link, notice or member cannot be read.
 
-    Example:
+    Examples:
         >>> Record(authors=["Smith, J."], date="2020", identifiers=["10.1086/300499"]).year
         2020
     """

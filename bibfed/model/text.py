@@ -49,7 +49,7 @@ def clean_text(text: str | None) -> str | None:
     Returns:
         The text, or None if nothing is left of it. Mathematics stays, as TeX or as Unicode.
 
-    Example:
+    Examples:
         >>> clean_text("H<sub>2</sub>O &amp; <i>dust</i>")
         'H₂O & dust'
     """
@@ -94,7 +94,7 @@ def _letter(match: re.Match[str]) -> str:
 def fold(text: str) -> str:
     """Text without case or accents, for comparing.
 
-    Example:
+    Examples:
         >>> fold("Ångström")
         'angstrom'
     """
@@ -107,7 +107,7 @@ def fold(text: str) -> str:
 def words(text: str) -> list[str]:
     """The runs of letters and digits in a text, without case or accents.
 
-    Example:
+    Examples:
         >>> words("Sunyaev-Zel'dovich effect")
         ['sunyaev', 'zel', 'dovich', 'effect']
     """

@@ -30,7 +30,7 @@ def work_type(text: str | None) -> str | None:
     Returns:
         The name; `other` for a kind that bibfed does not know; None for no text.
 
-    Example:
+    Examples:
         >>> work_type("journal-article")
         'article'
     """

@@ -5,10 +5,11 @@ import re
 import unicodedata
 
 from bibfed.errors import InputError, QueryError, suggestion
-from bibfed.model.author import PARTICLES, Author
+from bibfed.model.author import Author
 from bibfed.model.dates import PartialDate
 from bibfed.model.identifier import Identifier
 from bibfed.model.text import decode_accents, words
+from bibfed.model.wordlists import PARTICLES
 from bibfed.model.work_types import TYPES, work_type
 from bibfed.query.tree import (
     MAX_VALUE_LENGTH,

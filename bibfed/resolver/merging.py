@@ -56,12 +56,10 @@ def merge(
         InputError: An item is not a record, `prefer` is unknown, or a forced or forbidden pair
             names no record or contradicts another.
 
-    Example:
-        ```python
-        works = bibfed.merge([*bibfed.read("mine.bib"), *bibfed.read("theirs.ris")])
-        for work in works:
-            print(work.keys, work.reasons)
-        ```
+    Examples:
+        >>> twice = [*bibfed.read("examples/refs.bib"), *bibfed.read("examples/refs.bib")]
+        >>> len(twice), len(bibfed.merge(twice))
+        (10, 4)
     """
     check_preference(prefer)
     given = list(records) if isinstance(records, Iterable) else [records]

@@ -14,15 +14,9 @@ def fingerprint(record: Record) -> int:
     if not record.identifiers:
         # Any field may be all that tells two hits apart, such as the notes on two file entries.
         return hash(record)
-    # Chapters, or an article and its erratum, may have just one DOI between them.
-    return hash(
-        (
-            record.title,
-            record.type,
-            record.pages,
-            record.keys,
-            *[author.family for author in record.authors[:3]],
-            *[(each.key, each.version) for each in record.identifiers],
-            *map(fingerprint, record.members),
-        )
-    )
+    marks: list[object] = [record.title, record.type]
+    marks += [(each.key, each.version) for each in record.identifiers]
+    if record.keys or record.members or not (record.arxiv or record.bibcode):
+        # Chapters may have just one DOI between them, and a typed identifier may be wrong.
+        marks += [record.pages, record.keys, *[author.family for author in record.authors[:3]]]
+    return hash((*marks, *map(fingerprint, record.members)))
