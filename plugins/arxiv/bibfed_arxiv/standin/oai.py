@@ -116,7 +116,7 @@ def _record(record: Record) -> str:
         for author in record.authors
     )
     fields = {
-        "title": papers.title(record),
+        "title": papers.raw_title(record),
         "authors": ", ".join(authors) + ", et al" * record.more_authors,
         "categories": " ".join(papers.categories(record)),
         "comments": record.comment,

@@ -9,6 +9,16 @@ from bibfed import Author, PartialDate, Record
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _EPOCH = dt.datetime(1991, 8, 1, tzinfo=dt.UTC)
+_GREEK = dict(
+    zip(
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+        "varsigma sigma tau varphi phi chi psi omega "
+        "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split(),
+        "αβγδεζηθικλμνξοπρςστφϕχψωΓΔΘΛΞΠΣΥΦΨΩ",
+        strict=True,
+    )
+)
+_TEX_GREEK = re.compile(rf"(\{{)?\\({'|'.join(_GREEK)})(?![^\W_])(?(1)\}}|(?: |\{{\}})?)")
 
 
 def paper_id(record: Record) -> str:
@@ -20,8 +30,25 @@ def version(record: Record) -> int:
     return record.identifiers[0].version or 1
 
 
-def title(record: Record) -> str:
+def versioned_id(record: Record) -> str:
+    return f"{paper_id(record)}v{version(record)}"
+
+
+def raw_title(record: Record) -> str:
     return record.extra.get("preprint", {}).get("title") or record.title or ""
+
+
+def title(record: Record) -> str:
+    return _with_greek(raw_title(record))
+
+
+def abstract(record: Record) -> str:
+    return _with_greek(record.abstract or "")
+
+
+def _with_greek(text: str) -> str:
+    """The query API holds and sends TeX's Greek letters as Unicode."""
+    return _TEX_GREEK.sub(lambda match: _GREEK[match[2]], text) if "\\" in text else text
 
 
 def submitted(record: Record) -> dt.datetime:
@@ -82,7 +109,7 @@ def entry(record: Record) -> str:
 
 
 def _lines(record: Record) -> Iterator[str]:
-    name = f"{paper_id(record)}v{version(record)}"
+    name = versioned_id(record)
     yield f"<id>http://arxiv.org/abs/{name}</id>"
     yield element("title", title(record))
     yield f"<updated>{_stamp(updated(record))}</updated>"
@@ -91,7 +118,7 @@ def _lines(record: Record) -> Iterator[str]:
         f'<link href="https://arxiv.org/pdf/{name}" rel="related" type="application/pdf"'
         ' title="pdf"/>'
     )
-    yield element("summary", record.abstract or "")
+    yield element("summary", abstract(record))
     terms = [escape(term) for term in categories(record)]
     for term in terms:
         yield f'<category term="{term}" scheme="http://arxiv.org/schemas/atom"/>'

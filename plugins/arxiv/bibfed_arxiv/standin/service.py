@@ -9,10 +9,12 @@ from io import BytesIO
 from urllib.parse import parse_qs, unquote
 
 from bibfed import Identifier, Record
-from bibfed.testing import Index, Request, Response, catalogue
+from bibfed.testing import Request, Response, catalogue
 from bibfed_arxiv.standin import papers
+from bibfed_arxiv.standin.errors import ApiError, server_error
+from bibfed_arxiv.standin.fields import make_index
 from bibfed_arxiv.standin.oai import Repository
-from bibfed_arxiv.standin.search import COLUMNS, Refusal, Search, rewrite, server_error
+from bibfed_arxiv.standin.search import Search, rewrite
 
 WINDOW = 10_000
 REQUEST_LINE = 4094
@@ -40,7 +42,7 @@ class StandIn:
                 self._versions[name, papers.version(record)] = record
                 latest[name] = max(latest.get(name, record), record, key=papers.version)
         self._latest = latest
-        self._index = Index(list(latest.values()), COLUMNS)
+        self._index = make_index(list(latest.values()))
         self.oai = Repository(latest)
         self._hits = lru_cache(maxsize=16)(self._search)
 
@@ -57,15 +59,15 @@ class StandIn:
         form = parse_qs(request.body.decode(errors="replace"), keep_blank_values=True)
         try:
             return self._query({name: each[0] for name, each in (request.params | form).items()})
-        except Refusal as refusal:
-            return Response(papers.error_feed(str(refusal), refusal.link), refusal.status, _ATOM)
+        except ApiError as error:
+            return Response(papers.error_feed(str(error), error.link), error.status, _ATOM)
 
     def _query(self, params: dict[str, str]) -> Response:
         query, id_list = params.get("search_query", "").strip(), params.get("id_list", "")
         start, size = _number(params, "start", 0), _number(params, "max_results", 10)
         sort, order = (_choice(params, name) for name in _SORTS)
         if not query and not id_list:
-            raise Refusal("Either a search_query or id_list must be specified.")
+            raise ApiError("Either a search_query or id_list must be specified.")
         hits = self._hits(query, id_list, sort, order)
         # The window is checked twice, the second time in whole pages.
         if not size or start + size > WINDOW or round(start / size) >= WINDOW // size:
@@ -82,7 +84,7 @@ class StandIn:
 
     def _search(self, query: str, id_list: str, sort: str, order: str) -> list[Record]:
         listed = self._listed(id_list.split(",")) if id_list else None
-        index = self._index if listed is None else Index(listed, COLUMNS)
+        index = self._index if listed is None else make_index(listed)
         if not query:
             numbers, scores = sorted(index.everything), {}
         else:
@@ -96,7 +98,7 @@ class StandIn:
         """The papers of an id list, each once and not in the order asked."""
         for name in names:
             if not _ID_SOMEWHERE.search(name):
-                raise Refusal(f"incorrect id format for {name}")
+                raise ApiError(f"incorrect id format for {name}")
         found = {}
         for name in names:
             if record := self._paper(name):
@@ -127,7 +129,7 @@ class StandIn:
             return _page(404, "Article not found")
         if self._is_latest(record) and any(each.kind == "withdrawal" for each in record.notices):
             return _page(404, "This paper has been withdrawn")
-        name = f"{papers.paper_id(record)}v{papers.version(record)}".replace("/", "")
+        name = papers.versioned_id(record).replace("/", "")
         if kind == "pdf":
             body, media, place = _pdf(name), "pdf", f'inline; filename="{name}.pdf"'
         else:
@@ -143,10 +145,10 @@ class StandIn:
 def _number(params: dict[str, str], name: str, default: int) -> int:
     try:
         number = int(params.get(name, default))
-    except ValueError:
-        raise Refusal(f"{name} must be an integer") from None
+    except ValueError as error:
+        raise ApiError(f"{name} must be an integer") from error
     if number < 0:
-        raise Refusal(f"{name} must be non-negative")
+        raise ApiError(f"{name} must be non-negative")
     return number
 
 
@@ -154,7 +156,7 @@ def _choice(params: dict[str, str], name: str) -> str:
     choice = params.get(name, _SORTS[name][0])
     if choice not in _SORTS[name]:
         manual = "https://arxiv.org/help/api/user-manual#sort"
-        raise Refusal(f"{name} must be in: {', '.join(_SORTS[name])}", link=manual)
+        raise ApiError(f"{name} must be in: {', '.join(_SORTS[name])}", link=manual)
     return choice
 
 
