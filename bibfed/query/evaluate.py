@@ -1,6 +1,7 @@
 """What a query means on a Record."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from fnmatch import fnmatchcase
 from functools import lru_cache
@@ -8,6 +9,7 @@ from functools import lru_cache
 from bibfed.model.author import PARTICLES, Author
 from bibfed.model.record import Record
 from bibfed.model.text import fold, words
+from bibfed.model.wordlists import SMALL_WORDS
 from bibfed.query.tree import And, Dates, Flag, HasId, Name, Not, Numbers, Or, Query, Tag, Text
 
 _TEXTS: dict[str, Callable[[Record], Iterable[str | None]]] = {
@@ -30,6 +32,12 @@ _TEXTS: dict[str, Callable[[Record], Iterable[str | None]]] = {
     ],
 }
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+_GREEK = {
+    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    for letter in "αβγδεζηθικλμνξοπρστυφχψω"
+}
+_GREEK_NAMED = str.maketrans({letter: f" {name} " for letter, name in _GREEK.items()})
+_GREEK_NAME = re.compile(rf"\b(?:var)?({'|'.join(_GREEK.values())})\b")
 
 
 def matches(query: Query, record: Record) -> bool:
@@ -41,9 +49,8 @@ def matches(query: Query, record: Record) -> bool:
             return any(matches(operand, record) for operand in operands)
         case Not(operand):
             return not matches(operand, record)
-        case Text(field, value, wildcard):
-            pattern = _text_pattern(value, wildcard)
-            return any(text and pattern(_spaced(text)) for text in _TEXTS[field](record))
+        case Text(field):
+            return any(text and _has_text(text, query) for text in _TEXTS[field](record))
         case Name(field):
             authors = record.authors[:1] if field == "first_author" else record.authors
             return any(_is_named(author, query) for author in authors)
@@ -94,6 +101,58 @@ def name_forms(word: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(forms))
 
 
+def _has_text(text: str, wanted: Text) -> bool:
+    if _text_pattern(wanted.value, wanted.wildcard)(_spaced(text)):
+        return True
+    if wanted.wildcard:
+        return False
+    if wanted.field == "venue":
+        return _names_venue(text, wanted.value)
+    named = _greek_phrase(wanted.value)
+    return bool(named and _text_pattern(named, False)(_spaced(_name_greek(text))))
+
+
+@lru_cache(maxsize=4096)
+def _greek_phrase(value: str) -> str | None:
+    """A phrase with its Greek symbols named, so that Lyα, Ly$\\alpha$ and Ly alpha agree.
+    None if it has no such symbol, as in a word of the Greek language."""
+    named = _name_greek(value)
+    is_symbolic = len(value) == 1 or re.search("[a-z]", fold(value))
+    return named if is_symbolic and _GREEK_NAME.search(named) else None
+
+
+def _name_greek(text: str) -> str:
+    return _GREEK_NAME.sub(r"\1", _spaced(text).translate(_GREEK_NAMED))
+
+
+def _names_venue(text: str, value: str) -> bool:
+    """Whether a venue or journal reference has the words of `value` in a row, either of the two
+    being abbreviated or compact: Physical Review D, Phys. Rev. D 76 and Phys.Rev.D76 agree."""
+    held, wanted = _venue_words(text), _venue_words(value)
+    if len(wanted) == 1:
+        # One word is too little to tell Nature from Nat. or JHEP from J.
+        (word,) = wanted
+        return any(each.startswith(word[:-1]) if "." in word else each == word for each in held)
+    starts = range(len(held) - len(wanted) + 1) if wanted else ()
+    return any(all(map(_same_venue_word, held[start:], wanted)) for start in starts)
+
+
+@lru_cache(maxsize=4096)
+def _venue_words(text: str) -> list[str]:
+    """Words, each with its dot if it has one, and numbers apart from them: D76 is D and 76."""
+    found = re.findall(r"[^\W\d_]+\.?|\d+", unicodedata.normalize("NFC", text).lower())
+    # A is a series as well as an article.
+    return [fold(word) for word in found if len(word) == 1 or word not in SMALL_WORDS]
+
+
+def _same_venue_word(one: str, other: str) -> bool:
+    short, long = sorted((one, other), key=lambda word: len(word.rstrip(".")))
+    stem = short.rstrip(".")
+    # A letter may be a series, and only J., R. and Z. are the usual initials of words.
+    may_be_cut = stem.isalpha() and (stem in "jrz" or len(stem) + short.endswith(".") > 2)
+    return long.startswith(stem) if may_be_cut else long.rstrip(".") == stem
+
+
 @lru_cache(maxsize=64)
 def _spaced(text: str) -> str:
     return f" {' '.join(words(text))} "
@@ -110,7 +169,8 @@ def _text_pattern(value: str, wildcard: bool) -> Callable[[str], object]:
 
 def _is_named(author: Author, name: Name) -> bool:
     if name.wildcard:
-        return any(fnmatchcase(word, fold(name.family)) for word in words(author.family))
+        parts = words(author.family)
+        return any(fnmatchcase(each, fold(name.family)) for each in (*parts, "-".join(parts)))
     if author.is_collaboration or name.is_collaboration:
         wanted = words(f"{name.given or ''} {name.family}")
         return f" {' '.join(wanted).removeprefix('the ')} " in _spaced(author.name)
@@ -135,15 +195,17 @@ def _transliterated(text: str | None) -> list[str]:
 def _same_person(
     given: list[str], family: list[str], asked_given: list[str], asked_family: list[str]
 ) -> bool:
-    whole = given + family
-    if family == asked_given + asked_family:  # "Garcia Bellido" read as given and family name
-        return True
-    # Where a source split a compound name too late, its first part is among the given names.
-    if len(asked_family) >= len(family) and whole[-len(asked_family) :] == asked_family:
+    whole, asked_whole = given + family, asked_given + asked_family
+    # Either side may have split a compound name too late, leaving its first part a given name.
+    if len(family) > len(asked_family) and asked_whole[-len(family) :] == family:
+        asked_given = asked_whole[: -len(family)]
+    elif len(asked_family) >= len(family) and whole[-len(asked_family) :] == asked_family:
         given = whole[: -len(asked_family)]
     elif _core(family) != _core(asked_family):
         return False
     if not asked_given:
+        return True
+    if len(asked_given) > 1 and given[:1] == ["".join(asked_given)]:  # Po-Ling, signed Poling
         return True
     asked_given = [word for word in asked_given if word not in PARTICLES] or asked_given
     return bool(given) and all(
