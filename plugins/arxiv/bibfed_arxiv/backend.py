@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, Any, Literal
 from bibfed import Identifier, Record, TransientError
 from bibfed.plugin import Backend, Checks, LooksUp, Page, PageRequest, batched
 from bibfed_arxiv.atom import Feed, read_feed
-from bibfed_arxiv.dialect import ArxivDialect, doi_spellings
+from bibfed_arxiv.dialect import MAX_BYTES, ArxivDialect
+from bibfed_arxiv.dialect.dois import doi_pattern
+from bibfed_arxiv.probes import PROBES
 
 if TYPE_CHECKING:
     import datetime as dt
@@ -24,6 +26,8 @@ _EMPTY_REPLIES_TO_BELIEVE = 3
 
 
 class Arxiv(Backend, LooksUp, Checks):
+    """Searches and look-ups through arXiv's query API, and downloads and harvests beside it."""
+
     description = "arXiv: preprints in physics, mathematics, computer science and more"
     dialect = ArxivDialect()
     url = "https://export.arxiv.org/api/query"
@@ -32,6 +36,7 @@ class Arxiv(Backend, LooksUp, Checks):
     page_size = 2000
     window = 10_000
     sorts = ascending_sorts = tuple(_SORTS)
+    probes = PROBES
 
     looks_up = ("arxiv", "doi")
     gives = ("arxiv", "doi", "version")
@@ -39,34 +44,40 @@ class Arxiv(Backend, LooksUp, Checks):
     lookup_order = 20
 
     def fetch(self, request: PageRequest) -> Page:
-        if request.ids and not request.query:
+        """One page of a search, of a list of ids, or of a search within such a list."""
+        batches = self.dialect.id_lists(request.ids, beside=request.query or "")
+        if not request.query:
             found = self._by_id(request.ids)
-            if request.sort != "relevance":
-                found.sort(
-                    key=lambda hit: str(getattr(hit, request.sort)), reverse=not request.ascending
-                )
-            return Page(found[request.offset :], len(found))
-        # Beside a query, an id with a version finds nothing.
-        bare = tuple(replace(each, version=None) for each in request.ids)
-        feed = self._feed(replace(request, ids=bare))
-        return Page(feed.records, feed.total)
+        elif len(batches) > 1:
+            found = [hit for ids in batches for hit in self._search_in(ids, request.query)]
+        else:
+            return self._page(request)
+        if request.sort != "relevance":
+            found.sort(
+                key=lambda hit: str(getattr(hit, request.sort)), reverse=not request.ascending
+            )
+        return Page(found[request.offset :], len(found))
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
+        """The arXiv ids, then the DOIs, in batches that fit in one request."""
         yield from self.dialect.id_lists(identifiers)
         dois = (each for each in identifiers if each.scheme == "doi")
         yield from batched(
-            dois, 100, max_bytes=3850, render=lambda each: _doi_query([each]) + " OR "
+            dois, 100, max_bytes=MAX_BYTES, render=lambda each: f"{_doi_term(each)} OR "
         )
 
     def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
+        """The papers that have one of a batch of ids or DOIs."""
         if identifiers[0].scheme == "arxiv":
             return self._by_id(identifiers)
-        query = _doi_query(identifiers)
-        hits = self.fetch_all(query, 2 * len(identifiers) + 10) if query else []
+        query = " OR ".join(_doi_term(each) for each in identifiers)
+        # A DOI goes as a pattern, which may find a few other papers too.
+        hits = self.fetch_all(query, 5 * len(identifiers) + 20)
         asked = {each.key for each in identifiers}
         return [hit for hit in hits if any(each.key in asked for each in hit.identifiers)]
 
     def check(self) -> Mapping[str, Any]:
+        """Ask for one paper, past the cache, to see that the service answers."""
         params = {"id_list": "1204.4485", "max_results": 1}
         read_feed(self.http.get("", params, cache=False))
         return {"answers at": self.http.url}
@@ -103,9 +114,17 @@ class Arxiv(Backend, LooksUp, Checks):
         return harvest(self, client, sets, since, until, progress)
 
     def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any]:
+        """An imitation of arXiv that holds `records`, or else the sandbox's papers."""
         from bibfed_arxiv.standin import StandIn
 
         return StandIn(records)
+
+    def _page(self, request: PageRequest) -> Page:
+        feed = self._feed(request)
+        return Page(feed.records, feed.total)
+
+    def _search_in(self, ids: Sequence[Identifier], query: str) -> list[Record]:
+        return self.fetch_all(query, len(ids), lambda page: self._page(replace(page, ids=(*ids,))))
 
     def _feed(self, request: PageRequest, *, cache: bool = True) -> Feed:
         params = {
@@ -140,7 +159,5 @@ class Arxiv(Backend, LooksUp, Checks):
         return found
 
 
-def _doi_query(dois: Iterable[Identifier]) -> str:
-    # A quote cannot be escaped, so a DOI with one cannot be asked for.
-    values = (each.value for each in dois if '"' not in each.value and "\\" not in each.value)
-    return " OR ".join(f'doi:"{spelling}"' for value in values for spelling in doi_spellings(value))
+def _doi_term(doi: Identifier) -> str:
+    return doi_pattern(doi.value) or f'doi:"{doi.value}"'
