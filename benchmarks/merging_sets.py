@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import hashlib
 import io
 import json
 import re
@@ -14,6 +15,8 @@ from typing import Any, NamedTuple
 import bibfed
 
 SETS = ("astro_a", "dblp_acm", "digital_work", "haematology", "respiratory", "stroke")
+SPLIT_SETS = ("atlas", "arxiv_cvpr", "diabetes", "dblp_scholar")
+"""The sets of which one half is held out: its records are never looked at to shape a rule."""
 _COLUMNS = "key title authors year venue volume issue pages type abstract doi arxiv bibcode".split()
 _ARXIV_ID = re.compile(
     r"(?:arxiv:)?(?:\d{4}\.\d{4,5}|[a-z-]+(?:\.[a-z]{2})?/\d{7})(?:v\d+)?", re.IGNORECASE
@@ -35,6 +38,13 @@ def load(corpus: Path, name: str, *, identifiers: bool) -> list[Row]:
     with gzip.open(corpus / "labelled" / f"{name}.jsonl.gz", "rt", encoding="utf-8") as file:
         rows = [json.loads(line) for line in file]
     return rows if identifiers else [_without_identifiers(row) for row in rows]
+
+
+def half(rows: Iterable[Row], *, held_out: bool) -> list[Row]:
+    """The development or the held-out half. A work's records all fall in the same one."""
+    return [
+        row for row in rows if hashlib.sha256(row["cluster"].encode()).digest()[0] % 2 == held_out
+    ]
 
 
 def _without_identifiers(row: Row) -> Row:
