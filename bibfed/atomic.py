@@ -1,17 +1,21 @@
-"""Writing a file whole or not at all."""
+"""Writing a file whole or not at all, and keeping what it replaces."""
 
 import errno
+import filecmp
 import io
 import os
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from bibfed.errors import InputError
+from bibfed.errors import DiskError, InputError
+
+_BACKUPS = 5
+_DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 
 
 @contextmanager
@@ -22,6 +26,16 @@ def atomic_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         InputError: The file cannot be written. A closed pipe, and any other error that the block
             raises, passes unchanged.
     """
+    with new_file(path, lambda new, old: old) as stream:
+        yield stream
+
+
+@contextmanager
+def new_file(
+    path: str | os.PathLike[str], destination: Callable[[Path, Path], Path | None]
+) -> Iterator[BinaryIO]:
+    """As `atomic_file`. But before a file with content is replaced, `destination(new, old)` says
+    where the new one goes: to `old`, elsewhere, or nowhere."""
     target = Path(path).expanduser()
     with _naming_errors(path):
         # A pipe or device such as /dev/stdout must be written to, not replaced.
@@ -50,7 +64,9 @@ def atomic_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 stream.close()
                 if target.exists():
                     shutil.copymode(target, temporary)
-                temporary.replace(target)
+                has_content = target.exists() and target.stat().st_size
+                if chosen := destination(temporary, target) if has_content else target:
+                    temporary.replace(chosen)
     finally:
         with suppress(OSError):  # Closing flushes, which must not hide the error under way.
             stream.close()
@@ -58,19 +74,35 @@ def atomic_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             temporary.unlink(missing_ok=True)
 
 
+def differ(first: Path, second: Path) -> bool:
+    """Whether two files have different content."""
+    filecmp.clear_cache()
+    return not filecmp.cmp(first, second, shallow=False)
+
+
 def back_up(path: str | os.PathLike[str]) -> Path:
-    """Copy a file to NAME.bak, or to the first of NAME.bak1, NAME.bak2 ... that is free."""
-    names = (Path(f"{path}.bak{number or ''}") for number in count())
-    backup = next(name for name in names if not os.path.lexists(name))
+    """Copy a file to the first of NAME.bak, NAME.bak1 ... NAME.bak4 that is free.
+
+    Once none is, NAME.bak stays, as the oldest may be the user's own work. The others move down,
+    so that they are the latest four.
+    """
+    names = [Path(f"{path}.bak{number or ''}") for number in range(_BACKUPS)]
+    free = next((name for name in names if not os.path.lexists(name)), None)
+
+    def move_down(_new: Path, _old: Path) -> Path:
+        for older, newer in pairwise(names[1:]):
+            newer.replace(older)
+        return names[-1]
+
     try:
-        with atomic_file(backup) as stream:
-            shutil.copymode(path, stream.name)
-            stream.write(Path(path).read_bytes())
+        with Path(path).open("rb") as original, new_file(free or names[-1], move_down) as backup:
+            shutil.copymode(path, backup.name)
+            shutil.copyfileobj(original, backup)
     except OSError as error:
         raise InputError(
             f"Cannot back up {path}: {error.strerror or error}. Check that it is readable."
         ) from error
-    return backup
+    return free or names[-1]
 
 
 def is_closed_pipe(error: BaseException) -> bool:
@@ -110,7 +142,7 @@ def _naming_errors(path: str | os.PathLike[str]) -> Iterator[None]:
     except OSError as error:
         if is_closed_pipe(error):
             raise
-        raise InputError(
-            f"Cannot write {path}: {error.strerror or error}. "
-            "Check that its folder exists, is writable and has room."
-        ) from error
+        message = f"Cannot write {path}: {error.strerror or error}."
+        if error.errno in _DISK_ERRORS:
+            raise DiskError(f"{message} Make room on its disk, or write elsewhere.") from error
+        raise InputError(f"{message} Check that its folder exists and is writable.") from error

@@ -5,7 +5,8 @@ BibfedError
 │   ├── QueryError
 │   ├── IdentifierError
 │   ├── FormatError
-│   └── SettingsError
+│   ├── SettingsError
+│   └── DiskError         (private; the command exits 1)
 ├── SourceError           a source failed
 │   ├── TransientError    worth another try
 │   │   ├── RateLimitError
@@ -62,6 +63,10 @@ class FormatError(InputError):
 
 class SettingsError(InputError):
     """A setting or the choice of sources is wrong."""
+
+
+class DiskError(InputError):
+    """A file cannot be written because its disk is full or failing."""
 
 
 class SourceError(BibfedError):
@@ -132,10 +137,13 @@ class IncompleteWarning(BibfedWarning):
     """A result lacks part of what was asked for."""
 
 
-def suggestion(word: str, choices: Sequence[str]) -> str:
-    """A ' Did you mean ...?' to end a message with, or nothing if no choice is close."""
+def suggestion(word: str, choices: Sequence[str], *, cutoff: float = 0.6) -> str:
+    """A ' Did you mean ...?' to end a message with, or nothing if no choice is close.
+
+    `cutoff` is the least similarity that counts as close, from 0 to 1.
+    """
     from difflib import get_close_matches
 
     spelling = {choice.lower(): choice for choice in choices}
-    close = get_close_matches(word.lower(), spelling, n=1)
+    close = get_close_matches(word.lower(), spelling, n=1, cutoff=cutoff)
     return f" Did you mean {spelling[close[0]]!r}?" if close else ""

@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import difflib
+import gzip
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from bibfed.atomic import atomic_file, back_up
+from bibfed.atomic import back_up, differ, new_file
 from bibfed.errors import FormatError, InputError
 from bibfed.federation.lookup.answers import Answer
 from bibfed.federation.lookup.by_reference import find_by_reference
 from bibfed.federation.lookup.resolve import resolve
 from bibfed.federation.sources import SourceSet
 from bibfed.formats import BibEntry, BibFile, detect
+from bibfed.formats.streams import open_input
 from bibfed.model.display import citation
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 from bibfed.resolver import cluster, describes
 
 Outcome = Literal["upgraded", "unpublished", "unmatched", "failed"]
-_OTHER_FORMATS = (".ris", ".csv", ".json", ".jsonl", ".gz")
+_OTHER_FORMATS = (".ris", ".csv", ".json", ".jsonl")
 
 
 @dataclass(frozen=True)
@@ -77,9 +79,14 @@ class Upgrade:
         return not self.shortfalls
 
     def write(self, path: str | os.PathLike[str] | None = None) -> Path | None:
-        """Write to `path` or else in place, and return the backup that the latter makes."""
-        target, backup = Path(path or self.path), None
-        if target.suffix.lower() in _OTHER_FORMATS:
+        """Write to `path` or else in place, compressed if the name ends in .gz.
+
+        Returns:
+            The backup of the file that was replaced, if one with other content was.
+        """
+        target = Path(path or self.path)
+        compressed = target.suffix.lower() == ".gz"
+        if Path(target.stem if compressed else target.name).suffix.lower() in _OTHER_FORMATS:
             raise InputError(
                 f"upgrade writes BibTeX. Name a .bib file, and convert it to {target}."
             )
@@ -88,10 +95,15 @@ class Upgrade:
                 return None
             if _read(self.path) != self.original:
                 raise InputError(f"{self.path} has changed since it was read. Run upgrade again.")
-            backup = back_up(self.path)
-        with atomic_file(target) as stream:
-            stream.write(self.data)
-        return backup
+        backups = []
+
+        def back_up_if_changed(new: Path, old: Path) -> Path:
+            backups.extend([back_up(target)] if differ(new, old) else [])
+            return old
+
+        with new_file(target, back_up_if_changed) as stream:
+            stream.write(gzip.compress(self.data, mtime=0) if compressed else self.data)
+        return backups[0] if backups else None
 
 
 def upgrade(sources: SourceSet, path: Path, encoding: str | None) -> Upgrade:
@@ -118,10 +130,11 @@ def upgrade(sources: SourceSet, path: Path, encoding: str | None) -> Upgrade:
 
 
 def _read(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise FormatError(f"Cannot read {path}: {error.strerror}. Give a BibTeX file.") from error
+    with open_input(path) as opened:
+        data = opened.stream.read()
+        if opened.damage:
+            raise FormatError(f"{path}: {opened.damage}") from opened.damage_cause
+    return data
 
 
 def _open(data: bytes, path: Path, encoding: str | None) -> BibFile:

@@ -5,10 +5,13 @@ from __future__ import annotations
 import gc
 import logging
 import os
+import signal
 import sys
+import threading
 import traceback
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -17,7 +20,14 @@ from bibfed._lazy import load
 from bibfed._version import __version__
 from bibfed.atomic import is_closed_pipe
 from bibfed.cli.console import note
-from bibfed.errors import BibfedError, BibfedWarning, IncompleteWarning, InputError, suggestion
+from bibfed.errors import (
+    BibfedError,
+    BibfedWarning,
+    DiskError,
+    IncompleteWarning,
+    InputError,
+    suggestion,
+)
 
 _log = logging.getLogger("bibfed")
 _COMMANDS = {
@@ -82,7 +92,7 @@ class _App(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with warnings.catch_warnings():
+            with _signals_as_interrupts(), warnings.catch_warnings():
                 warnings.showwarning = lambda message, *_, **__: note(
                     f"Warning: {message}", "yellow"
                 )
@@ -96,7 +106,10 @@ class _App(click.Group):
         except BibfedError as error:
             _log.debug("%s", "".join(traceback.format_exception(error)).rstrip())
             note(f"Error: {error}", "red")
-            ctx.exit(2 if isinstance(error, InputError) else 1)
+            is_misuse = isinstance(error, InputError) and not isinstance(error, DiskError)
+            ctx.exit(2 if is_misuse else 1)
+        except _Signalled as signalled:
+            ctx.exit(128 + signalled.args[0])
         except KeyboardInterrupt:
             note("Interrupted.")
             ctx.exit(130)
@@ -106,6 +119,28 @@ class _App(click.Group):
                 ctx.exit(0)
             note(f"Error: {error}", "red")
             ctx.exit(1)
+
+
+class _Signalled(KeyboardInterrupt):
+    """SIGTERM or SIGHUP, raised like Ctrl-C so that half-written files are removed."""
+
+
+@contextmanager
+def _signals_as_interrupts() -> Iterator[None]:
+    def interrupt(number: int, _frame: object) -> None:
+        raise _Signalled(number)
+
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    known = [each for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP")]
+    # A signal that is ignored, as SIGHUP is under nohup, stays ignored.
+    taken = [each for each in known if on_main_thread and signal.getsignal(each) == signal.SIG_DFL]
+    for each in taken:
+        signal.signal(each, interrupt)
+    try:
+        yield
+    finally:
+        for each in taken:
+            signal.signal(each, signal.SIG_DFL)
 
 
 def _discard_output() -> None:

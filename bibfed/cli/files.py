@@ -7,12 +7,10 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial, wraps
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from bibfed.atomic import back_up
 from bibfed.cli.console import Update, counted, note, progress_bar
 from bibfed.cli.output import Output, exit_if_partial, output_options
 
@@ -58,11 +56,7 @@ class Files:
             note(problem, "red" if problem.lost else "yellow")
 
     def release(self, output: Output) -> bool:
-        """Whether the result may replace the output file. If that is an input, it is backed up."""
-        target = output.path
-        inputs = (path for path in self._paths if path != "-" and Path(path).is_file())
-        if target and not self.lost and any(map(target.samefile, inputs)):
-            note(f"{target} is also an input; its old content is in {back_up(target)}.", "yellow")
+        """Whether the result may replace the output file: only if every entry could be read."""
         return not self.lost
 
     def finish(self, summary: str) -> None:

@@ -5,20 +5,18 @@ from __future__ import annotations
 import csv
 import io
 import json
-import os
-import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
-from bibfed.atomic import atomic_file
-from bibfed.cli.console import note
+from bibfed.atomic import back_up, differ, new_file
+from bibfed.cli.console import note, safe
 from bibfed.errors import InputError, suggestion
 
 if TYPE_CHECKING:
@@ -38,25 +36,31 @@ class Output:
     """The records that the format could not hold. Any makes the command end as partial."""
     normalize: bool = False
     """Whether BibTeX entries are rebuilt from their plain text, and not written as typed."""
+    complete: Callable[[], bool] = field(default=lambda: True, repr=False)
+    """Asked after writing. An incomplete result does not take the place of an existing file."""
 
     def write(
         self, records: Iterable[Record], complete: Callable[[], bool] = lambda: True, **options: Any
     ) -> None:
-        """Write records. `complete` is asked afterwards: an incomplete result does not take the
-        place of an existing file. `options` go to the format's writer."""
+        """Write records. `options` go to the format's writer.
+
+        An existing file is kept as a backup. It is left in place if there are no records, or if
+        `complete`, which is asked afterwards, says that some are missing.
+        """
         with self.sparing(complete) as output:
             if self.format == "table":
                 from bibfed.cli.tables import record_lines
 
                 output.lines(record_lines(records))
-            else:
-                from bibfed.formats import write
+                return
+            from bibfed.formats import write
 
-                options |= {"max_authors": self.max_authors, "on_refusal": self._refused}
-                if self.normalize and self.format in ("bibtex", "biblatex"):
-                    options["normalize"] = True
-                with output._stream() as stream:
-                    write(records, stream, self.format, **options)
+            count = 0
+            options |= {"max_authors": self.max_authors, "on_refusal": self._refused}
+            if self.normalize and self.format in ("bibtex", "biblatex"):
+                options["normalize"] = True
+            with output._stream(is_empty=lambda: not count) as stream:
+                count = write(records, stream, self.format, **options)
 
     def _refused(self, message: str) -> None:
         self.refusals.append(message)
@@ -95,30 +99,31 @@ class Output:
     @contextmanager
     def sparing(self, complete: Callable[[], bool]) -> Iterator[Output]:
         """An output that replaces an existing file only if the data prove complete."""
-        if not (self.path and self.path.is_file() and self.path.stat().st_size):
-            yield self
-            return
-        target = self.path.resolve()
-        draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.new")
-        try:
-            yield replace(self, path=draft)
-            shutil.copymode(target, draft)
-            if self.refusals or not complete():
-                target = target.with_name(f"{target.stem}.partial{target.suffix}")
-                note(f"{self.path} is left as it was; the incomplete result is {target}.", "yellow")
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        yield replace(self, complete=lambda: complete() and self.complete())
 
     @contextmanager
-    def _stream(self) -> Iterator[BinaryIO]:
+    def _stream(self, is_empty: Callable[[], bool] = lambda: False) -> Iterator[BinaryIO]:
         if self.path:
-            with atomic_file(self.path) as stream:
+            with new_file(self.path, partial(self._destination, is_empty)) as stream:
                 yield stream
         else:
             sys.stdout.flush()
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
+
+    def _destination(self, is_empty: Callable[[], bool], new: Path, old: Path) -> Path | None:
+        """Where the result goes if the output file already has content, and a note on that."""
+        if self.refusals or not self.complete():
+            aside = old.with_name(f"{old.stem}.partial{old.suffix}")
+            note(f"{self.path} is left as it was; the incomplete result is {aside}.", "yellow")
+            return aside
+        if not differ(new, old):
+            return old
+        if is_empty() or not new.stat().st_size:
+            note(f"There is nothing to write, so {self.path} is left as it was.", "yellow")
+            return None
+        note(f"The old content of {self.path} is kept in {back_up(self.path or old)}.", "yellow")
+        return old
 
 
 def exit_if_partial(complete: bool) -> None:
@@ -208,5 +213,5 @@ def _csv(rows: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> str:
     writer = csv.writer(buffer)
     writer.writerow(columns)
     for row in rows:
-        writer.writerow(guard(_cell(row.get(name))) for name in columns)
+        writer.writerow(guard(safe(_cell(row.get(name)))) for name in columns)
     return buffer.getvalue()

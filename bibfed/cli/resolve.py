@@ -12,6 +12,7 @@ import click
 
 from bibfed.cli.connection import Connection, connection_options, show_reports
 from bibfed.cli.console import note, safe
+from bibfed.cli.files import write_entries
 from bibfed.cli.output import Output, exit_if_partial, output_options
 from bibfed.cli.search import save_option, save_works
 
@@ -63,8 +64,9 @@ def resolve(
     inputs: list[Any] = list(identifiers)
     for file in files or (() if identifiers else ("-",)):
         inputs += read_inputs(file, encoding)
+    given = [each for each in inputs if each is not None]
     with connection.client() as client:
-        answers = client.resolve([each for each in inputs if each is not None], to=to)
+        answers = client.resolve(given, to=to)
         if save:
             note(f"{save_works(client, answers.records):,} new to the library.", "dim")
     with output.sparing(lambda: answers.complete) as target:
@@ -72,11 +74,11 @@ def resolve(
             values = (answer.identifiers.get(to, [""])[0] for answer in answers)
             target.lines("" if each is None else safe(next(values)) for each in inputs)
         else:
-            _write(answers, target)
+            _write(given, answers, target)
     _summarise(answers, listed=output.format in ("table", "jsonl", "csv") and not to)
 
 
-def _write(answers: Answers, output: Output) -> None:
+def _write(inputs: list[Any], answers: Answers, output: Output) -> None:
     if output.format == "table":
         output.lines(_table(answers))
     elif output.format == "jsonl":
@@ -84,7 +86,12 @@ def _write(answers: Answers, output: Output) -> None:
     elif output.format == "csv":
         output.rows([_flat(answer) for answer in answers], _CSV_COLUMNS)
     else:
-        output.write(answers.records)
+        from bibfed.bibliography.completion import completed_entries
+        from bibfed.plugin.specs import Problem
+
+        # An entry that could not be read cannot be written, so its file must not be replaced.
+        output.refusals.extend(str(each) for each in inputs if isinstance(each, Problem))
+        write_entries(completed_entries(inputs, answers), output)
 
 
 def _flat(answer: Answer) -> dict[str, Any]:

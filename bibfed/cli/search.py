@@ -73,16 +73,21 @@ def search(
         return
     with connection.client() as client:
         results = client.search(enrich=enrich, new=new, identifiers_only=ids_only, **arguments)
-        added = save_works(client, results) if save else None
+        added = save_works(client, results) if save and not new else None
     for work in results if reasons else ():
         for reason in work.reasons:
             note(f"{work.title}: {reason}")
-    _show(results, output, added)
+    output.write(results, lambda: results.complete)
+    if save and new and not output.refusals:
+        # Only now that they have been shown: once saved, these works are never new again.
+        with client:
+            added = save_works(client, results)
+    _summarise(results, added)
 
 
 def save_works(client: Client, works: Iterable[Record]) -> int:
     if client.sandbox:
-        note("Saving the sandbox's records, whose author lists are cut short.", "yellow")
+        note("Saving the sandbox's records. They stay out of every real answer.", "yellow")
     return client.save(works)
 
 
@@ -95,8 +100,7 @@ def _stream(connection: Connection, output: Output, arguments: dict[str, Any]) -
     exit_if_partial(works.complete)
 
 
-def _show(results: Results, output: Output, added: int | None = None) -> None:
-    output.write(results, lambda: results.complete)
+def _summarise(results: Results, added: int | None = None) -> None:
     count = counted(len(results), "work")
     count += "" if added is None else f", {added:,} new to the library"
     show_reports(results.reports, count if results.complete else f"{count}, incomplete")
@@ -140,7 +144,8 @@ def _linked_command(name: str, summary: str, default_limit: int | None) -> click
         limit = queries.chosen_limit(limit, everything, default_limit)
         with connection.client() as client:
             results = getattr(client, name)(limit=limit, **rest)
-        _show(results, output)
+        output.write(results, lambda: results.complete)
+        _summarise(results)
 
     return command
 

@@ -46,7 +46,7 @@ def upgrade(
         sys.stdout.buffer.write(result.data)
     elif in_place or output:
         if backup := result.write(output):
-            note(f"The original is kept as {backup}.", "dim")
+            note(f"The old content of {output or file} is kept in {backup}.", "dim")
     else:
         lines = (line.rstrip("\r") for line in result.diff.split("\n")[:-1])
         shown = ("\t".join(map(safe, line.split("\t"))) for line in lines)

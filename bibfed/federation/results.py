@@ -41,8 +41,8 @@ class Reported(Listing[_Item]):
     def __repr__(self) -> str:
         lines = [f"  {line}" for line in map(self._line, self._items[:_SHOWN_IN_REPR])]
         headline, *notes = self._summary(_SHOWN_IN_REPR)
-        text = "\n".join([f"<{type(self).__name__}: {headline}", *lines, *notes]) + ">"
-        return "".join(char if char.isprintable() or char == "\n" else " " for char in text)
+        lines = [f"<{type(self).__name__}: {headline}", *lines, *notes]
+        return "\n".join(map(display.printable, lines)) + ">"
 
     def _repr_html_(self) -> str:
         shown = display.SHOWN_IN_NOTEBOOK

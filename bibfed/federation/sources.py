@@ -61,12 +61,18 @@ class ActiveSource:
     """Why its plugin cannot be used at all."""
     named: bool = False
     """Whether the user asked for it by name, which makes it an error if it is not ready."""
+    is_stand_in: bool = False
     on_progress: OnProgress | None = None
     closed: threading.Event = field(default_factory=threading.Event)
     """Set when the client is closed."""
 
     def stamp(self, record: Record) -> Record:
-        """The record with this source's name, whatever its backend put there."""
+        """The record with this source's name, whatever its backend put there.
+
+        A stand-in's record is marked too, so that the library keeps it out of real answers.
+        """
+        if self.is_stand_in:
+            record = record.replace(extra={**record.extra, "sandbox": {"stand_in": True}})
         return record if record.sources == (self.name,) else record.replace(sources=(self.name,))
 
     def require_open(self) -> None:
@@ -114,6 +120,7 @@ class SourceSet:
         self._cleanup = ExitStack()
         self._closed = threading.Event()
         self._lock = threading.Lock()
+        settings.warn_of_unknown_keys(self._specs)
         self._chosen = None if chosen is None else self._names(chosen)
 
     def names_for(self, job: Job) -> list[str]:
@@ -179,7 +186,6 @@ class SourceSet:
             self._started.clear()
             self._cleanup.close()
             self.stores.close()
-            self.stores = Stores(self._settings, isolated=self.sandbox)
 
     def _enabled(self, name: str, default: bool = True) -> bool:
         return self._settings.section(name).flag("enabled", default)
@@ -213,7 +219,9 @@ class SourceSet:
         raise SettingsError(f"Unknown source {source!r}.{hint} There are {', '.join(self._specs)}.")
 
     def _load_error(self, plugin: str) -> str | None:
-        return next((each.message for each in self.registry.faults if each.plugin == plugin), None)
+        return next(
+            (each.message for each in self.registry.problems if each.plugin == plugin), None
+        )
 
     def _start(self, name: str) -> ActiveSource:
         named = name in (self._chosen or ())
@@ -225,8 +233,8 @@ class SourceSet:
             overrides = self._serve_stand_in(source.backend) if self.sandbox else {}
             if overrides is None:
                 return replace(source, unready="it has no stand-in for the sandbox")
-            self._connect(name, source.backend, overrides)
-            return replace(source, unready=source.backend.prepare())
+            self._connect(name, source.backend, overrides | {"sandbox": self.sandbox})
+            return replace(source, unready=source.backend.prepare(), is_stand_in=bool(overrides))
         except (SettingsError, KeyboardInterrupt):
             raise
         except BaseException as cause:

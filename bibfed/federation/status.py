@@ -36,7 +36,7 @@ def source_rows(sources: SourceSet, *, check: bool, deep: bool) -> list[Row]:
     ]
     listed += [
         (ActiveSource(each.plugin, broken=SourceError(each.message)), each.origin, [])
-        for each in sources.registry.faults
+        for each in sources.registry.problems
     ]
     rows = []
     for source, origin, jobs in listed:

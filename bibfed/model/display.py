@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Iterable, Sequence
-from html import escape
 from typing import TYPE_CHECKING, Any
 
 from bibfed.errors import SettingsError
@@ -47,6 +47,15 @@ def preferred_identifiers(record: Record) -> list[Identifier]:
 def shorten(text: str, width: int) -> str:
     """The text, cut to `width` characters with an ellipsis if it is longer."""
     return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def escape(text: str) -> str:
+    """Text as HTML, with blanks for control characters and direction marks."""
+    return html.escape(text if text.isprintable() else printable(text))
+
+
+def printable(text: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def html_cells(record: Record | None) -> list[str]:

@@ -124,7 +124,11 @@ def test_an_incomplete_result_does_not_replace_a_good_file(serve, tmp_path, flag
     assert run("search", "study", "-o", path, *flags).exit_code == 3
     assert run("search", "study", "-o", path, "-s", "ads", *flags).exit_code == 1
     assert path.read_text() == good != "old"
-    assert sorted(each.name for each in tmp_path.iterdir()) == ["out.bib", "out.partial.bib"]
+    assert sorted(each.name for each in tmp_path.iterdir()) == [
+        "out.bib",
+        "out.bib.bak",
+        "out.partial.bib",
+    ]
     assert len(bibfed.read(tmp_path / "out.partial.bib")) == 3
 
 

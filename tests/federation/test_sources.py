@@ -86,3 +86,9 @@ def test_a_source_can_be_asked_for_by_its_class():
         assert client.source(Arxiv) is client.source("arxiv")
     with pytest.raises(SettingsError, match="not served by Arxiv"):
         Client([Memory([], "arxiv")]).source(Arxiv)
+
+
+def test_a_stand_in_s_records_are_marked_and_others_are_not():
+    with Client(["arxiv", Memory(papers(1))], sandbox=True) as client:
+        marked = ["sandbox" in client.get(each).extra for each in ("1602.03837", paper(0).doi)]
+    assert marked == [True, False]

@@ -144,7 +144,3 @@ def test_an_input_that_is_overwritten_is_backed_up(command):
     Path("own.bib").write_text(text)
     assert "own.bib.bak" in run(command, "own.bib", "-o", "./own.bib").stderr
     assert Path("own.bib.bak").read_text() == text != Path("own.bib").read_text()
-    assert "own.bib.bak1" in run(command, "own.bib", "-o", "own.bib").stderr
-    Path("other.bib").write_text(text)
-    run(command, "own.bib", "-o", "other.bib")
-    assert not Path("other.bib.bak").exists()

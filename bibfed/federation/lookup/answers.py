@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from html import escape
 from typing import Any, Literal
 
 from bibfed.federation.results import Reported
@@ -78,4 +77,4 @@ class Answers(Reported[Answer]):
 
     def _cells(self, item: Answer) -> list[str]:
         status = f"{item.status}: {item.message}" if item.message else item.status
-        return [escape(item.input), escape(status), *display.html_cells(item.record)]
+        return [*map(display.escape, (item.input, status)), *display.html_cells(item.record)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from bibfed.federation.library import mark_held
 from bibfed.federation.reports import Report, reports_of
@@ -41,7 +42,8 @@ def search(
 
     works, reports = find_works(
         sources_for(sources, new=new),
-        request,
+        # Yesterday's cached reply would hide today's papers.
+        replace(request, refresh=new),
         identifiers_only=identifiers_only,
         keep=not_held if new else list,
     )

@@ -1,5 +1,6 @@
 import pytest
 
+import bibfed
 from bibfed import (
     Author,
     Client,
@@ -11,7 +12,7 @@ from bibfed import (
 )
 from bibfed.plugin import Backend
 from tests.federation.support import Memory, chapter, raising
-from tests.helpers import only, paper, papers
+from tests.helpers import only, paper, papers, run
 
 DOIS = [work.doi for work in papers(16)]
 
@@ -99,3 +100,13 @@ def test_answers_show_each_input_as_text():
     answers = Client([Memory(papers(1))]).resolve([DOIS[0], "<b>"])
     assert f"{DOIS[0]}: found  {paper(0).arxiv}" in repr(answers)
     assert "&lt;b&gt;" in answers._repr_html_()
+
+
+def test_control_characters_in_a_key_reach_no_page_or_terminal(tmp_path, serve):
+    serve("ads", papers(1))
+    entry = paper(0, keys=["a\x1b[2J\u202eb"])
+    answers = Client().resolve(entry)
+    bibfed.write([entry], path := tmp_path / "refs.jsonl")
+    shown = [repr(answers), answers._repr_html_(), bibfed.merge([entry])._repr_html_()]
+    shown += [run("resolve", "--from", path, "-f", name).output for name in ("table", "csv")]
+    assert not {"\x1b", "\u202e"} & set("".join(shown))
