@@ -19,19 +19,20 @@ _NAMESPACES = {
 _USUAL_PREFIXES = {
     (b":" + prefix.encode() if prefix else b"", uri.encode()) for uri, prefix in _NAMESPACES.items()
 }
-_IDLE = re.compile(rb'>\s+(?:<link (?![^>]*"doi")[^>]*/>\s+)*(?=<)')
-_NAME_ALONE = re.compile(rb"<author><name>([^<]*)</name></author>")
 _DECLARATION = re.compile(rb"""xmlns(:\w+)?=["']([^"']*)""")
 
 
 @dataclass(frozen=True)
 class Feed:
+    """One reply: its entries, the number of hits in all, and which of arXiv's servers sent it."""
+
     records: list[Record]
     total: int
     old_server: bool
 
 
 def read_feed(reply: Reply) -> Feed:
+    """Read a reply. An error feed raises SourceError, and a damaged one TransientError."""
     records: list[Record] = []
     head: dict[str, Any] = {}
 
@@ -46,25 +47,16 @@ def read_feed(reply: Reply) -> Feed:
     usual = set(_DECLARATION.findall(reply.body, 0, 20_000)) <= _USUAL_PREFIXES
     try:
         xmltodict.parse(
-            _trimmed(reply.body),
+            reply.body.lstrip(),
             item_depth=2,
             item_callback=take,
             process_namespaces=not usual,
             namespaces=None if usual else _NAMESPACES,
         )
         total = int(_text(head["opensearch:totalResults"]))
-    except (ExpatError, KeyError, ValueError):
-        raise reply.unreadable("a whole Atom feed") from None
+    except (ExpatError, KeyError, ValueError) as error:
+        raise reply.unreadable("a whole Atom feed") from error
     return Feed(records, total, _text(head.get("id")).startswith("http:"))
-
-
-def _trimmed(body: bytes) -> bytes:
-    """The feed without what says nothing, on which xmltodict would spend half its time:
-    indentation, the links that follow from an entry's id, and the wrapping of a lone name."""
-    body = _IDLE.sub(b">", body.lstrip()).replace(
-        b' scheme="http://arxiv.org/schemas/atom"/>', b"/>"
-    )
-    return _NAME_ALONE.sub(lambda match: b"<author>%b</author>" % match[1], body)
 
 
 def _record(entry: dict[str, Any]) -> Record:
@@ -98,11 +90,9 @@ def _record(entry: dict[str, Any]) -> Record:
 def _authors(entries: list[Any]) -> list[Author]:
     authors = []
     for entry in entries:
-        if isinstance(entry, str):
-            author = Author.parse(entry, given_first=True)
-        else:
-            places = list(map(_text, _each(entry.get("arxiv:affiliation"))))
-            author = Author.parse(_text(entry.get("name")), affiliations=places, given_first=True)
+        parts = entry if isinstance(entry, dict) else {"name": entry}
+        places = list(map(_text, _each(parts.get("arxiv:affiliation"))))
+        author = Author.parse(_text(parts.get("name")), affiliations=places, given_first=True)
         # A lone colon sets a collaboration off from its members.
         if author.family.strip(":;.-"):
             authors.append(author)

@@ -199,6 +199,16 @@ def test_any_namespace_prefixes_and_several_dois_in_one_element(serve):
     )
 
 
+def test_text_that_looks_like_markup_stays_whole(serve):
+    feed = """<feed xmlns="http://www.w3.org/2005/Atom"
+        xmlns:opensearch="http://a9.com/-/spec/opensearch/1.1/">
+        <opensearch:totalResults>1</opensearch:totalResults>
+        <entry><id>http://arxiv.org/abs/1204.4485v1</id>
+        <title><![CDATA[Where x > <1]]></title></entry></feed>"""
+    serve("arxiv", app=lambda _: Response(feed))
+    assert bibfed.search("x")[0].title == "Where x > <1"
+
+
 class TestPastTheWindow:
     def test_25000_hits_in_date_order_in_few_requests(self, serve):
         works = [only(work, "arxiv") for work in papers(25_000)]
