@@ -131,7 +131,7 @@ def harvest(
         )
     for result in results:
         _summarise(result)
-    if all(result.error and not result.position for result in results):
+    if all(result.error and not (result.position or result.fetched) for result in results):
         raise BibfedError("Nothing was harvested.")
     exit_if_partial(all(result.complete for result in results))
 

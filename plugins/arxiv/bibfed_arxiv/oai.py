@@ -26,6 +26,8 @@ class Page:
         self.message = ""
         self.token: str | None = None
         self.total: int | None = None
+        self.days: list[str] = []
+        """The day of each entry's last change, or "" where that is not given."""
 
     def __iter__(self) -> Iterator[Record | Problem]:
         found = elements(self._lines, depth=2)
@@ -53,6 +55,8 @@ class Page:
 
     def _record(self, entry: Element) -> Record | Problem:
         header = next(iter(entry.all("header")), entry)
+        stamp = header.get("datestamp") or ""
+        self.days.append(stamp[:10] if len(stamp) >= 10 and read_date(stamp[:10]) else "")
         label = header.get("identifier") or "a record"
         if header.attributes.get("status") == "deleted":
             return Problem(f"{label} was deleted from arXiv", entry.line, lost=False)
@@ -70,10 +74,11 @@ class Page:
 
 
 def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
+    """The records of a saved page, and a Problem for each entry that gives none."""
     page = Page(lines)
     try:
         yield from page
     except XmlError as error:
-        raise FormatError(f"line {error.line}: {error}") from None
+        raise FormatError(f"line {error.line}: {error}") from error
     if page.verb in _WITHOUT_RECORDS:
         yield Problem(f"an answer to {page.verb} holds no records", lost=False)

@@ -1,4 +1,5 @@
 import datetime as dt
+import json
 import os
 import re
 from dataclasses import replace
@@ -10,6 +11,7 @@ import pytest
 from bibfed import Client, Identifier, IncompleteWarning, PartialDate, SettingsError
 from bibfed.testing import Response, Server
 from bibfed.transport import exchange
+from bibfed_arxiv.harvest import run as harvesting
 from bibfed_arxiv.harvest import service
 from bibfed_arxiv.harvest.selection import set_names
 from bibfed_arxiv.standin import StandIn
@@ -18,6 +20,8 @@ from tests.helpers import paper, papers, run
 
 DAY = dt.date(2020, 6, 10)
 DOWN = Response("down", 500)
+# Seven were last changed on each day, so that pages end within a day.
+WORKS = [paper(number, date=PartialDate(2016, 1, 2 + number // 7)) for number in range(25)]
 
 
 class Arxiv:
@@ -25,7 +29,7 @@ class Arxiv:
 
     def __init__(self, serve):
         self.faults = {}
-        self.hold(papers(25))
+        self.hold(WORKS)
         self.server = serve("arxiv", app=self)
 
     def hold(self, records, today=DAY):
@@ -80,7 +84,7 @@ def test_a_later_run_fetches_only_what_changed(arxiv):
         updated=PartialDate(2020, 6, 10),
         identifiers=[Identifier("arxiv", paper(3).arxiv, 2)],
     )
-    arxiv.hold([*papers(25), revised], dt.date(2020, 7, 1))
+    arxiv.hold([*WORKS, revised], dt.date(2020, 7, 1))
     assert arxiv.harvest() == (0, 1)
     assert (arxiv.asked("from"), held()[revised.arxiv].title) == ("2020-06-09", revised.title)
     assert arxiv.harvest() == (0, 1)
@@ -110,8 +114,48 @@ def test_the_library_is_not_opened_anew_for_each_page(arxiv):
 def test_it_resumes(arxiv):
     arxiv.interrupt()
     assert len(held()) == 20
-    assert arxiv.harvest() == (0, 1)
-    assert len(held()) == 25
+    assert arxiv.harvest() == (0, 2)
+    assert (arxiv.asked("from"), len(held())) == ("2016-01-04", 25)
+
+
+def revised(number):
+    identifiers = [Identifier("arxiv", paper(number).arxiv, 2)]
+    return paper(number, identifiers=identifiers, updated=PartialDate(2020, 6, 10))
+
+
+def test_papers_that_change_between_runs_push_no_others_out(arxiv):
+    arxiv.interrupt()
+    arxiv.hold([*WORKS, revised(14), revised(15)])
+    assert (arxiv.harvest()[0], len(held())) == (0, 25)
+
+
+def test_nor_do_those_that_change_during_a_long_pause(arxiv, monkeypatch):
+    now = [0]
+    monkeypatch.setattr(harvesting, "time", SimpleNamespace(time=lambda: now[0]))
+
+    def pause(_):
+        now[0] += 3600
+        arxiv.hold([*WORKS, revised(14), revised(15)])
+        return DOWN
+
+    assert (arxiv.harvest(faults={3: pause})[0], len(held())) == (0, 25)
+
+
+def test_a_list_that_is_not_in_order_of_change_is_fetched_again(arxiv):
+    def disorder(reply):
+        return replace(reply, body=reply.body.replace("<datestamp>2016", "<datestamp>2019", 1))
+
+    assert arxiv.harvest(faults={1: disorder, **dict.fromkeys(range(3, 9), DOWN)})[0] == 3
+    assert (arxiv.harvest(), arxiv.asked("from")) == ((0, 3), "")
+
+
+def test_a_token_in_a_bookmark_of_the_first_release_is_not_used(arxiv):
+    arxiv.interrupt()
+    (path,) = (data_dir() / "harvests").iterdir()
+    place = {"since": None, "began": "2020-06-10", "token": "skip%3D24", "done": 20}
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"unfinished": {"..": place}}))
+    assert (arxiv.harvest(), len(held())) == ((0, 3), 25)
+    assert "damaged" not in arxiv.result.stderr
 
 
 def test_a_page_that_was_not_stored_is_fetched_again(arxiv, monkeypatch):
@@ -128,16 +172,14 @@ def test_a_page_that_was_not_stored_is_fetched_again(arxiv, monkeypatch):
     assert (arxiv.harvest(), len(held())) == ((0, 2), 25)
 
 
-def test_an_expired_token_restarts_the_list(arxiv):
-    arxiv.interrupt()
-    arxiv.stand_in.oai.today += dt.timedelta(1)
-    assert (arxiv.harvest(), len(held())) == ((0, 4), 25)
+def test_a_refused_token_gives_way_to_the_day_reached(arxiv):
+    refusal = Response('<OAI-PMH><error code="badResumptionToken">No</error></OAI-PMH>')
+    assert (arxiv.harvest(faults={3: refusal}), len(held())) == ((0, 5), 25)
 
 
 def test_a_token_refused_by_status_is_given_up(arxiv):
-    arxiv.interrupt()
-    assert arxiv.harvest(faults={1: Response("no", 400)})[0] != 0
-    assert (arxiv.harvest(), len(held())) == ((0, 3), 25)
+    assert arxiv.harvest(faults={3: Response("no", 400)})[0] != 0
+    assert (arxiv.harvest(), len(held())) == ((0, 2), 25)
 
 
 def test_another_library_starts_afresh_and_the_first_does_not(arxiv, tmp_path, monkeypatch):
@@ -213,7 +255,8 @@ def test_a_protocol_error_is_not_an_empty_list(arxiv):
 
 def test_a_token_that_leads_in_a_circle_stops_it(arxiv):
     def same_token(reply):
-        return replace(reply, body=re.sub("skip%3D20", "skip%3D10", reply.body))
+        token = arxiv.server.requests[1].param("resumptionToken")
+        return replace(reply, body=re.sub("(<resumptionToken>)[^<]*", rf"\g<1>{token}", reply.body))
 
     assert arxiv.harvest(faults={2: same_token}) == (3, 2)
 

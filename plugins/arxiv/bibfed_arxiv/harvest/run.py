@@ -1,9 +1,11 @@
 """The harvest itself: fetch a page, store it, and only then note that it is done."""
 
 import datetime as dt
+import time
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from bibfed import BibfedError, Client, IncompleteWarning, Record, SourceError
 from bibfed.plugin import Backend, Problem
@@ -13,6 +15,8 @@ from bibfed_arxiv.harvest.service import Service
 from bibfed_arxiv.oai import NOTHING_MATCHES, Page
 
 _RESTARTS = 2
+# A token counts papers to skip, so it goes wrong if papers change while it rests. In seconds:
+_LONGEST_REST = 900
 _DAY = dt.timedelta(days=1)
 
 
@@ -32,6 +36,7 @@ class Harvest:
 
     @property
     def complete(self) -> bool:
+        """Whether the list was fetched to its end, and every record in it could be read."""
         return not self.error and not any(problem.lost for problem in self.problems)
 
 
@@ -46,6 +51,7 @@ def harvest(
     until: str | dt.date | None,
     progress: OnProgress | None,
 ) -> list[Harvest]:
+    """Harvest each set in turn, and warn of those that are incomplete. See `Arxiv.harvest`."""
     names, (first, last) = set_names(sets), days(since, until)
     service = Service(arxiv, sandbox=client.sandbox)
     client.library()  # Fails now, not after a request, if there is nothing to save into.
@@ -68,13 +74,17 @@ def harvest(
 
 @dataclass
 class _Run:
+    """The harvest of one set."""
+
     service: Service
     client: Client
     bookmark: Bookmark
     result: Harvest
     progress: OnProgress | None
+    _in_order: bool = True
 
     def go(self, since: dt.date | None, until: dt.date | None) -> None:
+        """Fetch what is missing between two days, and note in the bookmark how far that went."""
         bookmark = self.bookmark
         if doubt := bookmark.load():
             self._say(f"{doubt}; starting afresh")
@@ -84,8 +94,8 @@ class _Run:
         place = bookmark.unfinished.setdefault(request, Place(str(since) if since else None))
         self.result.since = since = dt.date.fromisoformat(place.since) if place.since else None
         self.result.position = place.done
-        self._say(f"resuming after {place.done:,} records" if place.token else None)
-        self._walk(place, until)
+        self._say(f"resuming after {place.done:,} records" if place.done else None)
+        self._fetch_list(place, until)
 
         del bookmark.unfinished[request]
         # What changed during the run may have been passed over, and arXiv's day may lag UTC's.
@@ -96,63 +106,65 @@ class _Run:
             bookmark.through = max(reached, bookmark.through or reached)
         bookmark.save()
 
-    def _walk(self, place: Place, until: dt.date | None) -> None:
-        seen: set[str] = set()
+    def _fetch_list(self, place: Place, until: dt.date | None) -> None:
         restarts = 0
-        while True:
-            page, items = self._page(place, until)
-            # Nothing after a token that has just been given out is the end of the list.
-            if page.error == NOTHING_MATCHES and (not place.token or place.token in seen):
-                place.began = place.began or page.date
-                return
-            if page.error:
-                if not place.token or restarts == _RESTARTS:
-                    raise SourceError(f"arXiv answered {page.message}")
-                # The list is in no promised order, so no part of it can be skipped.
-                self._say("arXiv no longer knows the place in the list; fetching it again")
-                place.token, place.began, place.done = None, None, 0
-                seen.clear()
-                restarts += 1
-                continue
-            self._store(page, items, place)
-            if not page.token:
-                return
-            if page.token in seen:
-                raise SourceError("arXiv sends the same pages again and again")
-            seen.add(page.token)
-            place.token = page.token
-            self.bookmark.save()
+        while cause := self._follow_tokens(place, until):
+            if restarts == _RESTARTS:
+                raise SourceError(cause)
+            restarts += 1
+            self._say(f"{cause}; asking anew from the day reached")
 
-    def _page(self, place: Place, until: dt.date | None) -> tuple[Page, list[Record | Problem]]:
-        if place.token:
-            try:
-                return self.service.page({"resumptionToken": place.token}, self._say)
-            except SourceError as error:
-                if error.status in (400, 404, 410, 422):
-                    # Or else every later run would fail on the same token.
-                    place.token, place.began, place.done = None, None, 0
-                    self.bookmark.save()
-                raise
-        since = self.result.since
-        params = {
+    def _follow_tokens(self, place: Place, until: dt.date | None) -> str | None:
+        """Fetch the list from the day reached to its end, or say why a token was given up."""
+        start = place.reached or place.since
+        params: dict[str, object] = {
             "metadataPrefix": "arXivRaw",
             "set": self.result.set,
-            "from": since if since and since > EARLIEST else None,
+            "from": start if start and start > str(EARLIEST) else None,
             "until": until if until and until <= today() else None,
         }
-        return self.service.page(params, self._say)
+        self.result.position = place.done
+        tokens: set[str] = set()
+        received = time.time()
+        while True:
+            page, items = self.service.page(params, self._say)
+            rested, received = time.time() - received, time.time()
+            if tokens and rested > _LONGEST_REST:
+                return "the list may have changed during a pause"
+            place.began = place.began or page.date or str(today())
+            if page.error == NOTHING_MATCHES:
+                return None
+            if page.error and tokens:
+                return f"arXiv answered {page.message}"
+            if page.error:
+                raise SourceError(f"arXiv answered {page.message}")
+            self._store(page, items, place)
+            if not page.token:
+                return None
+            if page.token in tokens:
+                raise SourceError("arXiv sends the same pages again and again")
+            tokens.add(page.token)
+            params = {"resumptionToken": page.token}
+            self.bookmark.save()
 
     def _store(self, page: Page, items: list[Record | Problem], place: Place) -> None:
         result = self.result
         records = [item for item in items if isinstance(item, Record)]
         if records:
             result.new += self.client.save(records)
-            self.bookmark.witness(records)
+            self.bookmark.sample(records)
         result.fetched += len(records)
         result.problems += [item for item in items if isinstance(item, Problem)]
-        place.began = place.began or page.date or str(today())
-        place.done += len(items)
-        result.position, result.total = place.done, page.total or result.total
+        # arXiv lists papers by their last change. OAI-PMH does not promise that, and a list in
+        # another order can only be fetched again from its start.
+        self._in_order &= all(a <= b for a, b in pairwise([place.reached or "", *page.days]))
+        if not self._in_order:
+            place.reached, place.done = None, 0
+        elif page.days and page.days[-1] != place.reached:
+            place.reached = page.days[-1]
+            place.done = result.position + page.days.index(place.reached)
+        result.position += len(items)
+        result.total = page.total or result.total
         self._say(None)
 
     def _say(self, message: str | None) -> None:

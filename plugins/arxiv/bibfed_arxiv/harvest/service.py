@@ -19,6 +19,8 @@ _PAUSES = 3
 
 
 class Service:
+    """The OAI-PMH endpoint that the settings choose. `name` tells it apart in a bookmark."""
+
     def __init__(self, arxiv: Backend, *, sandbox: bool) -> None:
         self._http = arxiv.http
         configured = None if sandbox else arxiv.settings.get("oai_url")
@@ -32,7 +34,7 @@ class Service:
         if parts.scheme not in ("http", "https") or not parts.hostname or parts.query:
             raise arxiv.settings.invalid("oai_url", "an http or https URL without a query")
         if f".{parts.hostname}".endswith(".arxiv.org") and not arxiv.http.is_default:
-            # The pace in force would be the other host's, not arXiv's.
+            # The rate limit in force would be the other host's, not arXiv's.
             variable = arxiv.settings.variable("url")
             raise arxiv.settings.invalid("oai_url", f"outside arxiv.org while {variable} is set")
         self.name = "sandbox" if sandbox else f"{parts.hostname}{parts.path}"

@@ -23,7 +23,11 @@ class _ProtocolError(Exception):
 
 
 class Repository:
-    """Tokens carry no total, and expire when the day changes. A test may set `today`."""
+    """Lists papers by their last change. A test may set `page_size` and `today`.
+
+    A token holds a day and a count of that day's papers to skip, and is never refused for its
+    age. So if papers that were listed have changed since, it skips some that were not.
+    """
 
     def __init__(self, latest: Mapping[str, Record]) -> None:
         self._papers = latest
@@ -63,14 +67,14 @@ class Repository:
             if len(params) > 1:
                 raise _ProtocolError("badArgument", "No other parameters go with a token")
             params = dict(parse_qsl(unquote(params["resumptionToken"])))
-            if params.get("day") != str(today) or not params.get("skip", "").isdecimal():
-                raise _ProtocolError("badResumptionToken", "The token is invalid or has expired")
+            if not params.get("skip", "").isdecimal():
+                raise _ProtocolError("badResumptionToken", "Token structure is invalid")
         _check_format(params)
         try:
             first = dt.date.fromisoformat(params.get("from", str(_EARLIEST)))
             last = dt.date.fromisoformat(params.get("until", str(today)))
-        except ValueError:
-            raise _ProtocolError("badArgument", "A date must be YYYY-MM-DD") from None
+        except ValueError as error:
+            raise _ProtocolError("badArgument", "A date must be YYYY-MM-DD") from error
         if first < _EARLIEST or last < first:
             raise _ProtocolError("badArgument", "The dates are out of range")
         wanted = params.get("set", "")
@@ -85,9 +89,13 @@ class Repository:
         end = start + self.page_size
         if not hits[start:end]:
             raise _ProtocolError("noRecordsMatch", "The list is empty")
-        token = quote(urlencode(params | {"skip": str(end), "day": str(today)}))
-        more = element("resumptionToken", token) + "\n" if end < len(hits) else ""
-        return "".join(map(_record, hits[start:end])) + more
+        page = "".join(map(_record, hits[start:end]))
+        if end >= len(hits):
+            return page
+        day = _datestamp(hits[end])
+        skip = sum(_datestamp(record) == day for record in hits[:end])
+        token = quote(urlencode(params | {"from": str(day), "skip": str(skip)}))
+        return page + element("resumptionToken", token) + "\n"
 
 
 def _check_format(params: dict[str, str]) -> None:
