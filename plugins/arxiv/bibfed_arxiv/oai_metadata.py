@@ -73,7 +73,9 @@ def _month_of_first_version(
 
 def _shared_fields(body: Element) -> dict[str, Any]:
     terms = (body.get("categories") or "").split()
-    classes = map(clean_text, body.texts("msc-class") + body.texts("acm-class"))
+    # The current server puts the MSC class in `acm-class` too, or "None" if there is none.
+    given = body.texts("msc-class") + body.texts("acm-class")
+    classes = dict.fromkeys(clean_text(each) for each in given if each != "None")
     categories, others = split_categories(terms)
     return {
         "title": body.get("title"),

@@ -51,6 +51,19 @@ def test_versions_go_by_number(page):
 
 
 @pytest.mark.parametrize(
+    ("elements", "classes"),
+    [
+        ("<acm-class>None</acm-class>", None),
+        ("<acm-class>81T30</acm-class><msc-class>81T30</msc-class>", ("81T30",)),
+        ("<msc-class>81T30</msc-class><acm-class>F.2.2</acm-class>", ("81T30", "F.2.2")),
+    ],
+)
+def test_subject_classes_are_neither_none_nor_doubled(page, elements, classes):
+    (record,) = page(entry(RAW.replace("<msc-class>81T30</msc-class>", elements)))
+    assert record.extra.get("arxiv", {}).get("subject_classes") == classes
+
+
+@pytest.mark.parametrize(
     ("server", "dates"), [(OLD, ("2010-03-15", "2011-01-01")), (NEW, ("2008-01", "2010-03-15"))]
 )
 def test_created_is_the_first_version_only_on_the_old_server(page, server, dates):
