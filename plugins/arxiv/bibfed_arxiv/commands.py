@@ -75,7 +75,7 @@ def categories(text: tuple[str, ...], legacy: bool | None, output: Output) -> No
 )
 @connection_options(sources=False)
 def download(ids: tuple[str, ...], source: bool, to: Path, connection: Connection) -> None:
-    """Save papers' PDFs or sources, one every 15 seconds as arXiv asks, and print the paths.
+    """Save papers' PDFs or sources, one every 3 seconds, and print the paths.
 
     \b
     Examples:

@@ -7,27 +7,32 @@ import zlib
 from pathlib import Path
 from urllib.parse import urljoin
 
-from bibfed import Identifier, InputError, NotFoundError, Record
+from bibfed import Identifier, InputError, NotFoundError, Record, SourceError
 from bibfed.plugin import Backend, Reply, atomic_file
 
-# What arxiv.org's robots file asks for.
-_SITE_INTERVAL = 15.0
 _PATHS = {"pdf": "pdf", "source": "src"}
 
 
 def download(arxiv: Backend, paper: str | Identifier | Record, folder: Path, kind: str) -> Path:
+    """Save a paper's file once it has proved whole, and return its path."""
     if kind not in _PATHS:
         raise InputError(f"The kind of download is 'pdf' or 'source', not {kind!r}.")
     identifier = _arxiv_id(paper)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot use {folder} as a folder: {error.strerror}.") from None
-    site = "https://arxiv.org/" if arxiv.http.is_default else urljoin(arxiv.http.url, "/")
-    url = f"{site}{_PATHS[kind]}/{identifier}"
+        raise InputError(f"Cannot use {folder} as a folder: {error.strerror}.") from error
+    # arXiv asks programs to fetch files from the API's host, export.arxiv.org.
+    url = urljoin(arxiv.http.url, f"/{_PATHS[kind]}/{identifier}")
 
     def fetch() -> tuple[Reply, str]:
-        reply = arxiv.http.get(url, accept=(404, 410), cache=False, interval=_SITE_INTERVAL)
+        reply = arxiv.http.get(url, accept=(403, 404, 410), cache=False)
+        if reply.status == 403 and kind == "source":
+            raise NotFoundError(
+                f"The authors of {identifier} keep its source private. Download the PDF instead."
+            )
+        if reply.status == 403:
+            raise SourceError(f"arXiv refuses to send the PDF of {identifier}", status=403)
         if reply.status != 200 or (_is_page(reply) and b"withdrawn" in reply.body.lower()):
             what = "PDF" if kind == "pdf" else "source"
             raise NotFoundError(
@@ -37,7 +42,7 @@ def download(arxiv: Backend, paper: str | Identifier | Record, folder: Path, kin
         return reply, _extension(reply, kind)
 
     reply, extension = arxiv.http.retrying(fetch)
-    # The name is ours: of the server's suggestion only the version is used.
+    # Of the file name that the server suggests, only the version is trusted.
     suggested = re.search(r"\d(v\d{1,3})\.", reply.headers.get("content-disposition", ""))
     version = suggested[1] if suggested and not identifier.version else ""
     path = folder / (re.sub(r"[^A-Za-z0-9.-]", "_", f"{identifier}{version}") + extension)
@@ -59,7 +64,7 @@ def _is_page(reply: Reply) -> bool:
 
 
 def _extension(reply: Reply, kind: str) -> str:
-    """By content, as a source may be a tar archive, one gzipped file or a PDF."""
+    """The extension that fits the content: a source may be a tar archive, one file or a PDF."""
     body = reply.body
     if body.startswith(b"%PDF-") and b"%%EOF" in body[-4096:]:
         return ".pdf"
@@ -73,12 +78,12 @@ def _extension(reply: Reply, kind: str) -> str:
         and "gzip" in reply.headers.get("content-encoding", "")
         and not _is_page(reply)
     ):
-        return ".tar" if body[257:262] == b"ustar" else ".tex"  # Unzipped on the way.
+        return ".tar" if body[257:262] == b"ustar" else ".tex"  # The transport has unzipped it.
     raise reply.unreadable("a whole PDF" if kind == "pdf" else "a whole source archive")
 
 
 def _unzipped_start(body: bytes) -> bytes:
-    """The first bytes, having checked that the rest is all there."""
+    """The first bytes of gzipped data. Raises EOFError if the data is cut short."""
     unzip = zlib.decompressobj(wbits=31)
     start = chunk = unzip.decompress(body, 512)
     while chunk and not unzip.eof:

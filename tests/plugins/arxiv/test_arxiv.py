@@ -8,6 +8,7 @@ import pytest
 
 import bibfed
 from bibfed import Author, Client, Identifier, IncompleteWarning, Notice, PartialDate, Q
+from bibfed.plugin import Reply
 from bibfed.testing import Response
 from bibfed_arxiv import taxonomy
 from bibfed_arxiv.backend import Arxiv
@@ -318,6 +319,22 @@ class TestDownloads:
             Client().source("arxiv").download("1601.00001", tmp_path)
             == tmp_path / "1601.00001v2.pdf"
         )
+
+    def test_a_private_source_is_no_matter_of_credentials(self, serve, tmp_path):
+        serve("arxiv", app=lambda _: Response("<html>Source Not Public</html>", 403))
+        with pytest.raises(bibfed.NotFoundError, match="keep its source private"):
+            Client().source("arxiv").download("1601.00001", tmp_path, kind="source")
+        with pytest.raises(bibfed.SourceError, match="refuses to send the PDF") as caught:
+            Client().source("arxiv").download("1601.00001", tmp_path)
+        assert not isinstance(caught.value, bibfed.AuthError)
+
+    def test_files_come_from_the_export_host(self, tmp_path, monkeypatch):
+        arxiv, asked = Client().source("arxiv"), []
+        monkeypatch.setattr(
+            arxiv.http, "get", lambda url, **_: asked.append(url) or Reply(200, b"%PDF- %%EOF")
+        )
+        arxiv.download("1601.00001", tmp_path)
+        assert asked == ["https://export.arxiv.org/pdf/1601.00001"]
 
     def test_one_bad_id_leaves_the_rest(self, serve, tmp_path):
         serve("arxiv", [paper(1)])
