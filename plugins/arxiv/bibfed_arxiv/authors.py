@@ -1,4 +1,4 @@
-"""arXiv's author line: `A. One (1), B. Two (2) et al. ((1) Here, (2) There)`."""
+"""Splitting arXiv's author line: `A. One (1), B. Two (2) et al. ((1) Here, (2) There)`."""
 
 import re
 from collections.abc import Iterable
@@ -16,7 +16,6 @@ _ROLE = re.compile(
 )
 _GROUPS = re.compile(r"(?i)\bcollaborations\b")
 _COLLABORATION = re.compile(r"(?i)[^,;]*\bcollaborations?")
-_SUFFIX = re.compile(r"[JS]r\.?|II|III|IV")
 _NUMBERS = re.compile(r"\d{1,3}(?:(?:[\s,&]|and)+\d{1,3})*")
 _NUMBERED = re.compile(r"\((\d{1,3})\)")
 _LOOSELY_NUMBERED = re.compile(r"(?:^|[;,] )(\d{1,3})[ .:-]+")
@@ -27,12 +26,12 @@ def split_authors(line: str | None) -> tuple[list[Author], bool]:
     """The authors with their affiliations, and whether the line ends in "et al."."""
     line, cuts = _ET_AL.subn(",", clean_text(line) or "")
     authors: list[Author] = []
-    marks: list[list[str]] = []
+    marks: list[list[str]] = []  # For each author, affiliations or the numbers of some.
     places: dict[str, str] = {}
     placed = 0
     for outside, inside in _stretches(line):
         for name in _names(outside):
-            if authors and _SUFFIX.fullmatch(name):
+            if authors and _is_suffix(name):
                 authors[-1] = replace(authors[-1], suffix=name)
             else:
                 authors.append(_author(name))
@@ -42,8 +41,10 @@ def split_authors(line: str | None) -> tuple[list[Author], bool]:
         if _NUMBERS.fullmatch(inside):
             for own in marks[-1:]:
                 own += re.findall(r"\d+", inside)
-        elif key := _key(inside, numbers_used=any(map(str.isdigit, next(iter(marks), ())))):
-            places |= key
+        elif numbered := _numbered_places(
+            inside, numbers_used=any(map(str.isdigit, next(iter(marks), ())))
+        ):
+            places |= numbered
         elif _COLLABORATION.fullmatch(inside):
             authors += [_author(name) for name in _names(inside)]
             marks += [[] for _ in authors[len(marks) :]]
@@ -52,11 +53,16 @@ def split_authors(line: str | None) -> tuple[list[Author], bool]:
             for own in marks[min(placed, len(marks) - 1) :]:
                 own.append(inside)
         placed = len(marks)
-    return [_placed(*pair, places) for pair in zip(authors, marks, strict=True)], bool(cuts)
+    return [_with_affiliations(*pair, places) for pair in zip(authors, marks, strict=True)], bool(
+        cuts
+    )
 
 
 def named(family: str, given: str | None, suffix: str | None, places: Iterable[str] = ()) -> Author:
-    """An author whose name arXiv has split, as it does even "for the ALICE", "Collaboration"."""
+    """An author from the parts of a name that arXiv has split.
+
+    arXiv splits groups too, as in "for the ALICE" and "Collaboration"; those are joined again.
+    """
     whole = _ROLE.sub("", clean_text(f"{given or ''} {family}") or "")
     author = Author.parse(whole.removeprefix("the "), affiliations=places)
     if author.is_collaboration:
@@ -105,13 +111,19 @@ def _names(text: str) -> list[str]:
     return [name for name in stripped if any(map(str.isalpha, name))]
 
 
+def _is_suffix(piece: str) -> bool:
+    """Whether a piece between commas is the "Jr." of the name before it."""
+    return len(piece) <= 3 and Author.parse(f"Family, Given, {piece}").suffix == piece
+
+
 def _author(name: str) -> Author:
-    # Initials are often typed without spaces: "V.de Alfaro", "A.T.Filippov".
-    author = Author.parse(re.sub(r"\.(?=[^\W\d])", ". ", name.replace(" .", ".")))
+    # arXiv's lines often lack the blank after an initial: "V.de Alfaro", "A.T.Filippov".
+    spaced = re.sub(r"\.(?=[^\W\d])", ". ", name.replace(" .", "."))
+    author = Author.parse(spaced, given_first=True)
     return Author.parse(name.removeprefix("the ")) if author.is_collaboration else author
 
 
-def _key(text: str, numbers_used: bool) -> dict[str, str]:
+def _numbered_places(text: str, numbers_used: bool) -> dict[str, str]:
     """The places in `(1) Here, (2) There`, by number."""
     pattern = _NUMBERED if _NUMBERED.match(text) or not numbers_used else _LOOSELY_NUMBERED
     if not pattern.match(text):
@@ -121,7 +133,7 @@ def _key(text: str, numbers_used: bool) -> dict[str, str]:
     return dict(zip(pieces[1::2], places, strict=True))
 
 
-def _placed(author: Author, marks: list[str], places: dict[str, str]) -> Author:
+def _with_affiliations(author: Author, marks: list[str], places: dict[str, str]) -> Author:
     if not marks:
         return author
     found = (places.get(mark) if mark.isdigit() else mark for mark in marks)
