@@ -8,12 +8,14 @@ from bibfed.plugin import Command, Format, Source, hookimpl
 
 @hookimpl
 def bibfed_sources() -> list[Source]:
+    """The source `arxiv`, which is searched and asked for identifiers by default."""
     backend = "bibfed_arxiv.backend:Arxiv"
     return [Source("arxiv", backend, search_by_default=True, resolve_by_default=True)]
 
 
 @hookimpl
 def bibfed_formats() -> list[Format]:
+    """The bulk snapshot, saved OAI-PMH pages and publishers' DOI feeds."""
     return [
         Format(
             "arxiv-snapshot",
@@ -43,6 +45,7 @@ def bibfed_formats() -> list[Format]:
 
 @hookimpl
 def bibfed_commands() -> list[Command]:
+    """The command group `bibfed arxiv`."""
     return [
         Command(
             "arxiv", "bibfed_arxiv.commands:arxiv", "Categories, downloads, harvests, DOI feeds."
@@ -51,6 +54,8 @@ def bibfed_commands() -> list[Command]:
 
 
 def _has_root(name: str) -> Callable[[str], bool]:
+    """A test of whether a file begins as XML with this root element."""
+
     def sniff(head: str) -> bool:
         first_tag = re.search(
             r"<(?![?!])(?:[\w.-]+:)?([\w.-]+)", re.sub(r"(?s)<!--.*?-->", "", head)
@@ -61,7 +66,7 @@ def _has_root(name: str) -> Callable[[str], bool]:
 
 
 def _is_snapshot(head: str) -> bool:
-    # Any line will do, as the first may be damaged.
+    # Any line may show one of the snapshot's own keys, as the first line may be damaged.
     own_key = r'"(?:submitter|authors_parsed|journal-ref|report-no)"\s*:'
     lines = (line for line in head.split("\n") if re.match(r'\s*\{\s*"', line))
     return not re.match(r"\s*\[\s*\{", head) and any(

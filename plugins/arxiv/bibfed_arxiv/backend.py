@@ -89,7 +89,10 @@ class Arxiv(Backend, LooksUp, Checks):
         *,
         kind: Literal["pdf", "source"] = "pdf",
     ) -> Path:
-        """Save a paper's PDF or source in the folder `to`, and return the file's path."""
+        """Save a paper's PDF or source in the folder `to`, and return the file's path.
+
+        Raises NotFoundError if the paper is unknown or withdrawn, or its source is private.
+        """
         from bibfed_arxiv.download import download
 
         return download(self, paper, Path(to), kind)
@@ -138,7 +141,7 @@ class Arxiv(Backend, LooksUp, Checks):
         return read_feed(self.http.get("", params, cache=cache))
 
     def _by_id(self, identifiers: Sequence[Identifier]) -> list[Record]:
-        """Ask again for what a short page left out, until the feed's count is accounted for."""
+        """The papers of these ids. Those that a reply counts but leaves out are asked for again."""
         found: list[Record] = []
         missing, fruitless = tuple(identifiers), 0
         while missing and fruitless < _EMPTY_REPLIES_TO_BELIEVE:

@@ -21,6 +21,8 @@ class XmlError(Exception):
 
 @dataclass(slots=True)
 class Element:
+    """An XML element, with the line on which it starts."""
+
     name: str
     namespace: str
     attributes: dict[str, str]
@@ -30,12 +32,15 @@ class Element:
 
     @property
     def text(self) -> str:
+        """The element's own text, without blanks at its ends."""
         return "".join(self.pieces).strip()
 
     def all(self, name: str) -> list[Element]:
+        """The children of this name."""
         return [child for child in self.children if child.name == name]
 
     def texts(self, name: str) -> list[str]:
+        """The texts of the children of this name, except the empty ones."""
         return [text for child in self.all(name) if (text := child.text)]
 
     def get(self, name: str) -> str | None:
@@ -89,7 +94,7 @@ def elements(lines: Iterable[str], depth: int) -> Iterator[Element]:
             parser.Parse("", True)
     except expat.ExpatError as error:
         yield from ready
-        raise XmlError(_explain(error, stack), error.lineno + blank_lines) from None
+        raise XmlError(_explain(error, stack), error.lineno + blank_lines) from error
     yield from ready
 
 

@@ -20,6 +20,7 @@ _FORMER_NAMES = {
 
 
 def _raw(identifier: Identifier, body: Element, header: Element, old_server: bool) -> Record:
+    """The format arXivRaw, which lists the versions and has the authors as one line."""
     # By number, as the old server lists v10 before v2.
     versions = {
         int(number[1]): each
@@ -40,6 +41,7 @@ def _raw(identifier: Identifier, body: Element, header: Element, old_server: boo
 
 
 def _arxiv(identifier: Identifier, body: Element, header: Element, old_server: bool) -> Record:
+    """The format arXiv, which has names split but no versions."""
     created = read_date(body.get("created"))
     people = (each for part in body.all("authors") for each in part.all("author"))
     authors = (
@@ -92,6 +94,7 @@ def _shared_fields(body: Element) -> dict[str, Any]:
 def _dublin_core(
     identifier: Identifier, body: Element, header: Element, old_server: bool
 ) -> Record:
+    """The format oai_dc, which has categories by name and no affiliations."""
     abstract, *comments = body.texts("description") or [""]
     dates = sorted(filter(None, map(read_date, body.texts("date"))))
     others = [each for each in body.texts("identifier") if "arxiv.org/abs/" not in each]

@@ -10,7 +10,7 @@ from bibfed.plugin import clean_text
 
 _PLAIN_ID = re.compile(r"(\d{4}\.\d{4,5}|[a-z-]+/\d{7})(?:v(\d+))?")
 _CATEGORY = re.compile(r"[a-z]+(?:-[a-z]+)*(?:\.[A-Za-z][A-Za-z-]+)?")
-_BETWEEN_DOIS = re.compile(r"\s+|[,;](?=10\.\d{4})")
+BETWEEN_DOIS = re.compile(r"[,;]?\s+|[,;](?=10\.\d{4})")
 _WITHDRAWN = re.compile(
     r"(?i)^\W*(?:(?:paper|article|submission|manuscript) )?withdrawn\b"
     r"|\b(?:this|the) (?:paper|article|submission|manuscript|preprint|work|note) "
@@ -24,7 +24,7 @@ _MONTHS = {
 
 
 def read_id(text: str) -> Identifier:
-    """An id that arXiv itself gave is kept, even if it breaks arXiv's rules."""
+    """An id as arXiv itself gave it, which is kept even if it breaks arXiv's rules."""
     if plain := _PLAIN_ID.fullmatch(text):
         return Identifier("arxiv", plain[1], int(plain[2]) if plain[2] else None)
     try:
@@ -34,11 +34,13 @@ def read_id(text: str) -> Identifier:
 
 
 def split_dois(text: str | None) -> list[Identifier]:
-    found = (Identifier.try_parse(piece, "doi") for piece in _BETWEEN_DOIS.split(text or ""))
+    """The publishers' DOIs in a field that may hold several."""
+    found = (Identifier.try_parse(piece, "doi") for piece in BETWEEN_DOIS.split(text or ""))
     return [each for each in found if each and each.scheme == "doi"]
 
 
 def split_report_numbers(text: str | None) -> list[str]:
+    """The report numbers in a field that may hold several."""
     text = clean_text(text)
     if not text:
         return []
@@ -89,7 +91,7 @@ def preprint(
     more_authors: bool = False,
     withdrawn: bool = False,
 ) -> Record:
-    """`classes` is from `split_categories`, the primary category first."""
+    """A paper's Record. `classes` is from `split_categories`, the primary category first."""
     categories, subject_classes = classes
     abstract, comment = clean_text(abstract), clean_text(comment)
     # Most of arXiv's formats have no flag for a withdrawal, only the authors' words.

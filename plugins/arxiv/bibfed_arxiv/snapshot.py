@@ -23,21 +23,22 @@ _NOT_PLAIN = re.compile(r"[(\\{:~]|et\.? ?al\b|ollab|onsorti|[Tt]eam\b|[Gg]roup|
 
 
 def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
+    """A Record for each line of the snapshot, or a Problem that names the line."""
     for number, line in enumerate(lines, 1):
         if line.isspace() or not line:
             continue
         try:
             paper = json.loads(line)
         except (ValueError, RecursionError) as error:
-            fault = str(error)
+            cause = str(error)
             if isinstance(error, json.JSONDecodeError):
-                fault = f"{error.msg.removesuffix(' at')} at column {error.pos + 1}"
-            yield Problem(f"not a line of JSON: {fault}", number)
+                cause = f"{error.msg.removesuffix(' at')} at column {error.pos + 1}"
+            yield Problem(f"not a line of JSON: {cause}", number)
             continue
         try:
             record = _record(paper)
         except (AttributeError, LookupError, TypeError, ValueError):
-            yield Problem(f"not a paper of arXiv's snapshot: {_fault(paper)}", number)
+            yield Problem(f"not a paper of arXiv's snapshot: {_cause(paper)}", number)
         else:
             yield record
 
@@ -45,7 +46,7 @@ def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
 def _record(paper: dict[str, Any]) -> Record:
     identifier = read_id(paper["id"])
     if not identifier.value[-4:].isdigit():
-        raise ValueError
+        raise ValueError("not an arXiv id")
     date = updated = None
     if versions := paper.get("versions"):
         # Early editions list bare names, and arXiv has sorted v10 before v2.
@@ -90,11 +91,12 @@ def _authors(line: str, parsed: list[list[str]] | None) -> tuple[list[Author], b
     ], False
 
 
-def _fault(paper: Any) -> str:
+def _cause(paper: Any) -> str:
+    """Why a line of JSON could not be read as a paper."""
     if not isinstance(paper, dict):
         return "the line is not a JSON object"
     if not isinstance(paper.get("id"), str):
-        # As a number, 0704.0010 has lost its zeros.
+        # A number will not do: as one, 0704.0010 has lost its zeros.
         return "`id` is missing or is not text"
     if not read_id(paper["id"]).value[-4:].isdigit():
         return f"`id` is not an arXiv id: {paper['id'][:40]!r}"

@@ -11,7 +11,7 @@ _NOTICE = re.compile(
     r"|^\W*(?:author |publisher )?(?:correction|retraction)(?: note)?"
     r"(?:\s*[:,-]| (?:to|in|ibid|doi)\b| (?-i:[A-Z])\w*\.)"
 )
-# Not the semicolon of "2008 Dec; 94(3):248".
+# A semicolon parts two references, except in the style "2008 Dec; 94(3):248".
 _SEMICOLON = re.compile(r";\s+(?!\d+[(:])")
 _BEFORE_NOTICE = re.compile(
     rf"(?i)(?<=[\d)\].])[;,]?\s*(?:with |and )?(?=[(\[]?(?:{_WORDS})\b[^;]*\d)"

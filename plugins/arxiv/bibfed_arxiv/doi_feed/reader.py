@@ -1,8 +1,7 @@
-"""Reading and checking a feed."""
+"""Reading and checking a publisher's DOI feed."""
 
 import datetime as dt
 import os
-import re
 import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -12,10 +11,10 @@ from bibfed import FormatError, Identifier, IdentifierError, Notice, Record
 from bibfed.plugin import Problem, clean_text
 from bibfed_arxiv.doi_feed.errata import kinds
 from bibfed_arxiv.elements import Element, XmlError, elements
+from bibfed_arxiv.records import BETWEEN_DOIS
 
 NAME = "doi-feed"
 NAMESPACE = "http://arxiv.org/doi_feed"
-_BETWEEN_DOIS = re.compile(r"[,;]?\s+|[,;](?=10\.\d{4})")
 
 
 def validate(path: str | os.PathLike[str], *, encoding: str | None = None) -> list[Problem]:
@@ -44,7 +43,7 @@ def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
             )
         yield from _body(root, found)
     except XmlError as error:
-        raise FormatError(f"line {error.line}: {error}") from None
+        raise FormatError(f"line {error.line}: {error}") from error
 
 
 def _body(root: Element, children: Iterable[Element]) -> Iterator[Record | Problem]:
@@ -54,13 +53,13 @@ def _body(root: Element, children: Iterable[Element]) -> Iterator[Record | Probl
     if not source:
         yield _problem(root, "lacks the identifier by which arXiv knows the feed")
     dated = False
-    earlier = _Earlier()
+    pairings = _Pairings()
     for element in children:
         if element.name == "article":
             for item in _article(element, source):
                 yield item
                 if isinstance(item, Record):
-                    yield from earlier.contradictions(item, element)
+                    yield from pairings.contradictions(item, element)
         elif element.name == "date":
             dated = True
             if not _is_date(element.attributes):
@@ -112,7 +111,7 @@ def _dois(text: str) -> tuple[list[str], list[str]]:
     """The DOIs of the attribute, each once, and what is wrong with it."""
     dois: dict[str, str] = {}
     faults = []
-    for piece in filter(None, _BETWEEN_DOIS.split(text)):
+    for piece in filter(None, BETWEEN_DOIS.split(text)):
         doi = Identifier.try_parse(piece, "doi")
         if not doi:
             faults.append(f"has {piece!r} in doi, which is not a DOI")
@@ -125,13 +124,14 @@ def _dois(text: str) -> tuple[list[str], list[str]]:
     return list(dois.values()), faults
 
 
-class _Earlier:
-    """A feed may repeat an update, but should not take it back."""
+class _Pairings:
+    """The pairs of paper and DOI met so far. A feed may repeat one, but should not change it."""
 
     def __init__(self) -> None:
         self._first: dict[str, tuple[Identifier, int]] = {}
 
     def contradictions(self, record: Record, element: Element) -> Iterator[Problem]:
+        """Problems where an entry pairs its paper or its DOI otherwise than an earlier one."""
         if not record.doi:
             return
         paper, doi = record.identifiers[:2]

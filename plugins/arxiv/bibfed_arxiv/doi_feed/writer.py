@@ -1,4 +1,4 @@
-"""Writing records as a feed."""
+"""Writing records as a publisher's DOI feed."""
 
 import datetime as dt
 import re
@@ -16,13 +16,14 @@ _LABELS = {"correction": "Erratum", "retraction": "Retraction"}
 
 
 def refusal(record: Record) -> str | None:
+    """Why a record cannot go into a feed, or None if it can."""
     if not record.arxiv:
         return "a DOI feed needs an arXiv id"
     return None if any(_update(record)) else "a DOI feed needs a DOI or a journal reference"
 
 
 def write(records: Iterable[Record], stream: BinaryIO, *, identifier: str | None = None) -> None:
-    """Without an `identifier`, records that all came from one feed keep that feed's."""
+    """Write a feed. Without an `identifier`, records that all came from one feed keep its own."""
     if identifier is not None and not identifier.strip():
         raise InputError("A feed's identifier cannot be empty.")
     articles, origins = [], set()
@@ -52,7 +53,7 @@ def _update(record: Record) -> tuple[str, str]:
     # arXiv's own records list an erratum's DOI like any other.
     shown = kinds([*listed, *noticed], journal_ref)
     dois = [*sorted(listed, key=lambda doi: bool(shown[doi])), *noticed]
-    # A reader knows an erratum only by the reference, so it must name those that it hides.
+    # A reader tells an erratum's DOI only by the reference, so each that is not evident is added.
     while hidden := [
         doi for doi, kind in kinds(dois, journal_ref).items() if doi in noticed and not kind
     ]:

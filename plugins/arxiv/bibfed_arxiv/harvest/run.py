@@ -1,4 +1,4 @@
-"""The harvest itself: fetch a page, store it, and only then note that it is done."""
+"""Running a harvest. Each page is stored before the bookmark moves past it."""
 
 import datetime as dt
 import time
@@ -54,7 +54,7 @@ def harvest(
     """Harvest each set in turn, and warn of those that are incomplete. See `Arxiv.harvest`."""
     names, (first, last) = set_names(sets), days(since, until)
     service = Service(arxiv, sandbox=client.sandbox)
-    client.library()  # Fails now, not after a request, if there is nothing to save into.
+    client.library()  # Without a usable library, this raises before any request is sent.
     results: list[Harvest] = []
     for name in names:
         bookmark = Bookmark(client, arxiv.settings.data_dir / "harvests", f"{service.name} {name}")
@@ -98,7 +98,8 @@ class _Run:
         self._fetch_list(place, until)
 
         del bookmark.unfinished[request]
-        # What changed during the run may have been passed over, and arXiv's day may lag UTC's.
+        # The next harvest starts a day before this one began: papers that changed during the run
+        # may have been passed over, and arXiv's day may lag UTC's.
         began = dt.date.fromisoformat(place.began) if place.began else today()
         reached = min(began - _DAY, until or dt.date.max)
         leaves_gap = since and bookmark.through and since > bookmark.through + _DAY

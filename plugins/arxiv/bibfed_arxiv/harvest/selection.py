@@ -40,6 +40,7 @@ def _set_name(word: str) -> str:
 
 
 def _known_sets() -> dict[str, str]:
+    """The OAI set for each category, archive and set name."""
     known = {}
     for archive in ARCHIVES.values():
         group = "physics" if archive.group == "Physics" else archive.id
@@ -73,4 +74,5 @@ def days(
 
 
 def today() -> dt.date:
+    """The day in UTC, by which arXiv dates changes."""
     return dt.datetime.now(dt.UTC).date()

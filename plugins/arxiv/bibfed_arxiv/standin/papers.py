@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 from bibfed import Author, PartialDate, Record
+from bibfed_arxiv.elements import NOT_XML
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _EPOCH = dt.datetime(1991, 8, 1, tzinfo=dt.UTC)
 _GREEK = dict(
     zip(
@@ -22,27 +22,33 @@ _TEX_GREEK = re.compile(rf"(\{{)?\\({'|'.join(_GREEK)})(?![^\W_])(?(1)\}}|(?: |\
 
 
 def paper_id(record: Record) -> str:
+    """The arXiv id without its version."""
     # A record's arXiv id comes first among its identifiers.
     return record.identifiers[0].value
 
 
 def version(record: Record) -> int:
+    """The number of the version that the record describes."""
     return record.identifiers[0].version or 1
 
 
 def versioned_id(record: Record) -> str:
+    """The arXiv id with its version."""
     return f"{paper_id(record)}v{version(record)}"
 
 
 def raw_title(record: Record) -> str:
+    """The preprint's title as it was submitted."""
     return record.extra.get("preprint", {}).get("title") or record.title or ""
 
 
 def title(record: Record) -> str:
+    """The preprint's title as the query API has it."""
     return _with_greek(raw_title(record))
 
 
 def abstract(record: Record) -> str:
+    """The abstract as the query API has it."""
     return _with_greek(record.abstract or "")
 
 
@@ -52,19 +58,23 @@ def _with_greek(text: str) -> str:
 
 
 def submitted(record: Record) -> dt.datetime:
+    """When the first version was submitted."""
     date = record.extra.get("preprint", {}).get("submitted") or record.date
     return PartialDate.parse(date).start if date else _EPOCH
 
 
 def updated(record: Record) -> dt.datetime:
+    """When this version was submitted."""
     return record.updated.start if record.updated else submitted(record)
 
 
 def dois(record: Record) -> tuple[str, ...]:
+    """The DOIs that arXiv was told of."""
     return record.ids("doi") if record.extra.get("preprint", {}).get("doi_listed", True) else ()
 
 
 def categories(record: Record) -> list[str]:
+    """The categories, the primary one first."""
     return list(dict.fromkeys(filter(None, (record.primary_category, *record.categories))))
 
 
@@ -77,6 +87,7 @@ def journal_ref(record: Record) -> str | None:
 
 
 def feed(entries: Iterable[str], *, heading: str, total: int, start: int, size: int) -> str:
+    """An Atom feed around finished entries."""
     return (
         "<?xml version='1.0' encoding='UTF-8'?>\n"
         '<feed xmlns:opensearch="http://a9.com/-/spec/opensearch/1.1/"'
@@ -92,6 +103,7 @@ def feed(entries: Iterable[str], *, heading: str, total: int, start: int, size: 
 
 
 def error_feed(message: str, link: str | None = None) -> str:
+    """The feed of one entry by which the query API reports an error."""
     link = link or "https://arxiv.org/api/errors#" + re.sub(r"[^\w./-]+", "_", message)
     lines = (
         element("id", link),
@@ -105,6 +117,7 @@ def error_feed(message: str, link: str | None = None) -> str:
 
 
 def entry(record: Record) -> str:
+    """A paper's Atom entry."""
     return _entry(_lines(record))
 
 
@@ -146,8 +159,9 @@ def _entry(lines: Iterable[str]) -> str:
 
 
 def element(tag: str, text: str) -> str:
+    """An XML element that holds this text, escaped."""
     if not text.isprintable():
-        text = _NOT_XML.sub(" ", text)
+        text = NOT_XML.sub(" ", text)
     return f"<{tag}>{escape(text, quote=False)}</{tag}>"
 
 

@@ -69,7 +69,7 @@ class StandIn:
         if not query and not id_list:
             raise ApiError("Either a search_query or id_list must be specified.")
         hits = self._hits(query, id_list, sort, order)
-        # The window is checked twice, the second time in whole pages.
+        # The paging limit is checked twice, the second time in whole pages.
         if not size or start + size > WINDOW or round(start / size) >= WINDOW // size:
             raise server_error()
         if size == WINDOW:

@@ -1,4 +1,4 @@
-"""What the taxonomy is made of."""
+"""The classes of arXiv's taxonomy: categories and archives."""
 
 from __future__ import annotations
 
@@ -18,20 +18,24 @@ class Category:
 
     @property
     def is_legacy(self) -> bool:
+        """Whether the category takes no new papers."""
         return self.successor is not None
 
     @property
     def archive_id(self) -> str:
+        """The id of its archive: `cs` for cs.AI."""
         return self.id.partition(".")[0]
 
     @property
     def archive(self) -> Archive | SoleCategory:
+        """The archive that it belongs to."""
         from bibfed_arxiv.taxonomy import ARCHIVES
 
         return ARCHIVES[self.archive_id]
 
     @property
     def group_name(self) -> str:
+        """The name of its archive's group, such as Physics."""
         return self.archive.group
 
     def __str__(self) -> str:
