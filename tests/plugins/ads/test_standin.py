@@ -42,7 +42,7 @@ def post(path, **payload):
         ("-dark", "3"),
         ("*:* NOT dark", "3"),
         ("energy OR -dark", "3"),
-        ("energy AND (NOT dark)", ""),
+        ("energy AND (-dark)", ""),
         ("title:(matter OR waves)", "23"),
         ("title:matter galaxies", "2"),
         ('title:"energy dark"', ""),
@@ -76,13 +76,28 @@ def post(path, **payload):
         ("property:notrefereed doctype:eprint pubnote:pages", "2"),
         ("collection:physics", "1"),
         ('arxiv_class:"astro-ph*"', "13"),
-        ('bibstem:"A&A" OR pub:astrophysical', "13"),
+        ('bibstem:"A&A" OR pub:/.*astrophysical.*/', "13"),
         ('identifier:("2019arXiv190100001H" OR "arXiv:2003.00002" OR "10.1000/XY")', "123"),
         ('identifier:"1901.00001v2"', ""),
         ('bibcode:"2019arXiv190100001H"', ""),
         ('doi:"10.1000/ABC(1)"', "1"),
         (f"citations(bibcode:{ONE})", "2"),
         ("references(matter) year:2020", "1"),
+        ("matter AND in AND galaxy", ""),
+        ("matter in a galaxy", "2"),
+        ("matter AND title:in", "2"),
+        ("matter AND (in OR (*:* AND title:in))", "2"),
+        ("title:in", ""),
+        ('title:"matter galaxy"', "2"),
+        ('title:"[dark] energy"', ""),
+        ('title:"energy b"', ""),
+        ('title:"energy b"~2', "1"),
+        ("title:DAR*", ""),
+        (f'title:"galaxy matter {"dark " * 30}"', "2"),
+        ("pub:astrophysical", ""),
+        ('author:"Sky"', ""),
+        ('waves AND author:"a b c d e f g"', "3"),
+        ('arxiv_class:"astro.*"', "13"),
     ],
 )
 def test_queries(query, expected):
@@ -98,8 +113,13 @@ def test_queries(query, expected):
         ({"q": "(dark"}, "SYNTAX"),
         ({"q": "dark)"}, "SYNTAX"),
         ({"q": "title:or"}, "SYNTAX"),
+        ({"q": "energy AND (NOT dark)"}, "SYNTAX"),
+        ({"q": 'title:"$H_0$"'}, "last position"),
+        ({"q": 'title:"|V|"'}, "regular expression"),
+        ({"q": f'title:"{"x-ray " * 6}"'}, "too deep"),
+        ({"q": " OR ".join(f"w{n}" for n in range(110))}, "nested clauses"),
         ({"q": "*ark"}, "WILDCARD"),
-        ({"q": "year:x"}, "Invalid value"),
+        ({"q": "year:[x TO y]"}, "Invalid value"),
         ({"q": 'author:"^Lau"'}, "nested clauses"),
         ({"q": ""}, "empty"),
         ({"cursorMark": "*"}, "uniqueKey"),
@@ -219,6 +239,9 @@ def test_metrics():
     assert data["skipped bibcodes"] == ["unknown"]
     assert data["citation stats refereed"]["total number of citations"] == 550
     assert data["indicators"] == {"h": 3, "g": 3, "i10": 2, "i100": 1}
+    assert post("metrics", bibcodes=[TWO, "2019arXiv190100001H"])[1]["skipped bibcodes"] == [
+        "2019arXiv190100001H"
+    ]
     assert "indicators" not in post("metrics", bibcodes=[ONE], types=["basic"])[1]
     status, data = post("metrics", bibcodes=["unknown"])
     assert (status, "Error" in data) == (200, True)

@@ -1,5 +1,6 @@
 """What ADS knows of a work: its stored fields."""
 
+import re
 from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
@@ -17,6 +18,7 @@ _ASTRONOMY = frozenset("A&A AJ ApJ ApJS ARA&A MNRAS PASP".split())
 _PHYSICS = ("cond-mat", "gr-qc", "hep-", "math-ph", "nlin", "nucl-", "physics", "quant-ph")
 # Fields whose text is HTML.
 _MARKED_UP = ("title", "abstract", "pub_raw")
+_PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉", "0123456789" * 2)
 
 
 def short_name(author: Author) -> str:
@@ -106,6 +108,7 @@ def _doctype_levels(record: Record) -> list[str]:
 
 FIELDS: dict[str, Callable[[Record], Any]] = {
     "abstract": lambda record: record.abstract,
+    "ack": lambda record: None,
     "aff": lambda record: ["; ".join(author.affiliations) or "-" for author in record.authors],
     "alternate_bibcode": lambda record: record.ids("bibcode")[1:],
     "arxiv_class": lambda record: record.categories,
@@ -114,11 +117,13 @@ FIELDS: dict[str, Callable[[Record], Any]] = {
     "author_norm": lambda record: list(map(short_name, record.authors)),
     "bibcode": lambda record: record.bibcode,
     "bibstem": _bibstem,
+    "body": lambda record: None,
     "citation_count": lambda record: record.citation_count,
     "database": _database,
     "date": _date,
     "doctype": _doctype,
     "doi": _dois,
+    "eid": lambda record: None,
     "entry_date": _date,
     "esources": _esources,
     "first_author": lambda record: record.authors[0].sort_name if record.authors else None,
@@ -158,17 +163,34 @@ FACETS: dict[str, Callable[[Record], Iterable[str]]] = {
 }
 
 
-def values(record: Record, field: str) -> list[str]:
-    """A field as a list of texts."""
-    value = FIELDS[field](record)
-    return [value] if isinstance(value, str) else list(value or ())
-
-
 def stored(record: Record, field: str) -> Any:
-    """A field as a reply gives it."""
+    """A field as ADS stores it. What the record has in `extra["ads"]` is taken as it is."""
+    if field in (own := record.extra.get("ads", {})):
+        return own[field]
     value = FIELDS[field](record)
     if not value or field not in _MARKED_UP:
         return value
-    if isinstance(value, str):
-        return escape(value, quote=False)
-    return [escape(each, quote=False) for each in value]
+    return _html(value) if isinstance(value, str) else list(map(_html, value))
+
+
+def values(record: Record, field: str) -> list[str]:
+    """A stored field as a list of texts."""
+    return _listed(stored(record, field))
+
+
+def plain_values(record: Record, field: str) -> list[str]:
+    """A field as a list of texts without markup."""
+    return _listed(FIELDS[field](record))
+
+
+def _listed(value: Any) -> list[str]:
+    return [value] if isinstance(value, str) else list(value or ())
+
+
+def _html(text: str) -> str:
+    text = escape(text, quote=False)
+    if text.isascii():
+        return text
+    for tag, digits in (("SUP", "[⁰¹²³⁴-⁹]+"), ("SUB", "[₀-₉]+")):
+        text = re.sub(digits, rf"<{tag}>\g<0></{tag}>", text)
+    return text.translate(_PLAIN_DIGITS)

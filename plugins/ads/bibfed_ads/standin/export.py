@@ -118,7 +118,7 @@ def _custom(record: Record, template: str) -> str:
     def fill(code: re.Match[str]) -> str:
         if code[1] not in _CODES:
             return {"X": record.arxiv or "", "u": _url(record), "%": "%"}.get(code[1], code[0])
-        values = docs.values(record, _CODES[code[1]])
+        values = docs.plain_values(record, _CODES[code[1]])
         return "; ".join(values if code[1] in "AKl" else values[:1])
 
     return re.sub(r"%[\d.]*([A-Za-z%])", fill, template).replace(r"\n", "\n")

@@ -16,6 +16,7 @@ from bibfed_ads.standin.export import FORMATS, export
 from bibfed_ads.standin.fields import SolrError
 from bibfed_ads.standin.metrics import TYPES, metrics
 from bibfed_ads.standin.solr import Solr
+from bibfed_ads.standin.text import STOP_WORDS
 
 REQUEST_LINE = 4094
 BIGQUERY_QUOTA = 100
@@ -28,6 +29,7 @@ class StandIn:
     """Answers as ADS does, from the records that have a bibcode. Give it to a `Server`.
 
     Without `token`, any token is accepted. `quota` is the requests a day at each endpoint.
+    `stop_words` are dropped from titles, abstracts and the like.
     """
 
     path = "/v1"
@@ -38,9 +40,10 @@ class StandIn:
         *,
         token: str | None = None,
         quota: int = 5000,
+        stop_words: Iterable[str] = STOP_WORDS,
     ) -> None:
         records = catalogue("ads") if records is None else records
-        self._solr = Solr([record for record in records if record.bibcode])
+        self._solr = Solr([record for record in records if record.bibcode], stop_words)
         self._token = token
         self._quota = quota
         self._used: Counter[tuple[str, int]] = Counter()
@@ -134,10 +137,12 @@ class StandIn:
         codes, types = payload.get("bibcodes"), payload.get("types") or TYPES
         if not isinstance(codes, list) or not 0 < len(codes) <= MAX_METRICS:
             return _no_metrics(f"Give between 1 and {MAX_METRICS} bibcodes", 403)
-        records = self._records(codes)
-        if not records:
+        # Metrics know no former bibcodes.
+        current = {each.bibcode: each for each in self._records(codes)}
+        records = [current[code] for code in dict.fromkeys(codes) if code in current]
+        if not records or (len(records) == 1 and list(types) == ["timeseries"]):
             return _no_metrics("No data available to generate metrics", 200)
-        skipped = [code for code in codes if not self._solr.by_bibcode(code)]
+        skipped = [code for code in codes if code not in current]
         return Response.json({"skipped bibcodes": skipped, **metrics(records, types)})
 
 

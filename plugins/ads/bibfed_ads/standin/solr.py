@@ -3,15 +3,15 @@
 import re
 from base64 import b64decode, b64encode
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from html import escape
 from typing import Any
 
 from bibfed import Record
-from bibfed.testing import Index, Phrase, Request, unaccented
-from bibfed_ads.standin import docs, fields
-from bibfed_ads.standin.fields import Hits, SolrError
+from bibfed.testing import Phrase, Request, unaccented
+from bibfed_ads.standin import docs
+from bibfed_ads.standin.fields import Fields, Hits, SolrError
 from bibfed_ads.standin.search import Search
 
 MAX_ROWS = 2000
@@ -35,8 +35,9 @@ _CURSOR = b"\x02\x81>"
 class Solr:
     """Searches records. Their internal ids descend in the order given."""
 
-    def __init__(self, records: Sequence[Record]) -> None:
-        self.index = Index(records, fields.COLUMNS)
+    def __init__(self, records: Sequence[Record], stop_words: Iterable[str]) -> None:
+        self._fields = Fields(records, stop_words)
+        self.index = self._fields.index
         self._ranked = lru_cache(maxsize=16)(self._rank)
 
     def by_bibcode(self, code: str) -> Hits:
@@ -78,7 +79,7 @@ class Solr:
         if params.get("facet") in ("true", "on"):
             reply["facet_counts"] = {"facet_queries": {}, "facet_fields": self._facet(hits, params)}
         if params.get("hl") in ("true", "on"):
-            phrases = (Search(self.index, params["hl.q"]) if "hl.q" in params else search).phrases
+            phrases = (Search(self._fields, params["hl.q"]) if "hl.q" in params else search).phrases
             reply["highlighting"] = {
                 str(_LAST_ID - number): _highlights(self.index.records[number], phrases, params)
                 for number in page
@@ -92,11 +93,11 @@ class Solr:
         sorts: tuple[tuple[str, ...], ...],
         among: Hits | None,
     ) -> tuple[Search, list[int]]:
-        search = Search(self.index, query)
+        search = Search(self._fields, query)
         hits = search.hits if among is None else search.hits & among
         for each in filters:
             if each.strip() and not each.startswith("{!bitset"):
-                hits &= Search(self.index, each).hits
+                hits &= Search(self._fields, each).hits
         ranked = sorted(hits)
         for name, direction in reversed(sorts or [("score", "desc")]):
             ranked.sort(key=self._sort_key(name, search), reverse=direction == "desc")
@@ -122,8 +123,8 @@ class Solr:
             elif name == "score":
                 value = 1.0 + search.scores[number]
             elif name in ("citation", "reference"):
-                follow = fields.citations if name == "citation" else fields.references
-                linked = sorted(follow(self.index, frozenset({number})))
+                follow = self._fields.citations if name == "citation" else self._fields.references
+                linked = sorted(follow(frozenset({number})))
                 value = [self.index.records[each].bibcode for each in linked]
             if value or value == 0:
                 doc[name] = value
@@ -181,10 +182,11 @@ def _highlights(
     most = min(_number(params, "hl.snippets", 1), 4)
     found = {}
     for name in _listed(params.get("hl.fl", "title,abstract")):
-        texts = docs.values(record, name) if name in _HIGHLIGHTED else []
+        texts = docs.plain_values(record, name) if name in _HIGHLIGHTED else []
         marked = (snippet for text in texts for snippet in _marked(text, phrases))
         if snippets := [snippet for snippet in marked if "<em>" in snippet][:most]:
-            found[name] = snippets
+            # The proxy sends a snippet once for each word that is marked in it.
+            found[name] = [each for each in snippets for _ in range(each.count("<em>"))]
     return found
 
 
