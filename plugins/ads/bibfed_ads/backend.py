@@ -12,8 +12,9 @@ from bibfed import AuthError, Identifier, Record, TransientError
 from bibfed.plugin import Backend, Checks, Cites, Counts, LooksUp, Page, PageRequest, Reply, batched
 from bibfed_ads import options as own_options
 from bibfed_ads import services
-from bibfed_ads.dialect import AdsDialect, quote_identifier
+from bibfed_ads.dialect import AdsDialect
 from bibfed_ads.docs import to_record
+from bibfed_ads.terms import quoted_identifier
 
 _TOKEN_PAGE = "https://scixplorer.org/user/settings/token"
 _SORTS = {
@@ -92,14 +93,14 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
             identifiers,
             _LOOKUP_BATCH,
             max_bytes=3500,
-            render=lambda i: f"{quote_identifier(i)} OR ",
+            render=lambda i: f"{quoted_identifier(i)} OR ",
         )
 
     def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
         if len(identifiers) > _LOOKUP_BATCH:
             return self._bigquery(identifiers)
         # `identifier:` also finds former bibcodes, which `bibcode:` does not.
-        query = f"identifier:({' OR '.join(map(quote_identifier, identifiers))})"
+        query = f"identifier:({' OR '.join(map(quoted_identifier, identifiers))})"
         return self.fetch_all(query, 2 * len(identifiers) + 10)
 
     def citations_query(self, record: Record) -> str:

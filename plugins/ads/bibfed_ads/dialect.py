@@ -1,62 +1,63 @@
 """Queries in ADS's language, with every operator and bracket written out."""
 
 import re
+from collections.abc import Sequence
 
-from bibfed import Identifier
 from bibfed.plugin import Clause, Dates, Dialect, Flag, HasId, Name, Numbers, Tag, Text, Wider
+from bibfed_ads import terms
 from bibfed_ads.docs import DOCTYPES
+from bibfed_ads.terms import either
 
-# `abs:` would include titles and keywords.
+# `abs:` would include titles and keywords. A term with no prefix is called bare.
 _PREFIXES = {
-    "any": ("",),
-    "title": ("title:",),
-    "abstract": ("abstract:",),
-    "affiliation": ("aff:",),
-    "keyword": ("keyword:",),
-    "comment": ("pubnote:",),
-    "venue": ("pub:", "bibstem:"),
+    "any": "",
+    "title": "title:",
+    "abstract": "abstract:",
+    "affiliation": "aff:",
+    "keyword": "keyword:",
+    "comment": "pubnote:",
 }
-_OPERATOR = re.compile(r"(?i)and|or|not|to|near\d*")
-_LONGEST_PHRASE = 480
+_TERM = r'[^\W_]+|"[^"]*"'
+_BARE = re.compile(_TERM)
+_ONE_WORD = re.compile(rf'({"|".join(_PREFIXES.values())})([^\W\d_]+|"[^\s\d"]*")')
+_MAY_BE_DROPPED = re.compile(rf"(?:title|abstract|abs|keyword|pubnote):(?:{_TERM})(?:~\d+)?")
+# ADS allows 1,024 clauses. A bare term expands to about 10, or 23 if it is a phrase or is made
+# safe for an AND. These limits and `max_length` keep a query below that.
+_MOST_BARE_IN_AND = 25
+_MOST_BARE_IN_OR = 40
+# No other archive's name starts with one of these, as math-ph does with math.
+_DISTINCT_ARCHIVES = ("cs", "econ", "eess", "nlin", "physics", "stat")
 
 
 class AdsDialect(Dialect):
+    """Translates for ADS's parser, without knowing its stop words or synonyms."""
+
     checkable = (
-        *("any", "title", "abstract", "affiliation", "keyword", "comment", "venue"),
-        *(
-            "author",
-            "first_author",
-            "category",
-            "type",
-            "date",
-            "refereed",
-            "citations",
-            "identifier",
-        ),
+        *_PREFIXES,
+        *"venue author first_author category type date refereed citations identifier".split(),
     )
     everything = "*:*"
-    max_length = 3300
+    max_length = 2700
 
     def clause(self, clause: Clause) -> str | Wider | bool | None:
+        """One clause in ADS's language."""
         match clause:
+            case Text("venue"):
+                return terms.venue(clause)
+            case Text("any", value) if re.fullmatch(r"[^\W\d_]+(?:['-][^\W\d_]+)*,", value):
+                # ADS ignores the comma. It tells `all_of` where a family name ends.
+                return f'"{value}"'
             case Text(field) if field in _PREFIXES:
-                return self._text(clause)
-            case Name(field, family, given, _, wildcard):
-                if wildcard:
-                    return None if family[0] in "*?" else f'{field}:"{family}"'
-                # Without its comma, ADS would split a compound family name in two.
-                comma = not clause.is_collaboration and (given or " " in family)
-                name = f"{family}, {given or ''}" if comma else family.removeprefix("The ")
-                return f"{field}:{_phrase(name)}"
+                return terms.text(_PREFIXES[field], clause)
+            case Name():
+                return terms.name(clause)
             case Tag("type", "other"):
                 named = [f"doctype:{each}" for each, kind in DOCTYPES.items() if kind != "other"]
-                return self.without(self.everything, self._either(named))
+                return self.without(self.everything, either(named))
             case Tag("type", value):
-                return self._either(
-                    [f"doctype:{each}" for each, t in DOCTYPES.items() if t == value]
-                )
+                return either([f"doctype:{each}" for each, t in DOCTYPES.items() if t == value])
             case Tag(_, value):
-                return None if value[0] in "*?" else self._category(value)
+                return _category(value)
             case Dates("date"):
                 return _dates(clause)
             case Numbers(_, low, high):
@@ -64,42 +65,78 @@ class AdsDialect(Dialect):
             case Flag(_, refereed):
                 return "property:refereed" if refereed else "property:notrefereed"
             case HasId(_, identifier):
-                known = identifier.scheme in ("arxiv", "doi", "bibcode", "ascl")
-                return f"identifier:{quote_identifier(identifier)}" if known else False
+                if identifier.scheme not in ("arxiv", "doi", "bibcode", "ascl"):
+                    return False
+                native = f"identifier:{terms.quoted_identifier(identifier)}"
+                return Wider(native) if "?" in native else native
         return None
 
-    def _text(self, text: Text) -> str | Wider | None:
-        if text.wildcard and text.value[0] in "*?":
-            return None
-        # A word in capitals would match only as an acronym.
-        value = re.sub(r"[^\W_]+", lambda m: m[0].lower() if m[0].isupper() else m[0], text.value)
-        too_long = len(value) > _LONGEST_PHRASE
-        if too_long:
-            value = value[:_LONGEST_PHRASE].rpartition(" ")[0]
-            if not any(map(str.isalnum, value)):
-                return None
-        bare = text.wildcard or (value.isalnum() and not _OPERATOR.fullmatch(value))
-        term = value if bare else _phrase(value)
-        native = self._either([prefix + term for prefix in _PREFIXES[text.field]])
-        return Wider(native) if too_long else native
+    def all_of(self, parts: Sequence[str]) -> str:
+        """All of the parts. Bare words among them may be stop words, or an author's name."""
+        bare = list(filter(_BARE.fullmatch, parts))
+        typed = " ".join(each.strip('"') for each in bare if _has_letter(each))
+        # The end of a very long text is sought in titles, abstracts and keywords alone.
+        surplus = set(bare[_MOST_BARE_IN_AND:])
+        parts = _unshouted([f"abs:{each}" if each in surplus else each for each in parts])
+        words = [each for each in parts if _BARE.fullmatch(each) and _has_letter(each)]
+        others = [each for each in parts if each not in words]
+        required = _required(words, others)
+        if len(words) > 1 and (authors := terms.author_of(typed)):
+            required = [either([_every(required), *authors])]
+        return _every(required + others)
 
-    def _category(self, value: str) -> str:
-        forms = [value] if "." in value or value.endswith("*") else [value, f"{value}.*"]
-        return self._either([f'arxiv_class:"{each}"' for each in forms])
-
-    @staticmethod
-    def _either(parts: list[str]) -> str:
-        return parts[0] if len(parts) == 1 else f"({' OR '.join(parts)})"
-
-
-def quote_identifier(identifier: Identifier) -> str:
-    prefix = {"arxiv": "arXiv:", "ascl": "ascl:"}.get(identifier.scheme, "")
-    return '"' + re.sub(r'["\\*?]', r"\\\g<0>", prefix + identifier.value) + '"'
+    def any_of(self, parts: Sequence[str]) -> str:
+        """Any of the parts. Many bare terms go field by field, which takes fewer clauses."""
+        bare = list(filter(_BARE.fullmatch, parts))
+        if len(bare) <= _MOST_BARE_IN_OR:
+            return either(list(parts))
+        by_field = [f"{field}:{either(bare)}" for field in ("abs", "author", "bibstem")]
+        years = [f"year:{each}" for each in bare if re.fullmatch("[0-9]{4}", each)]
+        return either([*by_field, *years, *(each for each in parts if not _BARE.fullmatch(each))])
 
 
-def _phrase(text: str) -> str:
-    # `*` and `?` are wildcards even in quotes, and `^` marks a first author. None is indexed.
-    return '"' + " ".join(re.sub(r'["“”\\*?^]', " ", text).split()) + '"'
+def _required(words: list[str], others: list[str]) -> list[str]:
+    """Parts of an AND that require each bare word, unless it is a stop word.
+
+    ADS drops a stop word from titles and abstracts but still seeks it among the authors, so a bare
+    "the" finds nothing. Where `title:the` is dropped, `(*:* AND title:the)` is every record.
+    """
+    words = list(dict.fromkeys(terms.term(word.strip('",')) for word in words))
+    required = [f"({word} OR (*:* AND title:{word}))" for word in words]
+    if words and all(map(_MAY_BE_DROPPED.fullmatch, others)):
+        # Nothing but stop words must not find everything.
+        required.append(either([*words, *others[:3]]))
+    return required
+
+
+def _unshouted(parts: list[str]) -> list[str]:
+    """The parts, with their single words in lower case if those make up a text in capitals."""
+    single = {part: word for part in parts if (word := _ONE_WORD.fullmatch(part))}
+    if not terms.is_shouted(" ".join(word[2] for word in single.values())):
+        return parts
+    return [part.lower() if part in single else part for part in parts]
+
+
+def _has_letter(text: str) -> bool:
+    return any(map(str.isalpha, text))
+
+
+def _every(parts: list[str]) -> str:
+    return parts[0] if len(parts) == 1 else f"({' AND '.join(parts)})"
+
+
+def _category(value: str) -> str | Wider | None:
+    """The index has categories without dots and hyphens, so `math.*` also finds math-ph."""
+    stem = value.lower().removesuffix("*").removesuffix(".")
+    if re.search(r"[*?]", stem):
+        pattern = re.sub(r"[*?]+", "*", re.sub(r"[.-]", "", stem) + "*")
+        return None if pattern[0] == "*" else Wider(f'arxiv_class:"{pattern}"')
+    if not stem.strip(".-"):
+        return None
+    if "." in stem and not value.endswith("*"):
+        return f'arxiv_class:"{value}"'
+    native = f'arxiv_class:"{stem}*"'
+    return native if "-" in stem or stem in _DISTINCT_ARCHIVES else Wider(native)
 
 
 def _dates(dates: Dates) -> str | Wider:
