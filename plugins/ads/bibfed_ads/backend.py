@@ -149,13 +149,13 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
 
     def metrics(self, works: services.Works, types: Sequence[str] = ()) -> dict[str, Any]:
         """ADS's metrics of some works, as it sends them. Unknown ones are in `skipped bibcodes`."""
-        return services.metrics(self.http, services.bibcodes(self, works), types)
+        return services.metrics(self, services.bibcodes(self, works), types)
 
     def export(
         self, works: services.Works, format: str = "bibtex", *, template: str | None = None
     ) -> str:
         """Works in one of ADS's own formats, in the order given. `custom` takes a `template`."""
-        return services.export(self.http, services.bibcodes(self, works), format, template)
+        return services.export(self, services.bibcodes(self, works), format, template)
 
     def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any]:
         from bibfed_ads.standin import StandIn

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from bibfed import Identifier, IncompleteWarning, InputError, NotFoundError, Record
-from bibfed.plugin import Http, suggestion
+from bibfed import Identifier, IncompleteWarning, InputError, NotFoundError, Record, TransientError
+from bibfed.plugin import suggestion
 
 if TYPE_CHECKING:
     from bibfed_ads.backend import Ads
@@ -42,14 +42,19 @@ def bibcodes(ads: Ads, works: Works) -> list[str]:
     ids = [_best_identifier(work) for work in given]
     if not ids:
         raise InputError("No works were given.")
-    batches = ads.batches([each for each in ids if each.scheme != "bibcode"])
-    hits = [hit for batch in batches for hit in ads.http.retrying(partial(ads.lookup, batch))]
-    # The article's bibcode wins over its e-print's or its erratum's.
-    hits.sort(key=lambda hit: hit.type not in ("preprint", "erratum"))
-    known = {each.key: hit.bibcode for hit in hits for each in hit.identifiers}
+    known = _current_bibcodes(ads, [each for each in ids if each.scheme != "bibcode"])
     codes = [each.value if each.scheme == "bibcode" else known.get(each.key) for each in ids]
     _warn_of([str(each) for each, code in zip(ids, codes, strict=True) if not code], len(ids))
     return list(dict.fromkeys(filter(None, codes)))
+
+
+def _current_bibcodes(ads: Ads, ids: Sequence[Identifier]) -> dict[str, str | None]:
+    """The bibcodes of those works that ADS has, by the key of each of their identifiers."""
+    batches = ads.batches(ids)
+    hits = [hit for batch in batches for hit in ads.http.retrying(partial(ads.lookup, batch))]
+    # The article's bibcode wins over its e-print's or its erratum's.
+    hits.sort(key=lambda hit: hit.type not in ("preprint", "erratum"))
+    return {each.key: hit.bibcode for hit in hits for each in hit.identifiers}
 
 
 def _best_identifier(work: Work) -> Identifier:
@@ -67,26 +72,35 @@ def _warn_of(unknown: Sequence[str], asked: int) -> None:
         warnings.warn(f"ADS does not have {', '.join(unknown)}.", IncompleteWarning, stacklevel=4)
 
 
-def metrics(http: Http, codes: list[str], types: Sequence[str]) -> dict[str, Any]:
+def metrics(ads: Ads, codes: list[str], types: Sequence[str]) -> dict[str, Any]:
     for name in types:
         if name not in METRIC_TYPES:
             raise InputError(f"Unknown metrics {name!r}. There are {', '.join(METRIC_TYPES)}.")
     if len(codes) > _MAX_METRICS:
         raise InputError(f"ADS computes metrics for at most {_MAX_METRICS:,} works at once.")
-    body = {"bibcodes": codes, **({"types": list(types)} if types else {})}
 
-    def fetch() -> dict[str, Any]:
-        data = http.post("/metrics", json=body).json()
-        if "Error" in data:  # Sent with status 200.
+    def fetch(codes: list[str]) -> dict[str, Any]:
+        body = {"bibcodes": codes, **({"types": list(types)} if types else {})}
+        return ads.http.post("/metrics", json=body).json()
+
+    def fetch_current() -> dict[str, Any]:
+        data = fetch(codes)
+        # Metrics know current bibcodes only. With none, "Error" is sent, with status 200.
+        skipped = codes if "Error" in data else data.get("skipped bibcodes") or []
+        known = _current_bibcodes(ads, [Identifier("bibcode", code) for code in skipped])
+        current = [known.get(Identifier("bibcode", code).key) or code for code in codes]
+        if current != codes:
+            data = fetch(list(dict.fromkeys(current)))
+        if "Error" in data:
             raise NotFoundError(f"ADS has no metrics: {data.get('Error Info') or data['Error']}")
         return data
 
-    data = http.retrying(fetch)
+    data = ads.http.retrying(fetch_current)
     _warn_of(data.get("skipped bibcodes") or [], len(codes) + 1)
     return data
 
 
-def export(http: Http, codes: list[str], format: str, template: str | None) -> str:
+def export(ads: Ads, codes: list[str], format: str, template: str | None) -> str:
     if format not in EXPORT_FORMATS:
         hint = suggestion(format, EXPORT_FORMATS)
         raise InputError(f"ADS has no format {format!r}.{hint} It has {', '.join(EXPORT_FORMATS)}.")
@@ -95,17 +109,23 @@ def export(http: Http, codes: list[str], format: str, template: str | None) -> s
     if len(codes) > _MAX_EXPORT and format.endswith(("xml", "votable", "rss")):
         raise InputError(f"ADS puts at most {_MAX_EXPORT:,} works into one XML document.")
 
-    def fetch(batch: list[str]) -> str:
+    def fetch(batch: list[str]) -> tuple[str, int]:
         body = {"bibcode": batch, "sort": "no sort", **({"format": template} if template else {})}
-        reply = http.post(f"/export/{format}", json=body, accept=(404,))
+        reply = ads.http.post(f"/export/{format}", json=body, accept=(404,))
         if reply.status == 404:
-            raise NotFoundError(f"ADS has none of these works: {reply.message}")
+            # ADS answers so when it knows none of the works, and when its own search failed.
+            if _current_bibcodes(ads, [Identifier("bibcode", code) for code in batch[:50]]):
+                raise TransientError(f"ADS's export failed: {reply.message}", status=404)
+            return "", 0
         data = reply.json("export")
         # Unknown bibcodes vanish from the export; only its message counts the rest.
-        count = next((int(word) for word in str(data.get("msg")).split() if word.isdecimal()), None)
-        if count is not None and count < len(batch):
-            _warn_of([f"{len(batch) - count} of the bibcodes"], len(batch))
-        return str(data["export"])
+        counts = (int(word) for word in str(data.get("msg")).split() if word.isdecimal())
+        return str(data["export"]), next(counts, len(batch))
 
     batches = (codes[at : at + _MAX_EXPORT] for at in range(0, len(codes), _MAX_EXPORT))
-    return "".join(http.retrying(partial(fetch, batch)) for batch in batches)
+    texts, counts = zip(*(ads.http.retrying(partial(fetch, each)) for each in batches), strict=True)
+    if not any(counts):
+        raise NotFoundError(f"ADS has none of these works: {', '.join(codes[:10])}.")
+    if sum(counts) < len(codes):
+        _warn_of([f"{len(codes) - sum(counts)} of the bibcodes"], len(codes))
+    return "".join(texts)

@@ -251,6 +251,36 @@ def test_metrics_and_export_take_any_identifier(serve):
     assert "skipped bibcodes" in json.loads(run("ads", "metrics", paper(1).doi).stdout)
 
 
+def test_metrics_follow_a_former_bibcode(serve):
+    former = "2016arXiv160902927L"
+    server = serve("ads", [with_ids(1, "2017ApJ...835..100L", former), paper(2)])
+    ads = Client().source("ads")
+
+    def count(*works):
+        return ads.metrics(works, ["basic"])["basic stats"]["number of papers"]
+
+    assert (count(paper(2)), len(server.requests)) == (1, 1)
+    assert (count(former), count(former, paper(2)), count(former, "2017ApJ...835..100L")) == (
+        1,
+        2,
+        1,
+    )
+    with pytest.warns(IncompleteWarning, match=paper(9).bibcode):
+        assert count(former, paper(9)) == 1
+
+
+def test_a_404_from_export_means_not_found_only_if_the_works_are_unknown(serve):
+    server = serve("ads", papers(3))
+    ads, app = Client().source("ads"), server.app
+    with pytest.raises(bibfed.NotFoundError, match=paper(9).bibcode):
+        ads.export(paper(9))
+    failures = [Response.json({"error": "no result from solr"}, 404)] * 6
+    server.app = lambda each: failures.pop() if failures and "export" in each.path else app(each)
+    with pytest.raises(bibfed.TransientError, match="export failed"):
+        ads.export(paper(1))
+    assert "study 1" in ads.export(paper(1))
+
+
 def test_a_native_query_goes_to_one_source_and_the_translation_to_the_rest(serve):
     ads, arxiv = serve("ads", papers(3)), serve("arxiv", papers(3))
     bibfed.search(Q.title("neutrino"), native={"ads": "abs:study year:2016"})
