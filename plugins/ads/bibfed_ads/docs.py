@@ -34,6 +34,7 @@ _KEPT_AS_EXTRA = ("doctype", "bibstem", "property", "esources", "database")
 _MAPPED = frozenset({*FIELDS, "id"}.difference(_KEPT_AS_EXTRA))
 _CATEGORY = re.compile(r"[a-z]+(?:-[a-z]+)*(?:\.[A-Za-z-]+)?")
 _BIBCODE = re.compile(r"\d{4}[A-Za-z]")
+_STRAY_MARK = re.compile(r"</?em>|^(?:/?em|m)?>|</?(?:em?)?$")
 _NOTED_DOI = re.compile(r"(?:^|; )doi:(10\.\S+)\s*$")
 
 
@@ -58,9 +59,7 @@ def to_record(doc: Mapping[str, Any], highlights: Mapping[str, Any] | None = Non
     if len(titles := _all(doc, "title")) > 1:
         extra["alternate_titles"] = [clean_text(title) for title in titles[1:]]
     if highlights:
-        extra["highlights"] = {
-            key: list(map(_snippet, _all(highlights, key))) for key in highlights
-        }
+        extra["highlights"] = {key: _snippets(_all(highlights, key)) for key in highlights}
     return Record(
         title=clean_text(_first(doc, "title")),
         abstract=None if abstract == "Not Available" else abstract,
@@ -115,7 +114,10 @@ def _authors(doc: Mapping[str, Any]) -> list[Author]:
             return {}
         return {index: str(each) for index, each in enumerate(values) if each and each != "-"}
 
-    places = known("aff")
+    # A few old records give one affiliation for all their authors.
+    listed = doc.get("aff")
+    shared = isinstance(listed, list) and len(listed) == 1
+    places = dict.fromkeys(range(len(names)), _first(doc, "aff")) if shared else known("aff")
     orcids = known("orcid_other") | known("orcid_user") | known("orcid_pub")
     return [
         Author.parse(str(name), affiliations=_places(places.get(index)), orcid=orcids.get(index))
@@ -148,8 +150,18 @@ def _links(doc: Mapping[str, Any], bibcode: str) -> Iterable[Link]:
         yield Link(f"https://ui.adsabs.harvard.edu/link_gateway/{code}/{kind}", "pdf")
 
 
-def _snippet(text: str) -> str:
-    return clean_text(re.sub(r"</?em>", "**", text)) or ""
+def _snippets(windows: list[str]) -> list[str]:
+    """Highlights marked `**so**`. ADS cuts a window for each marked word, even through a mark."""
+    by_text: dict[str, str] = {}
+    for window in windows:
+        marked = _STRAY_MARK.sub("", re.sub(r"<em>(.*?)</em>", r"**\1**", window))
+        if snippet := clean_text(marked):
+            by_text.setdefault(snippet.replace("**", ""), snippet)
+    return [
+        snippet
+        for text, snippet in by_text.items()
+        if not any(text in other for other in by_text if other != text)
+    ]
 
 
 def _count(doc: Mapping[str, Any], name: str) -> int | None:

@@ -19,12 +19,16 @@ OPTIONS = {
 }
 # ADS says nothing about a misspelt field; it just sends no data for it.
 _MORE_FIELDS = (
-    "aff_id alternate_title author_count author_norm bibgroup book_author citation "
-    "citation_count_norm cite_read_boost classic_factor comment copyright data date editor eid "
-    "entry_date facility first_author first_author_norm grant id indexstamp inst isbn issn "
-    "keyword_norm keyword_schema lang links_data nedid page_count publisher recid reference "
-    "scix_id series simbid uat vizier"
+    "aff_abbrev aff_canonical aff_id alternate_title author_count author_norm bibgroup "
+    "book_author caption citation citation_count_norm cite_read_boost classic_factor comment "
+    "copyright credit credit_count data data_count date editor eid entdate entry_date facility "
+    "first_author first_author_norm gpn gpn_id grant has id ids_data indexstamp inst institution "
+    "isbn issn keyword_facet keyword_norm keyword_schema lang links_data mention mention_count "
+    "nedid nedtype origin page_count planetary_feature planetary_feature_id pub_abbrev publisher "
+    "recid reference reference_count scix_id score series simbid simbtype thesis uat uat_id "
+    "update_timestamp version vizier"
 ).split()
+_BOOKKEEPING = re.compile(r"\w+_(?:boost|ctime|mtime|facet_hier\w*)|boost_factor")
 _MAX_FILTERS = 10
 
 Options = Mapping[str, tuple[str, ...]]
@@ -44,7 +48,7 @@ def fields(options: Options) -> str:
     given = _words(options, "fields")
     names = [each.lstrip("+") for each in given]
     for name in names:
-        if name not in (known := [*FIELDS, *_MORE_FIELDS]):
+        if name not in (known := [*FIELDS, *_MORE_FIELDS]) and not _BOOKKEEPING.fullmatch(name):
             raise InputError(f"ADS has no field {name!r}.{suggestion(name, known)}")
     only = any(not each.startswith("+") for each in given)
     # Merging, sorting and the join of highlights need these whatever is chosen.

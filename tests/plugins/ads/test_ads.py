@@ -126,6 +126,38 @@ def test_authors_keep_their_affiliations_and_orcids(serve):
     )
 
 
+def test_one_affiliation_is_shared_by_all_authors_but_too_few_are_dropped(serve):
+    def places(*aff):
+        record = one_doc(serve, author=["Aa, A.", "Bb, B.", "Cc, C."], aff=aff)
+        return [author.affiliations for author in record.authors]
+
+    assert places("Lakeside") == [("Lakeside",)] * 3
+    assert places("-") == places("Lakeside", "Hilltop") == [()] * 3
+
+
+def test_highlights_come_once_and_without_broken_marks(serve):
+    windows = [
+        "cold <em>dust</em> and <em>gas</em> here",
+        "cold <em>dust</em> and <em>gas</em> here",
+        "ust</em> and <em>gas</em>",
+        "m>gas</em> far from <em>dust</em> or <em>gas</e",
+    ]
+    response = {"numFound": 1, "docs": [{"id": "7", "bibcode": paper(1).bibcode}]}
+    reply = {"response": response, "highlighting": {"7": {"abstract": windows}}}
+    serve("ads", app=lambda _: Response.json(reply))
+    assert bibfed.search("x")[0].extra["ads"]["highlights"]["abstract"] == (
+        "cold **dust** and **gas** here",
+        "gas far from **dust** or gas",
+    )
+
+
+@pytest.mark.parametrize("field", ["pub_abbrev", "reference_count", "score", "metadata_mtime"])
+def test_any_stored_field_can_be_asked_for(serve, field):
+    server = serve("ads", [])
+    bibfed.search("x", options={"ads": {"fields": f"+{field}"}})
+    assert field in server.requests[0].param("fl").split(",")
+
+
 def test_an_e_print_gives_the_doi_in_its_note(serve):
     note = ["8 pages; A&amp;A 669, A7 (2023); doi:10.1000/x.1"]
     record = one_doc(
