@@ -14,6 +14,7 @@ from bibfed_ads import options as own_options
 from bibfed_ads import services
 from bibfed_ads.dialect import AdsDialect
 from bibfed_ads.docs import to_record
+from bibfed_ads.probes import PROBES
 from bibfed_ads.terms import quoted_identifier
 
 _TOKEN_PAGE = "https://scixplorer.org/user/settings/token"
@@ -49,6 +50,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
     page_size = 2000
     sorts = ascending_sorts = tuple(_SORTS)
     options = own_options.OPTIONS
+    probes = PROBES
     facet_fields = tuple(_FACETS)
 
     looks_up = ("bibcode", "arxiv", "doi")
