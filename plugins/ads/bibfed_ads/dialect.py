@@ -44,9 +44,8 @@ class AdsDialect(Dialect):
         match clause:
             case Text("venue"):
                 return terms.venue(clause)
-            case Text("any", value) if re.fullmatch(r"[^\W\d_]+(?:['-][^\W\d_]+)*,", value):
-                # ADS ignores the comma. It tells `all_of` where a family name ends.
-                return f'"{value}"'
+            case Text("any", value) if value.endswith(","):
+                return _with_comma(terms.text("", clause))
             case Text(field) if field in _PREFIXES:
                 return terms.text(_PREFIXES[field], clause)
             case Name():
@@ -93,6 +92,13 @@ class AdsDialect(Dialect):
         by_field = [f"{field}:{either(bare)}" for field in ("abs", "author", "bibstem")]
         years = [f"year:{each}" for each in bare if re.fullmatch("[0-9]{4}", each)]
         return either([*by_field, *years, *(each for each in parts if not _BARE.fullmatch(each))])
+
+
+def _with_comma(native: str | Wider | None) -> str | Wider | None:
+    """A bare word with its comma, which ADS ignores. `all_of` sees a family name end there."""
+    if isinstance(native, str) and _ONE_WORD.fullmatch(native):
+        return '"' + native.strip('"') + ',"'
+    return native
 
 
 def _required(words: list[str], others: list[str]) -> list[str]:

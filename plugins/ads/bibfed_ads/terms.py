@@ -181,11 +181,12 @@ def venue(clause: Text) -> str | None:
 def _venue_pattern(parts: list[str]) -> str:
     """`pub` is one string in lower case, so only a pattern finds words in it."""
     parts = [part for part in parts if part not in ("the", "and")] or parts
+    stems = [re.sub(r"(?<=...)s$", "", part) for part in parts]
     # The rest of an abbreviated word, and short words that an abbreviation leaves out.
-    joined = "[a-z]*[^a-z]+([a-z]{1,3} )*".join(parts)
+    joined = "[a-z]*[^a-z]+([a-z]{1,3} )*".join(stems)
     # A lone word and a series' letter are whole: Physical Review A is not Physical Review Applied.
     is_whole = len(parts) == 1 or (len(parts[-1]) == 1 and parts[-1] != "j")
-    return f"(.*[^a-z])?{joined}{'([^a-z].*)?' if is_whole else '.*'}"
+    return f"(.*[^a-z])?{joined}{'s?([^a-z].*)?' if is_whole else '.*'}"
 
 
 def quoted_identifier(given: Identifier) -> str:

@@ -86,6 +86,7 @@ def search(serve):
         (r"Bounds on $\sigma_8$", "tex"),
         ('title:"|V_{ub}|"', "tex"),
         ("title:¹⁴C", "carbon"),
+        ("¹⁴C, dating", "carbon"),
         ('title:"Arcs of Abell 12 in an all-sky map"', "cluster"),
         ('title:"12 in an all-sky map"', "cluster"),
         ('title:"Olbers\'s paradox"', "curly"),
@@ -117,6 +118,7 @@ def search(serve):
         ('venue:"Physical Review"', "long nearly"),
         ('venue:"Phys. Rev. A"', "nearly"),
         ('venue:"Astronomy & Astrophysics"', "doi"),
+        ("venue:Reviews", "long nearly"),
         ("venue:Astrophys*", "doi"),
         ("venue:JEx title:Owls", "doi"),
         # Categories and identifiers
