@@ -13,8 +13,8 @@ from bibfed.plugin import Backend, Checks, Cites, Counts, LooksUp, Page, PageReq
 from bibfed_ads import options as own_options
 from bibfed_ads import services
 from bibfed_ads.dialect import AdsDialect
-from bibfed_ads.docs import to_record
 from bibfed_ads.probes import PROBES
+from bibfed_ads.records import to_record
 from bibfed_ads.terms import quoted_identifier
 
 _TOKEN_PAGE = "https://scixplorer.org/user/settings/token"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from bibfed.plugin import Clause, Dates, Dialect, Flag, HasId, Name, Numbers, Tag, Text, Wider
 from bibfed_ads import terms
-from bibfed_ads.docs import DOCTYPES
+from bibfed_ads.records import DOCTYPES
 from bibfed_ads.terms import either
 
 # `abs:` would include titles and keywords. A term with no prefix is called bare.

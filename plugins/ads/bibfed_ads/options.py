@@ -6,7 +6,7 @@ from typing import Any
 
 from bibfed import InputError
 from bibfed.plugin import suggestion
-from bibfed_ads.docs import FIELDS
+from bibfed_ads.records import FIELDS
 
 OPTIONS = {
     "collection": "astronomy, physics, general or earthscience",

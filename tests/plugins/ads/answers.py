@@ -3,7 +3,7 @@
 import json
 
 from bibfed import Identifier, Record
-from bibfed_ads.standin.docs import FIELDS
+from bibfed_ads.standin.documents import FIELDS
 
 
 def rows(corpus, name):

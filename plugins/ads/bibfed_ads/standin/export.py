@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from bibfed import Author, Record
-from bibfed_ads.standin import docs
+from bibfed_ads.standin.documents import FIELDS, plain_values, values
 
 _XML = ("dcxml", "jatsxml", "refabsxml", "refxml", "rss", "votable")
 _LINES = "aastex ads ams csl endnote icarus ieee medlars mnras procite refworks soph".split()
@@ -69,7 +69,7 @@ def _tex_name(author: Author) -> str:
 
 def _bibtex(record: Record) -> str:
     month = record.date and record.date.month
-    journal = _MACROS.get(docs.values(record, "bibstem")[0]) or _tex(_custom(record, "%J"))
+    journal = _MACROS.get(values(record, "bibstem")[0]) or _tex(_custom(record, "%J"))
     bare = {
         "title": record.title and f'"{{{_tex(record.title)}}}"',
         "year": record.year,
@@ -88,9 +88,9 @@ def _bibtex(record: Record) -> str:
         "primaryClass": record.primary_category,
         "adsurl": _url(record),
     }
-    values = bare | {name: value and f"{{{value}}}" for name, value in braced.items()}
-    lines = ",\n".join(f"{name:>13} = {value}" for name, value in values.items() if value)
-    kind = docs.FIELDS["doctype"](record) or "misc"
+    entry = bare | {name: value and f"{{{value}}}" for name, value in braced.items()}
+    lines = ",\n".join(f"{name:>13} = {value}" for name, value in entry.items() if value)
+    kind = FIELDS["doctype"](record) or "misc"
     if kind not in ("book", "inbook", "inproceedings", "phdthesis", "proceedings", "techreport"):
         kind = "article" if kind in ("article", "eprint") else "misc"
     return f"@{kind.upper()}{{{record.bibcode},\n{lines}\n}}\n"
@@ -118,7 +118,7 @@ def _custom(record: Record, template: str) -> str:
     def fill(code: re.Match[str]) -> str:
         if code[1] not in _CODES:
             return {"X": record.arxiv or "", "u": _url(record), "%": "%"}.get(code[1], code[0])
-        values = docs.plain_values(record, _CODES[code[1]])
-        return "; ".join(values if code[1] in "AKl" else values[:1])
+        texts = plain_values(record, _CODES[code[1]])
+        return "; ".join(texts if code[1] in "AKl" else texts[:1])
 
     return re.sub(r"%[\d.]*([A-Za-z%])", fill, template).replace(r"\n", "\n")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from bibfed import Record
 from bibfed.testing import Index, spellings, unaccented
-from bibfed_ads.standin.docs import FIELDS, stored, values
+from bibfed_ads.standin.documents import FIELDS, stored, values
 from bibfed_ads.standin.text import Analyser, Terms, has_phrase, is_acronym
 
 Hits = frozenset[int]

@@ -11,7 +11,7 @@ from urllib.parse import unquote
 
 from bibfed import Record
 from bibfed.testing import Request, Response, catalogue
-from bibfed_ads.standin import docs
+from bibfed_ads.standin.documents import values
 from bibfed_ads.standin.export import FORMATS, export
 from bibfed_ads.standin.fields import SolrError
 from bibfed_ads.standin.metrics import TYPES, metrics
@@ -128,7 +128,7 @@ class StandIn:
         if not records:
             return Response.json({"error": "no result from solr"}, 404)
         if payload.get("sort") not in ("no sort", ["no sort"]):
-            records.sort(key=lambda each: (docs.values(each, "date"), each.bibcode), reverse=True)
+            records.sort(key=lambda each: (values(each, "date"), each.bibcode), reverse=True)
         message = f"Retrieved {len(records)} abstracts, starting with number 1."
         text = export(records, name, str(payload.get("format", "")))
         return Response.json({"msg": message, "export": text})

@@ -10,7 +10,7 @@ from typing import Any
 
 from bibfed import Record
 from bibfed.testing import Phrase, Request, unaccented
-from bibfed_ads.standin import docs
+from bibfed_ads.standin.documents import FACETS, FIELDS, plain_values, stored
 from bibfed_ads.standin.fields import Fields, Hits, SolrError
 from bibfed_ads.standin.search import Search
 
@@ -108,7 +108,7 @@ class Solr:
             return lambda number: -number
         if name == "score":
             return lambda number: search.scores.get(number, 0)
-        column = self.index[name if name in docs.FIELDS else "citation_count"]
+        column = self.index[name if name in FIELDS else "citation_count"]
         return lambda number: (column[number] is not None, column[number])
 
     def _doc(self, number: int, names: list[str], search: Search) -> dict[str, Any]:
@@ -116,8 +116,8 @@ class Solr:
         doc = {}
         for name in names:
             value = None
-            if name in docs.FIELDS:
-                value = docs.stored(record, name)
+            if name in FIELDS:
+                value = stored(record, name)
             elif name == "id":
                 value = str(_LAST_ID - number)
             elif name == "score":
@@ -132,14 +132,12 @@ class Solr:
 
     def _facet(self, hits: list[int], params: dict[str, str]) -> dict[str, list[str | int]]:
         # Repeated facet fields reach Solr fused into one name.
-        name = ",".join(
-            each for each in _listed(params.get("facet.field", "")) if each in docs.FACETS
-        )
+        name = ",".join(each for each in _listed(params.get("facet.field", "")) if each in FACETS)
         if not name:
             return {}
-        if name not in docs.FACETS:
+        if name not in FACETS:
             raise SolrError(f'undefined field: "{name}"')
-        read, records = docs.FACETS[name], self.index.records
+        read, records = FACETS[name], self.index.records
         counts = Counter(value for number in hits for value in set(read(records[number])))
         least, prefix = _number(params, "facet.mincount", 0), params.get("facet.prefix", "")
         if not least:
@@ -182,7 +180,7 @@ def _highlights(
     most = min(_number(params, "hl.snippets", 1), 4)
     found = {}
     for name in _listed(params.get("hl.fl", "title,abstract")):
-        texts = docs.plain_values(record, name) if name in _HIGHLIGHTED else []
+        texts = plain_values(record, name) if name in _HIGHLIGHTED else []
         marked = (snippet for text in texts for snippet in _marked(text, phrases))
         if snippets := [snippet for snippet in marked if "<em>" in snippet][:most]:
             # The proxy sends a snippet once for each word that is marked in it.
