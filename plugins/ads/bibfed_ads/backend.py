@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -151,18 +152,22 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
 
     def metrics(self, works: services.Works, types: Sequence[str] = ()) -> dict[str, Any]:
         """ADS's metrics of some works, as it sends them. Unknown ones are in `skipped bibcodes`."""
-        return services.metrics(self, services.bibcodes(self, works), types)
+        return services.metrics(self.http, self._find, works, types)
 
     def export(
         self, works: services.Works, format: str = "bibtex", *, template: str | None = None
     ) -> str:
         """Works in one of ADS's own formats, in the order given. `custom` takes a `template`."""
-        return services.export(self, services.bibcodes(self, works), format, template)
+        return services.export(self.http, self._find, works, format, template)
 
     def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any]:
         from bibfed_ads.standin import StandIn
 
         return StandIn(records)
+
+    def _find(self, identifiers: Sequence[Identifier]) -> list[Record]:
+        lookups = (partial(self.lookup, batch) for batch in self.batches(identifiers))
+        return [record for lookup in lookups for record in self.http.retrying(lookup)]
 
     def _search(self, params: Mapping[str, Any], *, cache: bool = True) -> Reply:
         try:
