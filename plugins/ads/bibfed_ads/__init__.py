@@ -5,6 +5,7 @@ from bibfed.plugin import Command, Source, hookimpl
 
 @hookimpl
 def bibfed_sources() -> list[Source]:
+    """Register the source `ads`."""
     return [
         Source("ads", "bibfed_ads.backend:Ads", search_by_default=True, resolve_by_default=True)
     ]
@@ -12,4 +13,5 @@ def bibfed_sources() -> list[Source]:
 
 @hookimpl
 def bibfed_commands() -> list[Command]:
+    """Register the command group `bibfed ads`."""
     return [Command("ads", "bibfed_ads.commands:ads", "Metrics, and ADS's own export formats.")]

@@ -1,4 +1,4 @@
-"""The ADS source."""
+"""The ADS source: its requests, and the checks on their replies."""
 
 from __future__ import annotations
 
@@ -44,6 +44,8 @@ _LOOKUP_BATCH = 50
 
 
 class Ads(Backend, LooksUp, Cites, Counts, Checks):
+    """Searches, look-ups, citations, facets, metrics and export, through ADS's API."""
+
     description = "NASA ADS (SciX): astronomy and physics, with citations"
     dialect = AdsDialect()
     url = "https://api.scixplorer.org/v1"
@@ -61,6 +63,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
     lookup_order = 10
 
     def prepare(self) -> str | None:
+        """Find the token, or say how to get one."""
         variables = ("ADS_API_TOKEN", "ADS_DEV_KEY", "SCIX_API_TOKEN")
         token = (self.settings.get("token", *variables) or "").strip() or _stored_token()
         if not token:
@@ -69,17 +72,19 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         return None
 
     def check_options(self, options: own_options.Options) -> None:
+        """Refuse bad filters, fields and highlights before any request is sent."""
         for read in (own_options.filters, own_options.fields, own_options.highlighting):
             read(options)
 
     def fetch(self, request: PageRequest) -> Page:
+        """One page of a search, by cursor where there is one."""
         cursor = request.cursor or ("*" if request.offset == 0 else None)
         params = {
             "q": request.query,
             "fq": own_options.filters(request.options),
             "fl": own_options.fields(request.options),
             "rows": request.size,
-            # Without a unique last key, ties repeat and vanish between pages.
+            # Without a unique last sort key, tied hits repeat or vanish between pages.
             "sort": f"{_SORTS[request.sort]} {'asc' if request.ascending else 'desc'},id desc",
             "cursorMark": cursor,
             "start": None if cursor else request.offset,
@@ -88,6 +93,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         return _page(_vetted(self._search(params)))
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
+        """Batches that fit a URL. A very long list of bibcodes is cut for bigquery instead."""
         bibcodes = [each for each in identifiers if each.scheme == "bibcode"]
         if len(bibcodes) >= _BIGQUERY_FROM:
             yield from (bibcodes[at : at + 2000] for at in range(0, len(bibcodes), 2000))
@@ -100,6 +106,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         )
 
     def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
+        """The records of one batch of identifiers."""
         if len(identifiers) > _LOOKUP_BATCH:
             return self._bigquery(identifiers)
         # `identifier:` also finds former bibcodes, which `bibcode:` does not.
@@ -107,14 +114,17 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         return self.fetch_all(query, 2 * len(identifiers) + 10)
 
     def citations_query(self, record: Record) -> str:
+        """The native query for the works that cite a record."""
         return f'citations(bibcode:"{record.bibcode}")'
 
     def references_query(self, record: Record) -> str:
+        """The native query for the works that a record cites."""
         return f'references(bibcode:"{record.bibcode}")'
 
     def facet(
         self, request: PageRequest, field: str, limit: int, min_count: int
     ) -> list[tuple[str, int]]:
+        """The commonest values of a field among a query's hits, with their counts."""
         name = _FACETS[field]
         # A hierarchy's values start with their level. Types are on the second, below "Article".
         level = ("1/" if field == "type" else "0/") if name.endswith("_hier") else None
@@ -137,6 +147,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         return list(zip(values, flat[1::2], strict=True))
 
     def check(self) -> Mapping[str, Any]:
+        """Try the token, and report the quota. This costs one request."""
         reply = self._search({"q": "year:1929", "fl": "id", "rows": 0}, cache=False)
         _vetted(reply)
         limit, remaining, reset = (
@@ -151,16 +162,34 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         return {key: value for key, value in facts.items() if value is not None}
 
     def metrics(self, works: services.Works, types: Sequence[str] = ()) -> dict[str, Any]:
-        """ADS's metrics of some works, as it sends them. Unknown ones are in `skipped bibcodes`."""
+        """ADS's metrics of some works, as it sends them.
+
+        Args:
+            works: Bibcodes, DOIs, arXiv ids or Records. Unknown ones give an IncompleteWarning.
+            types: Any of basic, citations, indicators, histograms and timeseries; by default all.
+
+        Raises:
+            NotFoundError: ADS has none of the works, or no metrics for them.
+        """
         return services.metrics(self.http, self._find, works, types)
 
     def export(
         self, works: services.Works, format: str = "bibtex", *, template: str | None = None
     ) -> str:
-        """Works in one of ADS's own formats, in the order given. `custom` takes a `template`."""
+        """Works in one of ADS's own formats, in the order given.
+
+        Args:
+            works: Bibcodes, DOIs, arXiv ids or Records. Unknown ones give an IncompleteWarning.
+            format: bibtex, aastex, ris, custom, or another that ADS has.
+            template: The pattern for the format custom.
+
+        Raises:
+            NotFoundError: ADS has none of the works.
+        """
         return services.export(self.http, self._find, works, format, template)
 
     def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any]:
+        """An imitation of ADS for the sandbox and for tests."""
         from bibfed_ads.standin import StandIn
 
         return StandIn(records)
@@ -175,7 +204,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         except AuthError as error:
             raise AuthError(
                 f"{error}. Check your token at {_TOKEN_PAGE}", status=error.status
-            ) from None
+            ) from error
 
     def _bigquery(self, bibcodes: Sequence[Identifier]) -> list[Record]:
         body = "\n".join(["bibcode", *(each.value for each in bibcodes)])
@@ -197,6 +226,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
 
 
 def _vetted(reply: Reply, *required: str) -> dict[str, Any]:
+    """A search's reply as JSON, or a TransientError if it is malformed or partial."""
     data = reply.json("response", *required)
     response = data["response"]
     if not isinstance(response, dict) or not isinstance(response.get("docs"), list):
@@ -217,6 +247,7 @@ def _page(data: dict[str, Any]) -> Page:
 
 
 def _stored_token() -> str | None:
+    """The token in the files that other ADS clients use."""
     for name in ("token", "dev_key"):
         with suppress(OSError, RuntimeError, UnicodeError):
             data = (Path.home() / ".ads" / name).read_bytes()

@@ -1,4 +1,4 @@
-"""`bibfed ads ...`"""
+"""The commands `bibfed ads metrics` and `bibfed ads export`."""
 
 import json
 import warnings
@@ -11,8 +11,8 @@ import click
 from bibfed import IncompleteWarning
 from bibfed.cli import Connection, Output, connection_options, exit_if_partial, note
 
-ids_argument = click.argument("ids", metavar="ID...", nargs=-1, required=True)
-output_option = click.option(
+_ids_argument = click.argument("ids", metavar="ID...", nargs=-1, required=True)
+_output_option = click.option(
     "-o",
     "--output",
     "path",
@@ -27,11 +27,11 @@ def ads() -> None:
 
 
 @ads.command()
-@ids_argument
+@_ids_argument
 @click.option(
     "--type", "types", multiple=True, help="basic, citations, indicators, histograms, timeseries."
 )
-@output_option
+@_output_option
 @connection_options(sources=False)
 def metrics(
     ids: tuple[str, ...], types: tuple[str, ...], path: Path | None, connection: Connection
@@ -46,12 +46,12 @@ def metrics(
 
 
 @ads.command()
-@ids_argument
+@_ids_argument
 @click.option(
     "-f", "--format", "format_", default="bibtex", help="bibtex, aastex, mnras, ris, custom ..."
 )
 @click.option("--template", help="The pattern for the format custom.")
-@output_option
+@_output_option
 @connection_options(sources=False)
 def export(
     ids: tuple[str, ...],
@@ -70,6 +70,7 @@ def export(
 
 
 def _write(connection: Connection, path: Path | None, ask: Callable[[Any], str]) -> None:
+    """Write what `ask` gets from the source, and exit with status 3 if works are missing."""
     with connection.client() as client, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", IncompleteWarning)
         text = ask(client.source("ads"))

@@ -17,7 +17,7 @@ OPTIONS = {
     "highlight_query": "what to highlight, if not the query",
     "snippets": "highlights per field, 1 to 4",
 }
-# ADS says nothing about a misspelt field; it just sends no data for it.
+# The other fields that ADS has. It sends no data for a misspelt one, and no error.
 _MORE_FIELDS = (
     "aff_abbrev aff_canonical aff_id alternate_title author_count author_norm bibgroup "
     "book_author caption citation citation_count_norm cite_read_boost classic_factor comment "
@@ -35,6 +35,7 @@ Options = Mapping[str, tuple[str, ...]]
 
 
 def filters(options: Options) -> list[str]:
+    """The `fq` parameters, from the options `filter`, `collection` and `property`."""
     found = list(options.get("filter", ()))
     if collections := _words(options, "collection"):
         found.append(f"database:({' OR '.join(collections)})")
@@ -45,18 +46,20 @@ def filters(options: Options) -> list[str]:
 
 
 def fields(options: Options) -> str:
+    """The `fl` parameter, from the option `fields`."""
     given = _words(options, "fields")
     names = [each.lstrip("+") for each in given]
     for name in names:
         if name not in (known := [*FIELDS, *_MORE_FIELDS]) and not _BOOKKEEPING.fullmatch(name):
             raise InputError(f"ADS has no field {name!r}.{suggestion(name, known)}")
     only = any(not each.startswith("+") for each in given)
-    # Merging, sorting and the join of highlights need these whatever is chosen.
+    # Merging, sorting and highlights need these fields, whatever is chosen.
     needed = ["bibcode", "identifier", "doctype", "pubdate", "citation_count", "read_count"]
     return ",".join(dict.fromkeys([*(needed if only else FIELDS), *names, "id"]))
 
 
 def highlighting(options: Options) -> dict[str, Any]:
+    """The `hl` parameters, or none if no highlights are asked for."""
     names = ["body" if each == "full" else each for each in _words(options, "highlight")]
     if not names and not ("highlight_query" in options or "snippets" in options):
         return {}

@@ -39,6 +39,7 @@ _NOTED_DOI = re.compile(r"(?:^|; )doi:(10\.\S+)\s*$")
 
 
 def to_record(doc: Mapping[str, Any], highlights: Mapping[str, Any] | None = None) -> Record:
+    """A document as a Record. Fields that have no place there go to `extra["ads"]`."""
     doctype = _first(doc, "doctype")
     identifiers = _identifiers(doc)
     bibcode = _first(doc, "bibcode")
@@ -108,7 +109,7 @@ def _authors(doc: Mapping[str, Any]) -> list[Author]:
     names = names if isinstance(names, list) else [names]
 
     def known(column: str) -> dict[int, str]:
-        # These lists run parallel to the names, which is worthless if their lengths differ.
+        # A column has one value for each name. If the lengths differ, none can be assigned.
         values = doc.get(column)
         if not isinstance(values, list) or len(values) != len(names):
             return {}
@@ -131,7 +132,7 @@ def _places(text: str | None) -> list[str]:
 
 
 def _date(doc: Mapping[str, Any]) -> PartialDate | None:
-    # Not the field `date`, whose unknown parts are filled in.
+    # The field `date` is not used, because ADS fills in its unknown parts.
     pubdate = _first(doc, "pubdate") or ""
     for text in (pubdate, pubdate[:7], _first(doc, "year") or pubdate[:4]):
         try:

@@ -1,4 +1,5 @@
 import json
+import traceback
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 import bibfed
 from bibfed import Author, Client, Identifier, IncompleteWarning, InputError, Q
 from bibfed.testing import Response
+from bibfed.transport import exchange
 from bibfed_ads.backend import Ads
 from tests.helpers import TOKEN, paper, papers, run
 
@@ -196,6 +198,22 @@ def test_without_a_token_ads_is_skipped_unless_it_was_named(serve, monkeypatch):
     assert (default.exit_code, named.exit_code, server.requests) == (0, 2, [])
     for command in default, named:
         assert len([line for line in command.stderr.splitlines() if "ADS_API_TOKEN" in line]) == 1
+
+
+def test_a_refused_token_is_in_neither_the_error_nor_its_cause(serve):
+    serve("ads", app=lambda _: Response.json({"message": f"{TOKEN} is invalid"}, 401))
+    with pytest.raises(bibfed.AuthError, match="Check your token") as raised:
+        bibfed.search("x")
+    assert raised.value.__cause__
+    assert TOKEN not in "".join(traceback.format_exception(raised.value))
+
+
+def test_an_oversized_reply_is_asked_for_in_smaller_pages(serve, monkeypatch):
+    monkeypatch.setattr(exchange, "MAX_REPLY_BYTES", 100_000)
+    server = serve("ads", papers(300))
+    assert len(bibfed.search("neutrino", limit=300)) == 300
+    first, second, *_ = (int(each.param("rows")) for each in server.requests)
+    assert second < first
 
 
 def test_a_token_that_http_cannot_carry_is_not_shown(serve, monkeypatch):

@@ -1,4 +1,4 @@
-"""What ADS knows of a work: its stored fields."""
+"""A Record as the document that ADS would store: its fields and its facet values."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -21,8 +21,8 @@ _MARKED_UP = ("title", "abstract", "pub_raw")
 _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉", "0123456789" * 2)
 
 
-def short_name(author: Author) -> str:
-    """`Surname, I`."""
+def _short_name(author: Author) -> str:
+    """A name as `Surname, I`."""
     return f"{author.family}, {author.given[0]}" if author.given else author.family
 
 
@@ -90,7 +90,7 @@ def _levels(authors: Iterable[Author]) -> list[str]:
     return [
         value
         for author in authors
-        for value in (f"0/{short_name(author)}", f"1/{short_name(author)}/{author.sort_name}")
+        for value in (f"0/{_short_name(author)}", f"1/{_short_name(author)}/{author.sort_name}")
     ]
 
 
@@ -114,7 +114,7 @@ FIELDS: dict[str, Callable[[Record], Any]] = {
     "arxiv_class": lambda record: record.categories,
     "author": lambda record: [author.sort_name for author in record.authors],
     "author_count": lambda record: len(record.authors),
-    "author_norm": lambda record: list(map(short_name, record.authors)),
+    "author_norm": lambda record: list(map(_short_name, record.authors)),
     "bibcode": lambda record: record.bibcode,
     "bibstem": _bibstem,
     "body": lambda record: None,

@@ -1,4 +1,4 @@
-"""ADS's query language."""
+"""ADS's query language: parsing a query, and combining what its terms find."""
 
 import re
 from collections import Counter, deque
@@ -36,7 +36,7 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE | re.DOTALL,
 )
-# Loosest first. A blank binds looser than OR. NEAR is imitated as AND.
+# The operators, loosest first. A blank binds looser than OR. NEAR is imitated as AND.
 _LEVELS = (" ", "OR", "AND", "NOT", "NEAR")
 
 

@@ -50,6 +50,7 @@ class StandIn:
         self._lock = threading.Lock()
 
     def __call__(self, request: Request) -> Response:
+        """Answer a request, after the checks of its length, token and quota."""
         line = len(f"{request.method} {request.target} HTTP/1.1")
         if line > REQUEST_LINE:
             return _page(400, f"Request Line is too large ({line} &gt; {REQUEST_LINE})")

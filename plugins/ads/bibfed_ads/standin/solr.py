@@ -28,7 +28,7 @@ _WITHHELD = ("body", "full", "ack", "reader", "readers", "email")
 _HIGHLIGHTED = ("title", "abstract", "keyword", "author")
 _SNIPPET = re.compile(r"\S.{0,199}(?!\S)|\S{1,200}", re.DOTALL)
 _LAST_ID = 99_999_999
-# Its base-64 form has a `+`, so a cursor that is sent back without URL-encoding fails.
+# A cursor's start. It has a `+` in base 64, so a cursor sent back without URL-encoding fails.
 _CURSOR = b"\x02\x81>"
 
 
@@ -168,8 +168,8 @@ def _offset(cursor: str, start: int, sorts: list[tuple[str, ...]]) -> int:
         raise SolrError("Cursor functionality requires a sort containing a uniqueKey field")
     try:
         return 0 if cursor == "*" else int(b64decode(cursor, validate=True).removeprefix(_CURSOR))
-    except ValueError:
-        raise SolrError(f"Unable to parse 'cursorMark' after totem: {cursor}") from None
+    except ValueError as error:
+        raise SolrError(f"Unable to parse 'cursorMark' after totem: {cursor}") from error
 
 
 def _highlights(
