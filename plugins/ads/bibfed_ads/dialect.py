@@ -79,7 +79,11 @@ class AdsDialect(Dialect):
         parts = _unshouted([f"abs:{each}" if each in surplus else each for each in parts])
         words = [each for each in parts if _BARE.fullmatch(each) and _has_letter(each)]
         others = [each for each in parts if each not in words]
-        required = _required(words, others)
+        words = list(dict.fromkeys(terms.term(word.strip('",')) for word in words))
+        required = list(map(_unless_stop_word, words))
+        if words and not surplus and all(map(_MAY_BE_DROPPED.fullmatch, others)):
+            # Nothing but stop words must not find everything.
+            required.append(either([*words, *others]))
         if len(words) > 1 and (authors := terms.author_of(typed)):
             required = [either([_every(required), *authors])]
         return _every(required + others)
@@ -101,18 +105,13 @@ def _with_comma(native: str | Wider | None) -> str | Wider | None:
     return native
 
 
-def _required(words: list[str], others: list[str]) -> list[str]:
-    """Parts of an AND that require each bare word, unless it is a stop word.
+def _unless_stop_word(word: str) -> str:
+    """A part of an AND that requires a bare word, unless it is a stop word.
 
     ADS drops a stop word from titles and abstracts but still seeks it among the authors, so a bare
     "the" finds nothing. Where `title:the` is dropped, `(*:* AND title:the)` is every record.
     """
-    words = list(dict.fromkeys(terms.term(word.strip('",')) for word in words))
-    required = [f"({word} OR (*:* AND title:{word}))" for word in words]
-    if words and all(map(_MAY_BE_DROPPED.fullmatch, others)):
-        # Nothing but stop words must not find everything.
-        required.append(either([*words, *others[:3]]))
-    return required
+    return f"({word} OR (*:* AND title:{word}))"
 
 
 def _unshouted(parts: list[str]) -> list[str]:

@@ -64,6 +64,7 @@ def search(serve):
         ("title:tails of the", "tail"),
         ("of the", ""),
         ("title:the of", ""),
+        ("title:(on the a tails) of", "tail"),
         ("title:tails OR (of the)", "tail"),
         ("comet -the", "comet tail"),
         ("comet -(death of the tails)", "comet"),
