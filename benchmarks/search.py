@@ -136,7 +136,7 @@ def table(title, head, rows):
 
 
 def harvest(count=10_000):
-    from bibfed_ads.docs import FIELDS
+    from bibfed_ads.records import FIELDS
 
     records = list(papers(count))
     peers = {

@@ -46,7 +46,7 @@ def test_explain_sends_nothing(serve):
     servers = [serve("arxiv", []), serve("ads", [])]
     sources = json.loads(run("explain", "aff:MIT", "--format", "json").stdout)["sources"]
     assert [(each["query"], each["exact"]) for each in sources.values()] == [
-        ("aff:mit", True),
+        ("aff:MIT", True),
         (None, False),
     ]
     assert "because it cannot evaluate affiliation:MIT" in run("explain", "aff:MIT").stdout

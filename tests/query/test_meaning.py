@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given, settings
 
 from bibfed import Client, Q
+from bibfed.query.tree import clauses
+from bibfed_ads.standin import StandIn
 from tests.query.strategies import catalogue, trees
 
 SHARED = "any title abstract comment venue author first_author category type date identifier"
@@ -15,10 +17,15 @@ FIELDS = {
 UNCHECKABLE = {"arxiv": "report_number", "ads": None}
 
 
+def _has_operator_word(clause):
+    return not {"AND", "OR"}.isdisjoint(str(getattr(clause, "value", "")).split())
+
+
 @pytest.mark.parametrize("source", FIELDS)
 def test_random_trees_give_exactly_their_matches(serve, source):
     works = catalogue()
-    serve(source, works)
+    # ADS ignores stop words by design, so here it has none.
+    serve(source, works, app=StandIn(works, stop_words=()) if source == "ads" else None)
     with Client([source], cache=False) as client:
         everything = Q.title("dark") | ~Q.title("dark")
         by_id = {work.arxiv: work for work in works}
@@ -31,6 +38,8 @@ def test_random_trees_give_exactly_their_matches(serve, source):
         @settings(max_examples=300)
         @given(trees(FIELDS[source]))
         def check(query):
+            if source == "ads" and any(map(_has_operator_word, clauses(query))):
+                return  # To ADS, AND and OR within a value are acronyms and find only capitals.
             if skipped := client.explain(query)[source].skipped:
                 assert UNCHECKABLE[source] in skipped
                 return

@@ -23,7 +23,7 @@ def plan(query, source, **arguments):
         ("cat:STAT.th", "arxiv", "(cat:stat.TH OR cat:math.ST)"),
         ("ti:Schrödinger", "arxiv", "(ti:schrödinger OR ti:schrodinger)"),
         ("ti:x type:preprint", "arxiv", "ti:x"),
-        ("abs:x OR y z", "ads", "(abstract:x OR (y AND z))"),
+        ("abs:x OR ti:y z7*", "ads", "(abstract:x OR (title:y AND z7*))"),
         ("-ti:near", "ads", '(*:* NOT title:"near")'),
         ("date:2005-01..2007", "ads", "pubdate:[2005-01 TO 2007-12]"),
     ],
