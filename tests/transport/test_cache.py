@@ -286,3 +286,9 @@ def test_a_file_of_version_0_1_0_is_taken_over():
         mine.put("new", REPLY)
         assert mine.get("new") == REPLY
         assert not database.execute("SELECT 1 FROM sqlite_master WHERE name='replies'").fetchall()
+
+
+def test_the_sandbox_needs_neither_redis_nor_to_be_online(monkeypatch):
+    monkeypatch.setenv("BIBFED_REDIS_URL", "not a URL")
+    monkeypatch.setenv("BIBFED_OFFLINE", "true")
+    assert search("gravitational", sources="arxiv", sandbox=True)

@@ -5,8 +5,10 @@ import socketserver
 import ssl
 import subprocess
 import threading
+import time
 import traceback
 from base64 import b64encode
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from importlib.util import find_spec
 
@@ -202,3 +204,40 @@ def test_the_command_names_a_dead_proxy(use_proxy, dead_port, serve, monkeypatch
     result = run("search", "neutrino")
     assert result.exit_code == 1
     assert "cannot connect to the proxy" in result.stderr
+
+
+def test_a_backend_can_give_an_endpoint_its_own_timeout(replying, connect, waits):
+    http = connect(replying(Response(delivery="hang")).url)
+    with pytest.raises(TransientError, match=r"within 0\.02 s"):
+        http.get(timeout=0.02)
+
+
+def test_a_large_reply_may_outlast_the_timeout(listening, connect, waits):
+    def talk(connection):
+        connection.recv(65536)
+        connection.sendall(b"HTTP/1.1 200 OK\r\nContent-Length: 80000\r\n\r\n")
+        for _ in range(10):
+            time.sleep(0.06)
+            connection.sendall(bytes(8000))
+
+    assert len(connect(f"http://127.0.0.1:{listening(talk)}", timeout=0.4).get().body) == 80000
+
+
+@pytest.mark.parametrize("length", [0, 9], ids=["idle", "in mid-reply"])
+def test_closing_hangs_up(listening, connect, length):
+    answered, hung_up = threading.Event(), threading.Event()
+
+    def talk(connection):
+        connection.recv(65536)
+        connection.sendall(b"HTTP/1.1 200 OK\r\nContent-Length: %d\r\n\r\n" % length)
+        answered.set()
+        connection.recv(1)
+        hung_up.set()
+
+    http = connect(f"http://127.0.0.1:{listening(talk)}")
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(http.get)
+        answered.wait(5)
+        wait([future], 0.2)
+        http.close()
+    assert hung_up.wait(3)

@@ -219,3 +219,12 @@ def test_a_token_that_http_does_not_allow_is_not_quoted(replying, connect, caplo
 def test_redaction_leaves_the_rest_of_the_text(login, text, redacted):
     redact = Credentials(f"http://{login}@localhost").redact
     assert redact(text) == redact(redacted) == redacted
+
+
+def test_a_token_in_the_query_is_neither_logged_nor_cached(replying, connect, caplog):
+    http = connect(replying().url)
+    http.authorize(TOKEN)
+    for _ in range(2):
+        http.retrying(lambda: http.get("/", {"key": TOKEN}))
+    assert caplog.text.count("key=[token]") == 2
+    assert TOKEN.encode() not in Path(os.environ["BIBFED_CACHE_DIR"], "replies.sqlite").read_bytes()

@@ -232,3 +232,35 @@ def test_json_of_another_shape_is_transient(body):
     with pytest.raises(TransientError) as raised:
         Reply(200, body).json("hits")
     assert isinstance(raised.value, bibfed.RateLimitError) == body.startswith(b"Rate")
+
+
+@pytest.mark.parametrize("status", [301, 302, 303, 307, 308])
+def test_each_kind_of_redirect_is_followed_and_counted(replying, connect, cleanup, status):
+    server = replying(Response("", status, {"Location": "/moved"}), FINE)
+    cleanup.callback(current_activity.reset, current_activity.set(activity := Activity()))
+    assert (connect(server.url).get().text, activity.sent) == ("fine", 2)
+
+
+def test_a_backends_own_retry_after_is_capped(connect, waits):
+    def operation():
+        raise TransientError("later", retry_after=9999)
+
+    with pytest.raises(TransientError):
+        connect("http://localhost").retrying(operation)
+    assert waits == [120] * 4
+
+
+def test_closing_between_two_hops_stops_the_second(replying, connect, monkeypatch):
+    server = replying(Response("", 302, {"Location": "/next"}))
+    http, run, exchanges = connect(server.url), exchange.Exchange.run, []
+
+    def run_then_close(self, sleep):
+        exchanges.append(self)
+        reply = run(self, sleep)
+        http.close()
+        return reply
+
+    monkeypatch.setattr(exchange.Exchange, "run", run_then_close)
+    with pytest.raises(SourceError, match="the client is closed"):
+        http.get()
+    assert len(exchanges) == 1

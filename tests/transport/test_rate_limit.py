@@ -178,3 +178,27 @@ def test_a_redis_setting_that_cannot_work_is_named(monkeypatch):
     monkeypatch.setattr(stores, "find_spec", lambda name: None)
     with pytest.raises(SettingsError, match="redis extra"):
         Client().sources()
+
+
+def test_the_real_service_has_its_published_interval(replying, connect, waits):
+    url = replying().url
+    for _ in range(2):
+        connect(url, interval=20, published=url).get()
+    assert waits == [pytest.approx(20, abs=2)]
+
+
+def test_the_interval_runs_while_a_reply_arrives(replying, connect, waits):
+    http = connect(replying(Response("x" * 15, delivery="trickle"), Response()).url, interval=20)
+    for _ in range(2):
+        http.get()
+    assert 15 < waits[0] < 19.8
+
+
+def test_workers_clocks_need_not_agree_with_redis(replying, connect, redis_url, monkeypatch, waits):
+    monkeypatch.setenv("BIBFED_REDIS_URL", redis_url)
+    http = connect(replying().url, interval=20)
+    http.get()
+    now = time.time
+    monkeypatch.setattr(time, "time", lambda: now() + 500)
+    http.get()
+    assert waits == [pytest.approx(20, abs=2)]
