@@ -25,6 +25,7 @@ def listening(cleanup):
 
     def start(talk):
         def handle(connection, *_):
+            connection.settimeout(5)
             with suppress(OSError):
                 talk(connection)
 
