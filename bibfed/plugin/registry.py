@@ -106,8 +106,6 @@ class Registry:
         _ = self.sources, self.formats, self.commands, self.schemes
         return list(self._problems)
 
-    faults = problems
-
     def origin(self, source: str) -> str:
         """The distribution that a source comes from."""
         _ = self.sources
