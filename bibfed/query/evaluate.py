@@ -168,6 +168,14 @@ def _text_pattern(value: str, wildcard: bool) -> Callable[[str], object]:
 
 
 def _is_named(author: Author, name: Name) -> bool:
+    if author.given and len(author.family.rstrip(".")) == 1 and author.family.isupper():
+        # A source that expects the family name last has read "Hinton G. E." backwards.
+        turned = Author.parse(author.name)
+        return _is_person_or_group(author, name) or _is_person_or_group(turned, name)
+    return _is_person_or_group(author, name)
+
+
+def _is_person_or_group(author: Author, name: Name) -> bool:
     if name.wildcard:
         parts = words(author.family)
         return any(fnmatchcase(each, fold(name.family)) for each in (*parts, "-".join(parts)))

@@ -119,7 +119,8 @@ def _is_suffix(piece: str) -> bool:
 def _author(name: str) -> Author:
     # arXiv's lines often lack the blank after an initial: "V.de Alfaro", "A.T.Filippov".
     spaced = re.sub(r"\.(?=[^\W\d])", ". ", name.replace(" .", "."))
-    author = Author.parse(spaced, given_first=True)
+    # Capitals at the end are a family name, unless dots show them to be initials.
+    author = Author.parse(spaced, given_first=not name.endswith("."))
     return Author.parse(name.removeprefix("the ")) if author.is_collaboration else author
 
 

@@ -37,7 +37,7 @@ def shown(line):
         ("A. One (on behalf of the XY Collaboration)", "One, A. | XY Collaboration*"),
         ("A. One, et al (99 additional authors not shown)", "One, A. | ..."),
         ("A. One, with an appendix by B. Two", "One, A. | Two, B."),
-        ("Ada ONE, Ben TU", "ONE, Ada | TU, Ben"),
+        ("Ada ONE, Two B. C.", "ONE, Ada | Two, B. C."),
         ("", ""),
     ],
 )
