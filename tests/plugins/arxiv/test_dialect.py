@@ -80,6 +80,7 @@ def test_names(check, query, hits, others):
         ('"x ||"', ["X rays"], ["Y rays"]),
         ('"&& x"', ["X rays"], ["Y rays"]),
         ("title:Lyα", ["Lyα", r"Ly$\alpha$", "Ly alpha"], [r"Ly$\beta$"]),
+        ("title:Upsilon", [r"$\Upsilon$ decays"], [r"$\psi$ decays"]),
         ("title:gamma-ray", ["Gamma rays", r"$\gamma$-ray"], ["X-ray"]),
         (Q.title(r"decay of $H\to\gamma\gamma$"), [r"Decay of $H\to\gamma\gamma$"], ["Decay"]),
         ("title:星系", ["星系"], ["系星"]),
@@ -127,6 +128,8 @@ LETTERS = ["Phys. Rev. Lett. 61, 7 (1988)", "Phys.Rev.Lett.61:7,1988"]
             ["Astrophys.J.5:1,1999", "Astrophys. J. 5"],
             ["Astron. J. 5"],
         ),
+        ("AIP Conf. Proc.", ["AIP Conf.Proc.921:19-23,2007"], ["AIP Adv. 9"]),
+        ("Monthly Notices", ["Mon. Not. R. Astron. Soc. 5", "Mon.Not.Roy.Astron.Soc.5"], ["Month"]),
         ("JHEP", ["JHEP 0706:061,2007", "JHEP0706:061,2007"], ["J. Phys. 7"]),
     ],
 )
@@ -145,6 +148,12 @@ def test_journals(check, venue, hits, others):
 )
 def test_a_doi_in_lower_case(check, stored, other):
     check(Q.identifier(stored.lower()), "doi", [stored], [other])
+
+
+def test_a_name_that_was_signed_family_first(serve):
+    serve("arxiv", [paper(1, authors=[Author("C.", "Vega B.")]), paper(2)])
+    for name in ("Vega", "B. Vega"):
+        assert [each.arxiv for each in bibfed.search(Q.author(name))] == [paper(1).arxiv]
 
 
 def test_a_doi_of_letters_is_not_sent_as_a_pattern():

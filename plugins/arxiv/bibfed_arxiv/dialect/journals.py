@@ -1,7 +1,7 @@
 """A venue among journal references, which are free text in several styles.
 
 To arXiv, `Phys. Rev. D 76, 013009` has five words and `Phys.Rev.D76:013009,2007` has two:
-`phys.rev.d76` and `013009,2007`. A search must reach both, and `Phys.Rev. D76` as well.
+`phys.rev.d76` and `013009,2007`. A search must reach both, and mixtures such as `Phys.Rev. D76`.
 """
 
 import re
@@ -27,15 +27,15 @@ def venue_query(text: Text) -> Wider | None:
     if STOP_WORDS.issuperset(name):
         return None if STOP_WORDS.issuperset(words(value)) else Wider(_as_written(text.value))
     numbers = re.findall(r"([a-z]?)(\d+)", value)
-    parts = [_journal(name, abbreviated=len(name) > 1 or value.endswith("."))]
+    parts = [_journal(name)]
     if numbers:
         volume = numbers[0][1]
         glued = [f"jr:{word[0]}*{volume}" for word in (name[0], name[-1])]
         parts.append(any_of([f"jr:{volume}", f"jr:{volume},*", *glued]))
     pages = ["".join(each) for each in numbers[1:] if not re.fullmatch(r"(19|20)\d\d", each[1])]
     parts += [any_of([f"jr:{page}", f"jr:{page},*"]) for page in pages[:1]]
-    # The phrase as it was typed covers accents, and digits within a word.
-    odd = not text.value.isascii() or re.search(r"\d[a-z]", value)
+    # The phrase as it was typed covers accents, and numbers in other shapes.
+    odd = numbers or not text.value.isascii()
     return Wider(any_of([all_of(parts), _as_written(text.value)]) if odd else all_of(parts))
 
 
@@ -43,15 +43,15 @@ def _as_written(value: str) -> str:
     return f"jr:{literal(value)}"
 
 
-def _journal(name: list[str], *, abbreviated: bool) -> str:
-    if not abbreviated:
-        return f"jr:{start_of(name[0]).rstrip('*')}*"
+def _journal(name: list[str]) -> str:
+    if len(name) == 1:
+        return f"jr:{start_of(name[0]) if len(name[0]) > 2 else name[0] + '*'}"
     starts = [word[0] if word in _CUT_TO_INITIAL else word[:3] for word in name]
-    styles = []
-    # Dots without blanks join the first word to none of the others, all but the last, or all.
-    for joined in sorted({1, max(1, len(name) - 1), len(name)}):
-        head = ".".join(f"{start}*" for start in starts[:joined])
-        # A lone A is a stop word, which is not in the index.
-        rest = [f"jr:{start}*" for start in starts[joined:] if start != "a"]
-        styles.append(all_of([f"jr:{head}", *rest] if head != "a*" or not rest else rest))
-    return any_of(styles)
+    patterns = [f"{start}*" for start in starts]
+    # The words stand apart, or dots join them into one word or two.
+    styles = [patterns]
+    styles += [[".".join(patterns[:cut]), ".".join(patterns[cut:])] for cut in range(len(name))]
+    # Standing apart, the A of Phys. Rev. A and the Not of Mon. Not. are stop words.
+    unindexed = {"", *(f"{word}*" for word in STOP_WORDS)}
+    sent = ([f"jr:{each}" for each in style if each not in unindexed] for style in styles)
+    return any_of(all_of(terms) for terms in sent if terms)

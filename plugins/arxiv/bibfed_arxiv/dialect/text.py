@@ -92,7 +92,7 @@ def _spellings(value: str) -> list[str]:
     spellings = [
         value if value.isascii() else value.lower(),
         _GREEK_COMMAND.sub(lambda match: _GREEK[match[2]], value),
-        _GREEK_NAME.sub(lambda match: _GREEK.get(match[0].lower(), match[0]), named),
+        _GREEK_NAME.sub(_greek_letter, named),
         named,
         fold(named),
         _JOINER.sub(r"\g<0> ", value),
@@ -104,6 +104,10 @@ def _spellings(value: str) -> list[str]:
         key = (*_WORD.findall(each.lower()), *re.findall(r"\. -", each))
         distinct.setdefault(key, each)
     return list(distinct.values())
+
+
+def _greek_letter(name: re.Match[str]) -> str:
+    return _GREEK.get(name[0]) or _GREEK.get(name[0].lower(), name[0])
 
 
 def _wildcard(text: Text) -> str | Wider | None:
