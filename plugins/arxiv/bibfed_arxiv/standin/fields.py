@@ -54,10 +54,18 @@ def find(index: Index, prefix: str, value: str) -> Hits:
     if prefix == "cat":
         return index.having(prefix, value.lower(), wildcards=True)
     if prefix == "all":
-        prefixes = (*_TEXT_PREFIXES, "au", "doi", "id")
-        hits = [_in_field(index, each, value, quoted) for each in prefixes]
-        return _NONE.union(*hits, _subjects(index, value), _announced(index, value, quoted))
+        return _in_any_field(index, value, quoted)
     return _in_field(index, prefix, value, quoted)
+
+
+def _in_any_field(index: Index, value: str, quoted: bool) -> Hits:
+    hits = _subjects(index, value) | _announced(index, value, quoted)
+    for prefix in ("au", "doi", "id", *_TEXT_PREFIXES):
+        hits |= _in_field(index, prefix, value, quoted)
+        # Abstracts are slow to index, and cannot add to a word that every title has.
+        if prefix == "ti" and hits == index.everything:
+            break
+    return hits
 
 
 def _in_field(index: Index, prefix: str, value: str, quoted: bool) -> Hits:
