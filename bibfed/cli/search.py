@@ -63,7 +63,9 @@ def search(
     \b
     A blank means AND; there are also OR, NOT, -word, (brackets), "phrases" and prefix*.
     Fields: title abstract author first_author affiliation category keyword venue
-    comment report_number year date updated type refereed citations identifier
+    comment report_number year date updated added type refereed citations identifier
+    volume page bibstem primary_category orcid database full
+    A date can be relative: date:7d, added:today
     """
     arguments["limit"] = queries.chosen_limit(limit, everything)
     if stream:

@@ -9,8 +9,7 @@ from functools import lru_cache
 from itertools import takewhile
 
 from bibfed.model.text import clean_text
-from bibfed.model.wordlists import PARTICLES as PARTICLES
-from bibfed.model.wordlists import SUFFIX, SUFFIXES
+from bibfed.model.wordlists import PARTICLES, SUFFIX, SUFFIXES
 
 # Capitalised in the middle of a name, these are given names more often than particles.
 _ALSO_GIVEN = frozenset({"al", "bin", "da", "do", "du", "le", "la", "das"})

@@ -80,6 +80,41 @@ class Q:
         return _each("report_number", value)
 
     @staticmethod
+    def full(value: Any) -> Query:
+        """A word or phrase in the full text, where a source has it."""
+        return _each("full", value)
+
+    @staticmethod
+    def orcid(value: Any) -> Query:
+        """An author's ORCID iD."""
+        return _each("orcid", value)
+
+    @staticmethod
+    def primary_category(value: Any) -> Query:
+        """As `category`, without cross-lists."""
+        return _each("primary_category", value)
+
+    @staticmethod
+    def database(value: Any) -> Query:
+        """One of ADS's collections, such as `astronomy`."""
+        return _each("database", value)
+
+    @staticmethod
+    def bibstem(value: Any) -> Query:
+        """A journal by its abbreviation in bibcodes, such as `ApJ`."""
+        return _each("bibstem", value)
+
+    @staticmethod
+    def volume(value: Any) -> Query:
+        """The journal's volume."""
+        return _each("volume", value)
+
+    @staticmethod
+    def page(value: Any) -> Query:
+        """The first page or article number, such as `1009` or `L12`."""
+        return _each("page", value)
+
+    @staticmethod
     def type(value: Any) -> Query:
         """A kind of work: article, preprint, inproceedings, thesis, software ..."""
         return _each("type", value)
@@ -108,6 +143,11 @@ class Q:
     def updated(first: Bound = None, last: Bound = _SAME) -> Query:
         """As `date`, for the latest revision."""
         return _range("updated", first, last)
+
+    @staticmethod
+    def added(first: Bound = None, last: Bound = _SAME) -> Query:
+        """As `date`, for the day on which a record entered its source."""
+        return _range("added", first, last)
 
     @staticmethod
     def citations(at_least: int | None = None, at_most: int | None = None) -> Query:

@@ -6,6 +6,11 @@ from dataclasses import dataclass
 from bibfed.model.identifier import Identifier
 from bibfed.query.tree import Clause
 
+OPTIONAL_FIELDS = frozenset(
+    "added bibstem database full orcid page primary_category volume".split()
+)
+"""A dialect is asked about these only if it lists them, as it might take them for other fields."""
+
 
 @dataclass(frozen=True)
 class Wider:
@@ -23,6 +28,9 @@ class Dialect:
 
     checkable: Collection[str] = ("any", "title", "author", "first_author", "date", "identifier")
     """The fields that this source's records carry reliably enough to be checked locally."""
+
+    searchable: Collection[str] = ()
+    """The optional fields that `clause` can express although they are not `checkable`."""
 
     everything: str | None = None
     """Native text that matches every record."""
@@ -55,3 +63,9 @@ class Dialect:
         """Batches of those identifiers that the service takes beside a query, not in it.
         Each arrives as `PageRequest.ids`."""
         return ()
+
+
+def express(clause: Clause, dialect: Dialect) -> str | Wider | bool | None:
+    """`Dialect.clause`, or None for an optional field that the dialect does not list."""
+    listed = clause.field in dialect.checkable or clause.field in dialect.searchable
+    return dialect.clause(clause) if listed or clause.field not in OPTIONAL_FIELDS else None

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from fnmatch import fnmatchcase
 from functools import lru_cache
 
-from bibfed.model.author import PARTICLES, Author
+from bibfed.model.author import Author
 from bibfed.model.record import Record
 from bibfed.model.text import fold, words
-from bibfed.model.wordlists import SMALL_WORDS
+from bibfed.model.wordlists import PARTICLES, SMALL_WORDS, UMLAUTS
 from bibfed.query.tree import And, Dates, Flag, HasId, Name, Not, Numbers, Or, Query, Tag, Text
 
 _TEXTS: dict[str, Callable[[Record], Iterable[str | None]]] = {
@@ -20,6 +20,7 @@ _TEXTS: dict[str, Callable[[Record], Iterable[str | None]]] = {
     "venue": lambda record: [record.venue, record.journal_ref],
     "comment": lambda record: [record.comment],
     "report_number": lambda record: record.report_numbers,
+    "full": lambda record: [record.title, record.abstract, *record.keywords],
     "any": lambda record: [
         record.title,
         record.abstract,
@@ -31,7 +32,6 @@ _TEXTS: dict[str, Callable[[Record], Iterable[str | None]]] = {
         *(author.name for author in record.authors),
     ],
 }
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _GREEK = {
     letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
     for letter in "αβγδεζηθικλμνξοπρστυφχψω"
@@ -54,13 +54,10 @@ def matches(query: Query, record: Record) -> bool:
         case Name(field):
             authors = record.authors[:1] if field == "first_author" else record.authors
             return any(_is_named(author, query) for author in authors)
-        case Tag("type", value):
-            return record.type == value
-        case Tag(_, value):
-            forms = (value.lower(), f"{value.lower()}.*")
-            return any(fnmatchcase(each.lower(), f) for each in record.categories for f in forms)
+        case Tag(field, value):
+            return _has_tag(record, field, value)
         case Dates(field, low, high):
-            date = record.date if field == "date" else record.updated
+            date = {"date": record.date, "updated": record.updated}.get(field)
             if date is None:
                 return False
             return (not low or date.end >= low.start) and (not high or date.start <= high.end)
@@ -96,9 +93,45 @@ def name_forms(word: str) -> tuple[str, ...]:
     """A word of a name, then the other spellings that agree with it locally, in lower case:
     Müller gives `muller` and `mueller` too. Wider text for a Name must find them all."""
     written = word.lower()
-    forms = [written, fold(written), fold(written.translate(_UMLAUTS))]
+    forms = [written, fold(written), fold(written.translate(UMLAUTS))]
     forms += [re.sub(r"([aou])e|(a)a", r"\1\2", form) for form in forms[1:]]
     return tuple(dict.fromkeys(forms))
+
+
+def _has_tag(record: Record, field: str, value: str) -> bool:
+    match field:
+        case "type":
+            return record.type == value
+        case "category" | "primary_category":
+            held = record.categories if field == "category" else [record.primary_category or ""]
+            forms = (value.lower(), f"{value.lower()}.*")
+            return any(fnmatchcase(each.lower(), form) for each in held for form in forms)
+        case "orcid":
+            return any(author.orcid == value for author in record.authors)
+        case "bibstem":
+            return _bibstem(record.bibcode or "").lower() == value.lower()
+        case "volume" | "page":
+            return _locator(value) in map(_locator, _locators(record, field))
+    return False
+
+
+def _bibstem(bibcode: str) -> str:
+    """A bibcode's journal. The Astrophysical Journal's Letters differ from it only by their L."""
+    journal = bibcode[4:9].rstrip(".")
+    return "ApJL" if journal == "ApJ" and bibcode[13] == "L" else journal
+
+
+def _locators(record: Record, field: str) -> list[str]:
+    """A record's volume or first page; failing that, whatever in its journal reference may be."""
+    if own := record.volume if field == "volume" else record.pages:
+        return [own, re.split(r"\s*[-–—]", own)[0]]
+    # In Phys.Rev.D76 the letter is the series; in 500:L93 it belongs to the page.
+    pattern = r"\d+" if field == "volume" else r"(?<![\w-])[A-Za-z]?\d+"
+    return re.findall(pattern, record.journal_ref or "")
+
+
+def _locator(text: str) -> str:
+    return text.lower().lstrip("0")
 
 
 def _has_text(text: str, wanted: Text) -> bool:
@@ -197,7 +230,7 @@ def _plain(text: str | None) -> list[str]:
 
 
 def _transliterated(text: str | None) -> list[str]:
-    return _plain(text if not text or text.isascii() else text.lower().translate(_UMLAUTS))
+    return _plain(text if not text or text.isascii() else text.lower().translate(UMLAUTS))
 
 
 def _same_person(

@@ -71,6 +71,8 @@ class _Parser:
         before, token = self._last, self._take()
         if token.kind in ("word", "phrase"):
             return self._clause(field, token)
+        if token.kind == "refereed":
+            return values.clause("refereed", token.value)
         if token.kind == "end":
             raise self._error("A search term must follow this.", before)
         if token.kind != "(":

@@ -6,7 +6,7 @@ from urllib.parse import quote_plus
 
 from bibfed.errors import BibfedError
 from bibfed.model.identifier import Identifier
-from bibfed.query.dialect import Dialect
+from bibfed.query.dialect import Dialect, express
 from bibfed.query.render import Rendering, intersect, render
 from bibfed.query.tree import (
     And,
@@ -116,7 +116,7 @@ def _is_mixed(term: Query, dialect: Dialect) -> bool:
 
 def _has_sent_words(query: Query, dialect: Dialect) -> bool:
     texts = (clause for clause in clauses(query) if isinstance(clause, Text))
-    return any(isinstance(dialect.clause(text), str) for text in texts)
+    return any(isinstance(express(text, dialect), str) for text in texts)
 
 
 def _parts(

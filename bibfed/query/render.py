@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from bibfed.query.dialect import Dialect, Wider
+from bibfed.query.dialect import Dialect, Wider, express
 from bibfed.query.tree import And, Clause, Native, Not, Or, Query
 
 
@@ -42,7 +42,7 @@ def render(query: Query, dialect: Dialect, *, widen: bool = True) -> Rendering:
         case Native(text):
             return Rendering(dialect.group(text))
     assert isinstance(query, Clause)
-    match dialect.clause(query):
+    match express(query, dialect):
         case bool(holds):
             return Rendering(None, negated=not holds)
         case str(text):

@@ -7,6 +7,8 @@ from bibfed.errors import InputError, QueryError
 from bibfed.model.identifier import Identifier
 from bibfed.model.text import words
 from bibfed.query import values
+from bibfed.query.ads_syntax import refuse_ads_syntax
+from bibfed.query.dialect import OPTIONAL_FIELDS
 
 _ALIASES = {
     "any": "all",
@@ -14,7 +16,10 @@ _ALIASES = {
     "abstract": "abs",
     "author": "au",
     "affiliation": "aff",
-    "category": "cat",
+    "category": "cat arxiv_class",
+    "database": "collection",
+    "added": "entdate entry_date",
+    "page": "pages",
     "comment": "co",
     "venue": "jr journal journal_ref",
     "report_number": "rn",
@@ -27,12 +32,10 @@ _ALIASES = {
 _FIELD_NAMES = {name: name for name in values.FIELDS} | {
     alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()
 }
-# Fields of ADS, arXiv and INSPIRE that bibfed lacks. Searched as text, they would find nothing.
-_SERVICE_FIELDS = frozenset(
-    "ack bibgroup bibstem body cn collection database entdate esources fa full grant inst issn "
-    "issue object orcid page prim property pub recid refersto texkey topcite volume".split()
-)
+# Fields of arXiv and INSPIRE that bibfed lacks. Searched as text, they would find nothing.
+_SERVICE_FIELDS = frozenset("cn fa prim recid refersto topcite".split())
 _OPERATORS = {"AND": "AND", "OR": "OR", "NOT": "NOT", "ANDNOT": "NOT", "|": "OR", "||": "OR"}
+_TITLE_WORDS = 6
 _BLANKS = re.compile(r"\s*")
 _PREFIX = re.compile(r"([A-Za-z][A-Za-z_-]*):")
 # A sign before a term, but not that of a number, as in "w = -1" or "spin -1/2".
@@ -40,6 +43,7 @@ _PREFIX = re.compile(r"([A-Za-z][A-Za-z_-]*):")
 _SIGN = re.compile(r'(?:[+-](?=[\w("“*])(?!\d{1,3}(?:[./]\d+)?(?!\w))|[~!](?=\(|[a-z_]+:\S))')
 _PHRASE = re.compile(r'["“„]((?:\\["“”\\]|[^"“”])*+)["”“]')
 _AMID_WORDS = re.compile(r"[^\W\d_]+\s+[^\W\d_]+(?!\S)")
+_REFEREED = re.compile(r'(?i)property:(?:"?(not[ _]?)?refereed"?)(?![^\s)])')
 _RANGE = re.compile(r"\[[^\]]*\]")
 _INITIALS = r"(?:[^\W\d_]\.-?)+"
 # A name that is plainly one value though it has no quotes: `Hinton, G. E.` or `G. E. Hinton`.
@@ -76,11 +80,14 @@ def tokenize(text: str) -> list[Token]:
 
 
 def _continues_word(text: str, position: int, tokens: list[Token]) -> bool:
-    """Whether a minus is a hyphen, as in "(VR)-based" or "$\\gamma$ -ray", and not a NOT."""
+    """Whether a minus is a hyphen, and not a NOT: in "(VR)-based", "$x$ -ray", or a long text's
+    "N -body"."""
     if not tokens:
         return False
     if tokens[-1].kind == "word":
-        return tokens[-1].value[-1] in "$}"
+        before = tokens[-1].value
+        is_symbol = len(before) == 1 and len(text.split(maxsplit=_TITLE_WORDS)) > _TITLE_WORDS
+        return before[-1] in "$}" or before[0] == "\\" or (is_symbol and _is_text(tokens))
     return text[position - 1] == ")" and _is_text(tokens)
 
 
@@ -106,6 +113,10 @@ def _next_token(text: str, position: int, field: str | None) -> tuple[Token, int
         return Token("word", match[0], position), match.end()
     if field not in values.RANGE_FIELDS and _SIGN.match(text, position):
         return Token("+" if char == "+" else "NOT", char, position), position + 1
+    if not field and (refereed := _REFEREED.match(text, position)):
+        return Token("refereed", "false" if refereed[1] else "true", position), refereed.end()
+    if not field:
+        refuse_ads_syntax(text, position)
     if not field and (prefix := _PREFIX.match(text, position)) and (name := _field(text, prefix)):
         return Token("field", name, position), prefix.end()
     word = _word(text, position)
@@ -130,6 +141,9 @@ def _field(text: str, prefix: re.Match[str]) -> str | None:
     name = _FIELD_NAMES.get(written.lower().replace("-", "_"))
     following = text[value_at : value_at + 1]
     if following.isspace():
+        # These are common in titles: "the full: ...", "in a finite volume: results".
+        if name in OPTIONAL_FIELDS:
+            return None
         return name if name and written.islower() and _takes(name, text, value_at) else None
     if name:
         # Ti:sapphire and CO:H2 are chemistry; "the first year:results from" is a title.

@@ -90,8 +90,8 @@ class Clause(Query):
 @dataclass(frozen=True, repr=False)
 class Text(Clause):
     """A word or phrase in `any`, `title`, `abstract`, `affiliation`, `keyword`, `venue`,
-    `comment` or `report_number`. With `wildcard`, it is one word of letters, digits, `*` and `?`;
-    without, every character is the user's text."""
+    `comment`, `report_number` or `full`. With `wildcard`, it is one word of letters, digits, `*`
+    and `?`; without, every character is the user's text."""
 
     value: str
     wildcard: bool = False
@@ -119,7 +119,9 @@ class Name(Clause):
 
 @dataclass(frozen=True, repr=False)
 class Tag(Clause):
-    """A `category` (an archive covers its categories; `*` and `?` are wildcards) or a `type`."""
+    """A value that is matched whole: a `type`, `orcid`, `database`, `bibstem`, `volume`, first
+    `page`, `category` or `primary_category`. In the last two an archive covers its categories, and
+    `*` and `?` are wildcards."""
 
     value: str
 
@@ -129,7 +131,7 @@ class Tag(Clause):
 
 @dataclass(frozen=True, repr=False)
 class Dates(Clause):
-    """`date` or `updated` from the start of `low` to the end of `high`. None is an open end."""
+    """`date`, `updated` or `added` from the start of `low` to the end of `high`. None is open."""
 
     low: PartialDate | None
     high: PartialDate | None

@@ -33,14 +33,21 @@ TEXT_FIELDS = (
     "venue",
     "comment",
     "report_number",
+    "full",
 )
-RANGE_FIELDS = ("year", "date", "updated", "citations")
+RANGE_FIELDS = ("year", "date", "updated", "added", "citations")
 FIELDS = (
     *TEXT_FIELDS,
     *RANGE_FIELDS,
     "author",
     "first_author",
+    "orcid",
     "category",
+    "primary_category",
+    "database",
+    "bibstem",
+    "volume",
+    "page",
     "type",
     "refereed",
     "identifier",
@@ -49,6 +56,16 @@ Bound = str | int | dt.date | PartialDate | None
 
 _PATTERN = re.compile(r"(?:[^\W_]|[*?])+")
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
+# For each field whose value is matched whole: a pattern whose first group is kept, and examples.
+_TAG_SHAPES = {
+    "category": (r"([A-Za-z0-9.*?-]+)", "astro-ph.CO, hep-th or cs"),
+    "orcid": (r"(?:\S*orcid\.org/)?((?:[0-9]{4}-){3}[0-9]{3}[0-9Xx])", "0000-0002-1825-0097"),
+    "database": (r"([A-Za-z]+)", "astronomy or physics"),
+    "bibstem": (r"([A-Za-z][A-Za-z0-9&+.]*)", "ApJ, A&A or PhRvL"),
+    "volume": (r"([A-Za-z0-9][A-Za-z0-9.-]*)", "116"),
+    "page": (r"([A-Za-z0-9][A-Za-z0-9.]*)(?:[-–—]+[A-Za-z0-9]+)?", "1009, L12 or 061102"),
+}
+_DAYS_IN = {"d": 1, "w": 7, "m": 30, "y": 365}
 _BRACKET_RANGE = re.compile(r"\[\s*(\S+)\s+TO\s+(\S+?)\s*\]", re.IGNORECASE)
 
 
@@ -64,6 +81,8 @@ def clause(field: str, value: str, *, quoted: bool = False) -> Query:
         return HasId(field, Identifier.parse(value))
     if not words(value):
         raise QueryError(f"{value!r} has no letter or digit to search for in {field}.")
+    if field == "any" and re.fullmatch(r"\^[^\W\d_][^^]+", value):
+        return _name("first_author", value, quoted)
     if field in TEXT_FIELDS:
         if not quoted and (compound := re.fullmatch(r"(\w[\w-]*)-(\w{2,}\*)", value)):
             # x-ray* becomes two terms: services split words at hyphens, and phrases take no star.
@@ -76,7 +95,7 @@ def clause(field: str, value: str, *, quoted: bool = False) -> Query:
         if value.lower() not in _TRUTH:
             raise QueryError(f"refereed is true or false, not {value!r}.")
         return Flag(field, _TRUTH[value.lower()])
-    return Tag(field, _type(value) if field == "type" else _category(value))
+    return Tag(field, _tag(field, value))
 
 
 def between(field: str, low: Bound, high: Bound) -> Clause:
@@ -88,7 +107,7 @@ def between(field: str, low: Bound, high: Bound) -> Clause:
         result: Clause = Numbers(field, least, most)
         backwards = least is not None and most is not None and least > most
     else:
-        first, last = (None if end is None else PartialDate.parse(end) for end in (low, high))
+        first, last = (None if end is None else _date(end) for end in (low, high))
         result = Dates("date" if field == "year" else field, first, last)
         backwards = first is not None and last is not None and first.start > last.end
     if backwards:
@@ -134,10 +153,14 @@ def _type(value: str) -> str:
     return known
 
 
-def _category(value: str) -> str:
-    if not re.fullmatch(r"[A-Za-z0-9.*?-]+", value):
-        raise QueryError(f"{value!r} is not a category. One looks like astro-ph.CO, hep-th or cs.")
-    return value
+def _tag(field: str, value: str) -> str:
+    if field == "type":
+        return _type(value)
+    pattern, examples = _TAG_SHAPES[field.removeprefix("primary_")]
+    if not (match := re.fullmatch(pattern, value)):
+        noun = field.removeprefix("primary_")
+        raise QueryError(f"{value!r} is not a possible {noun}. One looks like {examples}.")
+    return match[1].upper() if field == "orcid" else match[1]
 
 
 def _count(value: Bound) -> int:
@@ -159,23 +182,34 @@ def _read_range(field: str, value: str) -> Clause:
         or re.fullmatch(rf"({number}|\*|)-({number}|\*|)", value)
     )
     low, high = (end.strip() for end in ends.groups()) if ends else (value, value)
+    if not ends and field != "citations" and re.fullmatch(r"\d+[dwmy]", value):
+        high = ""  # 7d is the last seven days, and not the one day a week ago.
     if field != "citations" and low == high:
         low = high = low.rstrip("*")
-    return between(
-        field, *(None if end in ("", "*") else _compact(field, end) for end in (low, high))
-    )
+    return between(field, *(None if end in ("", "*") else end for end in (low, high)))
 
 
-def _compact(field: str, end: str) -> str:
+def _date(bound: str | int | dt.date | PartialDate) -> PartialDate:
+    """A date, which may be relative to today in UTC: `today`, `yesterday`, `7d`, `2w`, `1y`."""
+    if not isinstance(bound, str):
+        return PartialDate.parse(bound)
+    text = {"today": "0d", "yesterday": "1d"}.get(bound.lower(), bound)
+    if ago := re.fullmatch(r"([0-9]{1,3})([dwmy])", text):
+        days = dt.timedelta(int(ago[1]) * _DAYS_IN[ago[2]])
+        return PartialDate.parse(today() - days)
     # arXiv's 202301 is a month.
-    return f"{end[:4]}-{end[4:]}" if field != "citations" and re.fullmatch(r"\d{6}", end) else end
+    return PartialDate.parse(f"{text[:4]}-{text[4:]}" if re.fullmatch(r"\d{6}", text) else text)
+
+
+def today() -> dt.date:
+    return dt.datetime.now(dt.UTC).date()
 
 
 def _beside(field: str, end: str, upward: bool) -> Bound:
     """The nearest value past `end`, at the same precision."""
     if field == "citations":
         return _count(end) + (1 if upward else -1)
-    date, second = PartialDate.parse(end), dt.timedelta(seconds=1)
+    date, second = _date(end), dt.timedelta(seconds=1)
     try:
         past = PartialDate.parse(date.end + second if upward else date.start - second)
     except OverflowError as error:
