@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import math
 import os
+import re
 import tomllib
 import warnings
 from collections.abc import Collection, Mapping
@@ -120,8 +121,10 @@ class Settings:
     def invalid(self, key: str, expected: str) -> SettingsError:
         """An error to raise for a setting that is not what is `expected`."""
         name = f"{self._name}.{key}".lstrip(".")
+        # A URL may hold a login.
+        value = re.sub(r"[^/@]*:[^@]*@", "[login]@", self.get(key) or "")
         return SettingsError(
-            f"The setting {name} ({self.variable(key)}) must be {expected}, not {self.get(key)!r}."
+            f"The setting {name} ({self.variable(key)}) must be {expected}, not {value!r}."
         )
 
     @property

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from bibfed import BibfedWarning, Client, SettingsError
+from bibfed.plugin import Settings
 from tests.helpers import TOKEN, run
 
 
@@ -46,3 +47,10 @@ def test_a_misspelt_key_is_pointed_out(text, message):
 def test_a_sound_file_and_an_absent_plugin_s_table_give_no_warning():
     configure('cache = false\n[crossref]\nmailto = "a@example.org"\n[zenodo]\nkey = 1')
     assert "Warning" not in run("sources").stderr
+
+
+def test_a_bad_url_is_shown_without_its_password():
+    settings = Settings.load({"arxiv": {"oai_url": "ftp://me:hunter2@example.org"}}).section(
+        "arxiv"
+    )
+    assert "'[login]@example.org'" in str(settings.invalid("oai_url", "an http URL"))

@@ -25,6 +25,10 @@ if TYPE_CHECKING:
 _ROW_FORMATS = ("table", "jsonl", "json", "csv")
 
 
+def _always() -> bool:
+    return True
+
+
 @dataclass(frozen=True)
 class Output:
     """Where the user wants data, and in which format."""
@@ -36,11 +40,11 @@ class Output:
     """The records that the format could not hold. Any makes the command end as partial."""
     normalize: bool = False
     """Whether BibTeX entries are rebuilt from their plain text, and not written as typed."""
-    complete: Callable[[], bool] = field(default=lambda: True, repr=False)
+    complete: Callable[[], bool] = field(default_factory=lambda: _always, repr=False)
     """Asked after writing. An incomplete result does not take the place of an existing file."""
 
     def write(
-        self, records: Iterable[Record], complete: Callable[[], bool] = lambda: True, **options: Any
+        self, records: Iterable[Record], complete: Callable[[], bool] = _always, **options: Any
     ) -> None:
         """Write records. `options` go to the format's writer.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +13,7 @@ from typing import Literal
 from bibfed.errors import BibfedError, IncompleteError, IncompleteWarning, NetworkError, SourceError
 from bibfed.federation.sources import ActiveSource, Progress, plugin_error
 from bibfed.transport.activity import Activity, Cancelled, current_activity
+from bibfed.transport.errors import ProxyError
 
 Status = Literal["complete", "partial", "skipped", "failed"]
 NO_NETWORK = "Is the network down? --sandbox (in Python, sandbox=True) needs none."
@@ -160,12 +161,19 @@ def raise_if_all_failed(builders: Iterable[ReportBuilder]) -> None:
     message = "; ".join(str(builder.build()).rstrip(".") for builder in asked) + "."
     cause = errors[0] if len(errors) == 1 else ExceptionGroup("every source failed", errors)
     if all(isinstance(error, NetworkError) for error in errors):
-        raise NetworkError(f"{message} {NO_NETWORK}") from cause
+        hint = f" {NO_NETWORK}" if suggest_no_network(errors) else ""
+        raise NetworkError(message + hint) from cause
     if len(errors) > 1:
         raise SourceError(message) from cause
     # A lone error keeps its type and attributes, such as QuotaError's `resets_at`.
     errors[0].args = (message,)
     raise errors[0]
+
+
+def suggest_no_network(errors: Sequence[BibfedError | None]) -> bool:
+    """Whether no connection was made at all. A proxy's error names its own way out."""
+    unreached = (isinstance(e, NetworkError) and not isinstance(e, ProxyError) for e in errors)
+    return bool(errors) and all(unreached)
 
 
 def is_refusal(error: BaseException | None) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import logging
 import threading
+import traceback
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
@@ -88,14 +89,12 @@ class ActiveSource:
 
 def plugin_error(backend: Backend, what: str, cause: BaseException) -> SourceError:
     """A SourceError for an unexpected exception in a plugin, whose traceback is logged."""
-    import traceback
-
-    redact = backend.http.redact if hasattr(backend, "http") else str
-    trace = "".join(traceback.format_exception(cause)).rstrip()
-    _log.debug("%s", redact(trace))
-    error = SourceError(f"its plugin {what} {redact(describe(cause))}")
-    # Python prints a cause as it is, so one that shows the token is left to the log.
-    error.__cause__ = cause if redact(trace) == trace else None
+    error = SourceError(f"its plugin {what} {describe(cause)}")
+    error.__cause__ = cause
+    if hasattr(backend, "http"):
+        backend.http.log_error(error)  # This also takes any token out of the error and its cause.
+    else:
+        _log.debug("%s", "".join(traceback.format_exception(error)).rstrip())
     return error
 
 

@@ -50,7 +50,7 @@ def test_when_several_sources_fail_every_cause_is_kept():
     assert [each.__cause__.args for each in caught.value.__cause__.exceptions] == [("a",), ("b",)]
 
 
-def test_a_cause_that_holds_the_token_is_only_logged_redacted(caplog):
+def test_a_cause_that_holds_the_token_is_redacted(caplog):
     source = Memory([], before=raising(ValueError(f"bad header {TOKEN}")))
     source.prepare = lambda: source.http.authorize(TOKEN)
     with caplog.at_level(logging.DEBUG, "bibfed"), pytest.raises(SourceError) as caught:

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from bibfed import BibfedError, Client, SettingsError
+from bibfed import BibfedError, Client, IncompleteWarning, SettingsError
 from bibfed.plugin import Page
 from bibfed.testing import Response
 from tests.federation.support import Memory
@@ -92,3 +92,11 @@ def test_a_stand_in_s_records_are_marked_and_others_are_not():
     with Client(["arxiv", Memory(papers(1))], sandbox=True) as client:
         marked = ["sandbox" in client.get(each).extra for each in ("1602.03837", paper(0).doi)]
     assert marked == [True, False]
+
+
+def test_a_search_for_new_works_leaves_the_library_out_and_gives_up_in_the_end(monkeypatch):
+    Client().save(papers(30))
+    monkeypatch.setattr("bibfed.federation.search.run._MAX_HELD", 10)
+    with pytest.warns(IncompleteWarning, match="10 hits that are not new"):
+        results = Client([Memory(papers(31)), "local"]).search("neutrino", new=True)
+    assert list(results.reports) == ["memory"]

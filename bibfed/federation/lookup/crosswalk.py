@@ -6,11 +6,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from bibfed.errors import NetworkError
 from bibfed.federation.lookup.answers import Answer
 from bibfed.federation.lookup.batches import SourceLookup
 from bibfed.federation.lookup.claims import best_claimants, is_authors_claim
-from bibfed.federation.reports import NO_NETWORK, Report, reports_of
+from bibfed.federation.reports import NO_NETWORK, Report, reports_of, suggest_no_network
 from bibfed.federation.sources import ActiveSource
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
@@ -177,8 +176,9 @@ class Crosswalk:
             errors.append(f"no source in use looks up the scheme {identifier.scheme}")
         if not errors:
             return Answer(text, "not_found", message=f"not in {', '.join(e.name for e in able)}")
-        remote = [each.report for each in able if each.report.source.backend.url]
-        if remote and all(isinstance(report.error, NetworkError) for report in remote):
+        if suggest_no_network(
+            [each.report.error for each in able if each.report.source.backend.url]
+        ):
             errors.append(NO_NETWORK)
         return Answer(text, "failed", message="; ".join(errors), complete=False)
 

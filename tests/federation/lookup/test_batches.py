@@ -110,3 +110,51 @@ def test_control_characters_in_a_key_reach_no_page_or_terminal(tmp_path, serve):
     shown = [repr(answers), answers._repr_html_(), bibfed.merge([entry])._repr_html_()]
     shown += [run("resolve", "--from", path, "-f", name).output for name in ("table", "csv")]
     assert not {"\x1b", "\u202e"} & set("".join(shown))
+
+
+def test_a_report_keeps_an_error_though_a_later_round_goes_well():
+    bad = raising(SourceError("bad id", status=400), lambda ids: DOIS[0] in map(str, ids))
+    first = Memory([], "a", before=bad, lookup_order=1)
+    with pytest.warns(IncompleteWarning):
+        answers = Client([first, Memory([only(paper(0), "arxiv", "doi")], "b")]).resolve(DOIS[0])
+    assert (len(first.requests), answers.reports["a"].status) == (2, "partial")
+
+
+def test_a_lagging_source_that_failed_is_not_said_to_lack_the_work():
+    late = Memory([], "a", before=raising(SourceError("down")), lookup_order=1, lags=True)
+    (answer,) = Client([late, Memory([paper(1)], "b")]).resolve(paper(1).doi)
+    assert answer.message is None
+
+
+def test_a_preprint_s_bibcode_is_followed_to_the_article_s():
+    code = Identifier("bibcode", f"2016arXiv{paper(1).arxiv.replace('.', '')}S")
+    first = Memory([paper(1, identifiers=[*paper(1).identifiers[:2], code])], "a", lookup_order=1)
+    (answer,) = Client([first, Memory([paper(1)], "b")]).resolve(paper(1).doi)
+    assert answer.record.bibcode == paper(1).bibcode
+
+
+def test_a_journal_s_details_are_sought_only_for_a_work_that_seems_published():
+    draft = {"type": "preprint", "venue": None, "volume": None, "pages": None}
+    preprints = [only(paper(1), "arxiv", **draft), only(paper(2), "arxiv", "doi", **draft)]
+    publisher = Memory([], "b", gives=("publication",), looks_up=("arxiv",))
+    Client([Memory(preprints, "a", lookup_order=1), publisher]).resolve(preprints)
+    assert list(map(str, *publisher.requests)) == [paper(2).arxiv]
+
+
+def test_a_doi_belongs_to_the_work_whose_main_doi_it_is():
+    owner = chapter("Thin discs", "1-30")
+    other = chapter("Relativistic jets", "31-60")
+    other = other.replace(identifiers=["10.5555/jets", *other.identifiers])
+    assert Client([Memory([other, owner])]).get("10.5555/book").title == "Thin discs"
+
+
+def test_an_entry_s_second_identifier_is_asked_only_if_its_first_leads_nowhere():
+    source = Memory([only(paper(1), "arxiv"), only(paper(2), "doi")])
+    Client([source]).resolve([only(paper(n), "arxiv", "doi") for n in (1, 2)])
+    assert list(map(str, source.requests[1])) == [paper(2).doi]
+
+
+def test_enriching_does_not_turn_a_chapter_into_the_book_whose_doi_it_has():
+    book = chapter("Lectures on Accretion", None).replace(type="book", authors=[Author("Vries")])
+    source = Memory([chapter("Thin discs", "1-30"), book])
+    assert [work.type for work in Client([source]).search("discs", enrich=True)] == ["chapter"]

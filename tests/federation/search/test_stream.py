@@ -123,3 +123,10 @@ def test_a_stream_sends_nothing_once_its_client_is_closed():
     with pytest.raises(BibfedError, match="closed"):
         list(stream)
     assert (len(source.requests), stream.complete) == (1, False)
+
+
+def test_works_are_ordered_by_their_date_after_merging():
+    preprint = only(paper(1), "arxiv", "doi", type="preprint", venue=None, volume=None, pages=None)
+    article = only(paper(1), "doi", date=paper(9).date)
+    source = Memory([preprint, paper(5), article])
+    assert numbers(Client([source]).stream("neutrino", sort="date", ascending=True)) == [5, 1]
