@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -74,7 +75,8 @@ class Record:
         notices: Its corrections, retractions and withdrawals.
         extra: JSON data that only one source or file format has, under that one's name.
         sources: The sources that have it.
-        keys: The citation keys of the file entries that it came from.
+        keys: The citation keys of the file entries that it came from. A control character in
+            one becomes `_`.
         members: The records that were merged into this one; empty if none were.
         provenance: For a merged record, the source that gave each field.
         reasons: Why the members are taken for one work.
@@ -134,6 +136,10 @@ class Record:
                     if type(item) is not kind:
                         put(self, name, _as_items(name, items, kind))
                         break
+        for key in self.keys:
+            if type(key) is str and not key.isprintable():
+                put(self, "keys", tuple(printable_key(str(each)) for each in self.keys))
+                break
         if self.identifiers:
             put(self, "identifiers", tidy(self.identifiers))
         if type(self.extra) is not FrozenMap:
@@ -255,7 +261,13 @@ _ITEM_TYPES = {
 }
 _TUPLE_FIELDS = (*_ITEM_TYPES, *TEXT_LIST_FIELDS)
 _NO_ITEMS = ()
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _DATE_TYPES = (PartialDate, type(None))
+
+
+def printable_key(key: str) -> str:
+    """A key with _ for each character that would steer a terminal or reorder a line."""
+    return _CONTROL.sub("_", key)
 
 
 def _as_date(name: str, value: Any) -> PartialDate | None:

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from bibfed.formats.bibtex.limits import MAX_BRACE_DEPTH
 from bibfed.formats.decoding import decode_stray_bytes
 
 NAME = r"""[^\s=,{}()"#%@]+"""
@@ -13,7 +14,7 @@ _NEXT_BLOCK = re.compile(r"(?i)[ \t,]*+[\r\n][\s,]*+@[ \t]*(?:\w+\s*[{(]|string|
 """What follows an entry that lacks its closing brace."""
 _GAP = re.compile(r"(?:[\s,]+|%[^\r\n]*)*+")
 _KEY = re.compile(r"\s*([^,={}\r\n]*?)\s*(?=,|[\r\n]|[})]\s*(?:$|@))", re.MULTILINE)
-_ASSIGNMENT = re.compile(rf"({NAME}(?: {NAME}){{0,3}})\s*=\s*")
+_ASSIGNMENT = re.compile(rf"({NAME}(?:[ \xa0]{NAME}){{0,3}})\s*=\s*")
 _WORD = {"}": re.compile(r'[^,{}"#%=\r\n]*'), ")": re.compile(r'[^,{}"#%=\r\n)]*')}
 _JOIN = re.compile(r"\s*#\s*")
 # The marks that delimit a value. The first takes \} for text, and the second for a brace.
@@ -28,10 +29,15 @@ class Malformed(Exception):
     """An entry cannot be read without guessing."""
 
 
+class OverLimit(Malformed):
+    """An entry is larger or more deeply nested than bibfed reads."""
+
+
 class Field(NamedTuple):
     """A field as it was typed. Its name is in lower case; the numbers are offsets in the text."""
 
     name: str
+    typed_name: str
     parts: list[str]
     """The pieces that `#` joins, each with its braces or quotation marks."""
     start: int
@@ -46,6 +52,7 @@ class Body(NamedTuple):
     fields: list[Field]
     end: int
     repair: str | None
+    comments: list[str]
 
 
 def read_body(text: str, start: int, limit: int, *, keyed: bool = True) -> Body:
@@ -98,6 +105,8 @@ def _end_of_part(text: str, start: int, limit: int, marks: re.Pattern[str]) -> i
         depth += (mark[0] == "{") - (mark[0] == "}")
         if depth < 0:
             break
+        if depth > MAX_BRACE_DEPTH:
+            raise OverLimit(f"braces are nested past the limit of {MAX_BRACE_DEPTH}")
         if not depth and (not quoted or mark[0] == '"'):
             return mark.end()
     raise Malformed("a brace or quotation mark is not closed")
@@ -108,6 +117,7 @@ def _read_body(text: str, start: int, limit: int, keyed: bool, marks: re.Pattern
     key = _KEY.match(text, start + 1, limit) if keyed else None
     position = key.end() if key else start + 1
     fields: list[Field] = []
+    comments: list[str] = []
     repair = None
     while True:
         end = position
@@ -115,11 +125,15 @@ def _read_body(text: str, start: int, limit: int, keyed: bool, marks: re.Pattern
         position = gap.end() if gap else position
         if position == limit or _NEXT_BLOCK.match(text, end, limit):
             _check_unclosed(fields)
-            return Body(key[1] if key else "", fields, end, "its closing brace is missing")
+            return Body(
+                key[1] if key else "", fields, end, "its closing brace is missing", comments
+            )
+        if "%" in text[end:position]:
+            comments += re.findall(r"%[^\r\n]*", text[end:position])
         if text[position] == closer:
             position += 1
             if not _MORE_FIELDS.match(text, position, limit):
-                return Body(key[1] if key else "", fields, position, repair)
+                return Body(key[1] if key else "", fields, position, repair, comments)
             repair = "it has a closing brace too many"
             continue
         assignment = _ASSIGNMENT.match(text, position, limit)
@@ -133,9 +147,9 @@ def _read_body(text: str, start: int, limit: int, keyed: bool, marks: re.Pattern
         try:
             parts, end = read_value(text, assignment.end(), limit, closer, marks)
         except Malformed as error:
-            raise Malformed(f"{error} in {decode_stray_bytes(assignment[1])!r}") from None
-        name = assignment[1].lower().replace(" ", "-")
-        fields.append(Field(name, parts, position, assignment.end(), end))
+            raise type(error)(f"{error} in {decode_stray_bytes(assignment[1])!r}") from None
+        name = assignment[1].replace(" ", "-").replace("\xa0", "-")
+        fields.append(Field(name.lower(), name, parts, position, assignment.end(), end))
         position = end
 
 

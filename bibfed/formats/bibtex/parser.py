@@ -1,24 +1,28 @@
-"""Parsing a BibTeX file into entries, with `@string`, `#` and `@preamble` macros resolved."""
+"""Parsing a BibTeX file into entries and what stands between them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from bibfed.errors import FormatError
 from bibfed.formats.bibtex.fields import (
     NAME,
     Body,
     Malformed,
+    OverLimit,
     end_of_comment,
     read_body,
     read_value,
 )
-from bibfed.formats.bibtex.vocabulary import DECODED
+from bibfed.formats.bibtex.limits import MAX_STRING_DEPTH, MAX_VALUE, Allowance
+from bibfed.formats.bibtex.strings import String, TypedField
+from bibfed.formats.bibtex.vocabulary import JOINED_IF_REPEATED
 from bibfed.formats.decoding import decode_stray_bytes
 from bibfed.formats.tex.journals import JOURNALS
-from bibfed.formats.tex.user_macros import Definitions
 from bibfed.formats.values import MONTHS
+from bibfed.model.record import printable_key
 from bibfed.plugin.specs import Problem
 
 _START = re.compile(
@@ -34,8 +38,8 @@ _START = re.compile(
 _NEXT_ENTRY = re.compile(
     r"(?im)^[ \t]*@[ \t]*(?:\w+\s*[{(]\s*+[^\n,{}]*+\s*,|(?:string|comment|preamble)\s*[{(])"
 )
-_NOT_WORKS = ("comment", "preamble")
-_JOINED_IF_REPEATED = {"keywords": ", ", "author": " and ", "editor": " and "}
+_END_OF_PREAMBLE = re.compile(r"\s*[})]")
+_NO_STRINGS: Mapping[str, String] = {}
 
 
 @dataclass(slots=True)
@@ -49,32 +53,67 @@ class Block:
     start: int
     end: int
     notes: list[str]
+    source: str
+    """The entry as it was typed, but for its layout."""
+    strings: Sequence[String]
+    """The definitions of the `@string` names in it."""
+    typed: Sequence[TypedField]
+    """Its fields as they were typed, if the parser was asked to keep them."""
 
 
-def read_blocks(text: str) -> list[Block | Problem]:
-    """Every entry in a text, or the reason why it cannot be read."""
-    text = re.sub(r"\r(?!\n)", "\n", text).replace("\ufeff", " ")  # Offsets stay the same.
-    parser = _Parser(text)
-    found = list(parser.blocks())
-    if not found and re.search(r"(?m)^\s*[^%\s]", text) and not re.search(r"@\w+\s*[{(]", text):
-        raise FormatError("no BibTeX entry in it; an entry starts like @article{key,")
-    if definitions := Definitions(" ".join(parser.preambles)):
-        for fields in (each.fields for each in found if isinstance(each, Block)):
-            fields |= {name: definitions.expand(fields[name]) for name in DECODED & fields.keys()}
-    return found
+class Anchor(NamedTuple):
+    """The place of an entry among the comments and definitions of its file."""
+
+    key: str
+    source: str
 
 
-class _Parser:
-    """One pass over a file's text, which collects `@string`s and preambles as it goes."""
+class PreambleBlock(NamedTuple):
+    """A `@preamble`."""
 
-    def __init__(self, text: str) -> None:
-        self._text = text
-        self._strings = {month: month for month in MONTHS}
+    typed: TypedField
+
+
+@dataclass
+class Outline:
+    """What a file holds besides its works. `items` has it in order; plain text is a comment."""
+
+    items: list[str | String | PreambleBlock | Anchor] = field(default_factory=list)
+    strings: dict[str, String] = field(default_factory=dict)
+    preambles: list[str] = field(default_factory=list)
+    data_entries: list[tuple[str, ...]] = field(default_factory=list)
+    """Its `@xdata` entries, each after the definitions that it needs."""
+
+
+class Parser:
+    """One pass over a file's text, which fills in its `outline`.
+
+    `strings` are the definitions that other files have made.
+    """
+
+    def __init__(
+        self, text: str, strings: Mapping[str, String] = _NO_STRINGS, *, keep_typed: bool = False
+    ) -> None:
+        # Offsets stay the same.
+        self._text = re.sub(r"\r(?!\n)", "\n", text).replace("\ufeff", " ")
+        self._strings = dict(strings)
+        self._keep_typed = keep_typed
+        self._refused: set[str] = set()
         self._line, self._counted = 1, 0
-        self.preambles: list[str] = []
+        self._comment_start = 0
+        self._is_damaged = False
+        self.outline = Outline()
+        self.allowance = Allowance(len(text))
 
-    def blocks(self) -> Iterator[Block | Problem]:
-        """The entries and problems, in the file's order."""
+    def blocks(self) -> list[Block | Problem]:
+        """Every entry in the file's order, or the reason why it cannot be read."""
+        text, found = self._text, list(self._blocks())
+        self._keep_comment(len(text), len(text))
+        if not found and re.search(r"(?m)^\s*[^%\s]", text) and not re.search(r"@\w+\s*[{(]", text):
+            raise FormatError("no BibTeX entry in it; an entry starts like @article{key,")
+        return found
+
+    def _blocks(self) -> Iterator[Block | Problem]:
         text = self._text
         position = limit = 0
         is_reported = False
@@ -89,78 +128,161 @@ class _Parser:
                 is_reported = True
                 head = decode_stray_bytes(match["damaged"])[:50]
                 message = f"cannot read an entry: {head!r} should look like '@article{{key,'"
+                self._skip_damage(match.start())
                 yield Problem(message, self._line_at(match.start()))
             elif match["type"]:
                 if limit < position:
                     following = _NEXT_ENTRY.search(text, position)
                     limit = following.start() if following else len(text)
                 found, position = self._read_block(match, limit)
-                is_reported = any(isinstance(each, Problem) for each in found)
-                yield from found
+                is_reported = isinstance(found, Problem)
+                if found:
+                    yield found
 
-    def _read_block(self, match: re.Match[str], limit: int) -> tuple[list[Block | Problem], int]:
+    def _read_block(self, match: re.Match[str], limit: int) -> tuple[Block | Problem | None, int]:
         """What the block that starts at `match` gives, and where to go on reading."""
         text, kind, start = self._text, match["type"].lower(), match.start()
+        if kind == "comment":
+            with suppress(Malformed):
+                return None, end_of_comment(text, match.end() - 1, limit)
+            return None, match.end()
         try:
             if kind == "preamble":
-                value = text[match.end() : limit].lstrip()
-                with suppress(Malformed):
-                    self.preambles.append(self._expand(read_value(value, 0, len(value))[0], []))
-            if kind in _NOT_WORKS:
-                return [], end_of_comment(text, match.end() - 1, limit)
+                return None, self._read_preamble(match, limit)
             body = read_body(text, match.end() - 1, limit, keyed=kind != "string")
+            if kind == "string":
+                return self._define(body, start), body.end
+            if not body.fields and _is_in_prose(text, start):
+                return None, body.end
+            return self._block(match["type"], body, start), body.end
         except Malformed as error:
-            if kind in _NOT_WORKS or _is_in_prose(text, start):
-                return [], match.end()
-            key = re.split(r"[,=\s]", text[match.end() : limit].lstrip(), maxsplit=1)[0]
+            if _is_in_prose(text, start) and not isinstance(error, OverLimit):
+                return None, match.end()
+            self._skip_damage(start)
+            key = re.split(r"[,=\s]", text[match.end() : limit][:200].lstrip(), maxsplit=1)[0]
             message = f"cannot read @{kind} {decode_stray_bytes(key[:80])!r}: {error}"
-            return [Problem(message, self._line_at(start), lost=kind != "string")], match.end()
-        if kind == "string":
-            self._strings |= {each.name: self._expand(each.parts, []) for each in body.fields}
-        if kind == "string" or (not body.fields and _is_in_prose(text, start)):
-            return [], body.end
-        return [self._block(kind, body, start)], body.end
+            is_work = kind not in ("string", "preamble")
+            return Problem(message, self._line_at(start), lost=is_work), match.end()
+
+    def _read_preamble(self, match: re.Match[str], limit: int) -> int:
+        """Add a preamble to the outline, and return where it ends."""
+        text, position = self._text, match.end()
+        while position < limit and text[position].isspace():
+            position += 1
+        parts, end = read_value(text, position, limit, "}" if match[0][-1] == "{" else ")")
+        if not (closer := _END_OF_PREAMBLE.match(text, end, limit)):
+            # It is no value, as in @preamble{\def\a{b}}, so it is kept like a comment.
+            return end_of_comment(text, match.end() - 1, limit)
+        typed = self._typed("preamble", parts, [])
+        self._keep_comment(match.start(), closer.end())
+        self.outline.items.append(PreambleBlock(typed))
+        self.outline.preambles.append(typed.text)
+        return closer.end()
+
+    def _define(self, body: Body, start: int) -> Problem | None:
+        """Add the definitions in a `@string` block. A problem says if one is refused."""
+        self._keep_comment(start, body.end)
+        problem = None
+        for each in body.fields:
+            name = decode_stray_bytes(each.name)
+            try:
+                string = String(self._typed(each.typed_name, each.parts, []))
+                if string.depth > MAX_STRING_DEPTH:
+                    raise OverLimit(f"it is nested past the limit of {MAX_STRING_DEPTH} @strings")
+            except OverLimit as error:
+                # Those that are built on a refused one are not reported again.
+                if self._refused.isdisjoint(map(str.lower, each.parts)):
+                    problem = Problem(
+                        f"cannot read @string {name!r}: {error}", self._line_at(start)
+                    )
+                self._refused.add(name)
+                self._strings.pop(name, None)
+            else:
+                self._strings[name] = self.outline.strings[name] = string
+                self.outline.items.append(string)
+        return problem
 
     def _block(self, kind: str, body: Body, start: int) -> Block:
         """The block of a parsed entry, with `@string`s expanded and repeated fields settled."""
-        values: dict[str, str] = {}
         notes: list[str] = []
-        for field in body.fields:
-            name, value = decode_stray_bytes(field.name), self._expand(field.parts, notes)
+        typed = [self._typed(each.typed_name, each.parts, notes) for each in body.fields]
+        values: dict[str, str] = {}
+        repeats: dict[str, list[str]] = {}
+        for each, (_, _, value, _) in zip(body.fields, typed, strict=True):
+            name = decode_stray_bytes(each.name)
             if not value or values.setdefault(name, value) == value:
                 continue
-            if name in _JOINED_IF_REPEATED:
-                values[name] += _JOINED_IF_REPEATED[name] + value
+            if name in JOINED_IF_REPEATED:
+                repeats.setdefault(name, [values[name]]).append(value)
             else:
                 notes.append(f"{name!r} is given twice; as in BibTeX, the first counts")
+        values |= {name: JOINED_IF_REPEATED[name].join(each) for name, each in repeats.items()}
         if body.repair:
             notes.append(f"read, although {body.repair}")
-        key = decode_stray_bytes(body.key)
-        return Block(kind, key, values, self._line_at(start), start, body.end, notes)
+        key = printable_key(given := decode_stray_bytes(body.key))
+        if key != given:
+            notes.append("each control character in its key is read as _")
+        source = f"@{kind}{{{key},\n" + ",\n".join(map(str, typed)) + "\n}"
+        self._keep_comment(start, body.end)
+        if body.comments:  # BibTeX allows none inside an entry, so they go before it.
+            self.outline.items.append(_readable("\n".join(body.comments)))
+        self.outline.items.append(Anchor(key, source))
+        strings = [string for each in typed for string in each.strings.values()] or ()
+        line, kept = self._line_at(start), typed if self._keep_typed else ()
+        return Block(kind.lower(), key, values, line, start, body.end, notes, source, strings, kept)
 
-    def _expand(self, parts: list[str], notes: list[str]) -> str:
-        """The text of a value: its parts joined, with each `@string` name replaced."""
-        pieces = []
-        for part in parts:
-            name = part.lower()
-            if part.startswith(("{", '"')):
-                part = part[1:-1]
-            elif name in self._strings:
-                part = self._strings[name]
-            elif name in JOURNALS:
-                part = JOURNALS[name].replace("&", r"\&")
-            elif part[:1].isalpha() and name[:3] not in MONTHS:
-                notes.append(
-                    f"no @string defines {decode_stray_bytes(part)!r}, so the name itself is used"
-                )
-            pieces.append(part)
-        return decode_stray_bytes("".join(pieces))
+    def _typed(self, name: str, parts: Sequence[str], notes: list[str]) -> TypedField:
+        """A field, with the text that its parts join to."""
+        name, parts = decode_stray_bytes(name), tuple(map(_readable, parts))
+        strings: dict[str, String] = {}
+        pieces = [
+            part[1:-1] if part.startswith(("{", '"')) else self._look_up(part, strings, notes)
+            for part in parts
+        ]
+        size = sum(map(len, pieces))
+        if size > MAX_VALUE:
+            raise OverLimit(f"{name!r} is longer than the limit of {MAX_VALUE:,} characters")
+        if strings:
+            self.allowance.spend(size, "its @strings")
+        return TypedField(name, parts, "".join(pieces), strings or _NO_STRINGS)
+
+    def _look_up(self, word: str, used: dict[str, String], notes: list[str]) -> str:
+        """The text of a bare word. If it names a `@string`, that is added to `used`."""
+        name = word.lower()
+        if name in self._strings:
+            return used.setdefault(name, self._strings[name]).typed.text
+        if name in self._refused:
+            raise OverLimit(f"it uses the @string {word!r}, which is past a limit")
+        if name in JOURNALS:
+            return JOURNALS[name].replace("&", r"\&")
+        if word[:1].isalpha() and name[:3] not in MONTHS:
+            notes.append(f"no @string defines {word!r}, so the name itself is used")
+        return name if name in MONTHS else word
+
+    def _keep_comment(self, end: int, next_start: int) -> None:
+        """Add the text since the last block to the outline, and go on from `next_start`."""
+        text = self._text[self._comment_start : end]
+        if self._is_damaged:
+            text = "".join(re.findall(r"(?m)^[ \t]*%.*\n?", text))
+        if text.strip(", \t\r\n"):
+            self.outline.items.append(_readable(text.lstrip(",").strip()))
+        self._comment_start, self._is_damaged = next_start, False
+
+    def _skip_damage(self, start: int) -> None:
+        """Keep a block that cannot be read from passing for a comment."""
+        self._keep_comment(start, start)
+        self._is_damaged = True
 
     def _line_at(self, position: int) -> int:
         """The line number of a position. Positions must be asked for in rising order."""
         self._line += self._text.count("\n", self._counted, position)
         self._counted = position
         return self._line
+
+
+def _readable(text: str) -> str:
+    """Text that is the same whatever the file's encoding and line ends."""
+    return (text if text.isascii() else decode_stray_bytes(text)).replace("\r\n", "\n")
 
 
 def _is_in_prose(text: str, start: int) -> bool:

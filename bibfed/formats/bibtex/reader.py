@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import BinaryIO
 
-from bibfed.formats.bibtex.parser import Block, read_blocks
+from bibfed.formats.bibtex.entries import read_entries
+from bibfed.formats.bibtex.parser import Block, Outline
 from bibfed.formats.bibtex.vocabulary import (
     DECODED,
     ENTRY_TYPE,
     SUBTYPES,
+    TYPED,
     publisher_field,
     type_of,
     venue_field,
@@ -17,7 +19,7 @@ from bibfed.formats.decoding import decode_exactly, encoding_note
 from bibfed.formats.names import author_list, bibtex_names, group
 from bibfed.formats.record_builder import ARXIV_VENUE, RecordBuilder
 from bibfed.formats.tex.decode import from_tex, venue_name
-from bibfed.formats.tex.user_macros import unknown_macros
+from bibfed.formats.tex.stand_ins import unknown_macros
 from bibfed.formats.values import (
     MONTHS,
     read_date,
@@ -30,22 +32,22 @@ from bibfed.model.dates import PartialDate
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 
-# What `crossref` passes on. A volume's identifiers, links and abstract are not its papers'.
-_INHERITED = frozenset(
-    "booktitle editor publisher organization series volume number year month date address "
-    "location isbn issn edition journal journaltitle eventtitle".split()
-)
 # A year field that says more than a date can hold: 2010a, 1999/2000, "2010, in press".
 _MORE_THAN_A_DATE = re.compile(
     rf"(?i)\d{{4}}(?:[a-z]\b|.*\d{{4}}|[/–]\d\d$)|\b(?!{'|'.join(MONTHS)})[a-z]{{2,}}"
 )
 
 
-def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
-    """The records and problems of a BibTeX or biblatex file."""
+def read(
+    stream: BinaryIO, *, encoding: str | None = None, outlines: list[Outline] | None = None
+) -> Iterator[Record | Problem]:
+    """The records and problems of a BibTeX or biblatex file.
+
+    The definitions in `outlines` hold in this file too, and its own outline is added to them.
+    """
     text, _ = decode_exactly(stream.read(), encoding)
     noted: set[str] = set()
-    for item in read_text(text):
+    for item in read_text(text, outlines):
         if isinstance(item, Problem):
             yield item
             continue
@@ -62,8 +64,8 @@ def _reading_notes(block: Block, record: Record, noted: set[str]) -> Iterator[st
             if macro not in noted:
                 noted.add(macro)
                 yield (
-                    f"the macro \\{macro} is unknown, so its name or argument stands for it; "
-                    "define it in a @preamble"
+                    f"the macro \\{macro} is unknown, so in plain text its name or argument "
+                    "stands for it; define it in a @preamble"
                 )
     for name in ("year", "date"):
         given = from_tex(block.fields.get(name)) or ""
@@ -71,55 +73,34 @@ def _reading_notes(block: Block, record: Record, noted: set[str]) -> Iterator[st
             yield f"the {name} {given[:80]!r} is read as {record.date}"
 
 
-def read_text(text: str) -> Iterator[tuple[Block, Record] | Problem]:
+def read_text(
+    text: str, outlines: list[Outline] | None = None
+) -> Iterator[tuple[Block, Record] | Problem]:
     """The entries and problems in a text that `decode_exactly` gave."""
-    blocks = read_blocks(text)
-    by_key: dict[str, Block] = {}
-    for block in blocks:
-        if isinstance(block, Block) and block.key:
-            first = by_key.setdefault(block.key.lower(), block)
-            if first is not block:
-                block.notes.append(f"this key is already used on line {first.line}")
-    for block in blocks:
-        if isinstance(block, Problem):
-            yield block
-        elif block.type != "xdata":
-            builder = RecordBuilder(block.line, [block.key])
-            record = _EntryReader(block.type, _with_inherited(block, by_key), builder).record()
-            for note in block.notes:
-                builder.report(note)
-            yield from builder.problems
-            yield block, record
+    for entry in read_entries(text, outlines):
+        if isinstance(entry, Problem):
+            yield entry
+            continue
+        block = entry.block
+        builder = RecordBuilder(block.line, [block.key])
+        record = _EntryReader(block.type, entry.fields, builder).record(entry.sources)
+        for note in block.notes:
+            builder.report(note)
+        yield from builder.problems
+        yield block, record
     if guess := encoding_note(text):
         yield guess
 
 
-def _with_inherited(block: Block, by_key: Mapping[str, Block]) -> dict[str, str]:
-    """An entry's fields, with those that it inherits through `crossref` and `xdata`."""
-    fields = dict(block.fields)
-    if "crossref" not in fields and "xdata" not in fields:
-        return fields
-    links = [("crossref", fields.pop("crossref", ""))]
-    links += [("xdata", key) for key in fields.pop("xdata", "").split(",")]
-    for link, key in links:
-        parent = by_key.get(key.strip().lower())
-        if not parent:
-            if key:
-                block.notes.append(f"its {link} {key!r} is not in the file")
-            continue
-        given = {k: v for k, v in parent.fields.items() if k in _INHERITED or link == "xdata"}
-        if "title" in parent.fields and block.type != "article":
-            given.setdefault("booktitle", parent.fields["title"])
-        if block.type == "inbook":
-            given |= {k: v for k, v in parent.fields.items() if k in ("title", "author")}
-        fields |= {name: value for name, value in given.items() if name not in fields}
-    return fields
+def record_of(entry_type: str, key: str, fields: Mapping[str, str]) -> Record:
+    """The record that an entry with these values reads as."""
+    return _EntryReader(entry_type, fields, RecordBuilder(0, [key])).record(())
 
 
 class _EntryReader:
     """Makes the record of one entry by taking its fields out. What remains goes to `extra`."""
 
-    def __init__(self, entry_type: str, fields: dict[str, str], builder: RecordBuilder) -> None:
+    def __init__(self, entry_type: str, fields: Mapping[str, str], builder: RecordBuilder) -> None:
         self._type, self._builder = entry_type, builder
         self._fields = {name: " ".join(value.split()) for name, value in fields.items()}
         for name in ("note", "annote", "annotation", "howpublished"):
@@ -132,7 +113,7 @@ class _EntryReader:
     def _text(self, *names: str) -> str | None:
         return from_tex(self._take(*names))
 
-    def record(self) -> Record:
+    def record(self, sources: tuple[str, ...]) -> Record:
         fields = self._fields
         before = dict(fields)
         self._identify()
@@ -169,7 +150,8 @@ class _EntryReader:
         values = {venue_from: record.venue, "volume": record.volume, "pages": record.pages}
         values |= {"number": record.issue, "doi": record.doi}
         fields |= {name: before[name] for name in values if name in before and not values[name]}
-        return record.replace(extra={"bibtex": {ENTRY_TYPE: self._type, **fields}})
+        extra = {"bibtex": {ENTRY_TYPE: self._type, **fields}, TYPED: {"bibtex": sources}}
+        return record.replace(extra=extra)
 
     def _venue_field(self) -> str:
         """The field that names the venue. A real venue wins over one that says arXiv."""

@@ -8,6 +8,11 @@ from bibfed.model.work_types import work_type
 ENTRY_TYPE = "ENTRYTYPE"
 """Where `extra["bibtex"]` holds the entry's type. Field names there are in lower case."""
 
+TYPED = "typed"
+"""The section of `extra` that holds, under "bibtex", the blocks of an entry as they were typed."""
+
+JOINED_IF_REPEATED = {"keywords": ", ", "author": " and ", "editor": " and "}
+
 SUBTYPES = ("erratum", "editorial", "abstract", "preprint")
 """Kinds of work that no entry type stands for. They go in biblatex's `entrysubtype`."""
 

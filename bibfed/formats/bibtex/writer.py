@@ -67,7 +67,7 @@ def write_biblatex(records: Iterable[Record], stream: BinaryIO) -> None:
 def needed_definitions(fields: Mapping[str, str]) -> list[str]:
     """The macro definitions without which these fields do not compile."""
     typeset = " ".join(tex for name, tex in fields.items() if name in PROSE or name in _SHORT)
-    return list(dict.fromkeys(definitions(typeset)))
+    return list(definitions(typeset).values())
 
 
 def preamble(needed: Iterable[str]) -> str:

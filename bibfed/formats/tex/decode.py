@@ -27,7 +27,8 @@ _SILENT = (
     "- / @ ! rm it bf sc sf tt sl em cal relax protect xspace normalfont itshape bfseries scshape "
     "upshape rmfamily sffamily ttfamily tiny scriptsize footnotesize small normalsize large Large "
     "allowbreak nobreak unskip ignorespaces boldmath selectfont emph textit textbf textsc textrm "
-    "textsf texttt textsl textup textnormal text mbox hbox mathrm mathit mathbf mkbibemph"
+    "textsf texttt textsl textup textnormal text mbox hbox mathrm mathit mathbf mkbibemph "
+    "mkbibitalic mkbibbold"
 )
 _SPACES = ", ; : \\ nbsp space quad qquad thinspace enspace newline par linebreak nobreakspace"
 _SYMBOLS = {
@@ -67,7 +68,8 @@ _HIDING = frozenset(
     "textcolor color fontencoding foreignlanguage selectlanguage".split()
 )
 _VERBATIM = frozenset({"url", "path", "nolinkurl", "doi", "unicodetext"})
-_TAKES_GROUP = _HIDING | _VERBATIM | {"ensuremath", *SCRIPTS}
+_QUOTING = frozenset({"enquote", "mkbibquote"})
+_TAKES_GROUP = _HIDING | _VERBATIM | _QUOTING | {"ensuremath", *SCRIPTS}
 
 _SPECIAL = re.compile(r"[\\{}~]|--|``|''")
 _MARKUP = re.compile(r"<[/A-Za-z]|&#?\w+;")
@@ -82,7 +84,7 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _BRACE = re.compile(r"\\.|[{}]")
-_OPTION = re.compile(r"\[[^\]]*\]")
+_OPTION = re.compile(r"\[[^\]]{0,200}\]")
 _WRAPPED_IN_FORMULA = re.compile(
     r"\\texname\{(?P<name>[A-Za-z]+)\}|\{\\ensuremath\{\\[A-Za-z]+\}\}"
     r"|\{\\mbox\{\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})+\}\}\}"
@@ -229,6 +231,8 @@ def _apply(name: str, argument: str, depth: int) -> str:
         return ""
     if name in _VERBATIM:
         return re.sub(r"\\([_%&#])", r"\1", argument)
+    if name in _QUOTING:
+        return f"“{_decode(argument, depth)}”"
     if name == "ensuremath":
         macro = _MACRO.fullmatch(argument.strip())
         text = symbol(macro[1]) if macro else None

@@ -66,10 +66,10 @@ def escape(text: str, *, braced: bool = False) -> str:
     return tex if tex.isascii() else _join_runs(tex)
 
 
-def definitions(tex: str) -> list[str]:
-    """What must be defined for this TeX to compile without packages."""
+def definitions(tex: str) -> dict[str, str]:
+    """What must be defined, by macro, for TeX that `to_tex` wrote to compile without packages."""
     names = _MACRO.findall(tex) if "\\" in tex else ()
-    return [macros.DEFINITIONS[name] for name in names if name in macros.DEFINITIONS]
+    return {name: macros.DEFINITIONS[name] for name in names if name in macros.DEFINITIONS}
 
 
 def is_balanced(tex: str) -> bool:

@@ -46,6 +46,17 @@ DELIMITERS = _names(
     r"( ) [ ] | . / < > \{ \} \| \langle \rangle \lfloor \rfloor \lceil \rceil \vert \Vert "
     r"\lbrace \rbrace"
 )
+COMMANDS = _names(
+    "relax protect begin left right middle cite nocite label ref par newline linebreak hspace "
+    "vspace raisebox vphantom hphantom fontencoding selectfont normalfont itshape bfseries scshape "
+    "upshape rmfamily sffamily ttfamily sl textsl normalsize large Large allowbreak nobreak unskip "
+    "ignorespaces boldmath space enspace nobreakspace TeX LaTeX LaTeXe textsuperscript "
+    "textsubscript textendash textemdash textbackslash textbraceleft textbraceright textasciitilde "
+    "textasciicircum textunderscore textless textgreater textbar textdollar textminus "
+    "textquotesingle textrightarrow copyright pounds t newblock noindent kern hskip char over "
+    "limits nolimits def let newcommand renewcommand providecommand"
+)
+"""Further macros of LaTeX itself that people type in entries."""
 ARGUMENTS = {
     **dict.fromkeys((*FONTS, *ACCENTS), 1),
     **dict.fromkeys(_names("sqrt overline underline overrightarrow ensuremath pmod phantom"), 1),
@@ -78,6 +89,21 @@ MATH_STAND_INS = {
 """What amsmath, amssymb and AASTeX define, in plain LaTeX. A document's own definitions win."""
 
 
+TEXT_STAND_INS = {
+    "href": r"\begingroup\catcode37=12 \catcode35=12 \plainhref",
+    "ion": r"#1\,\textsc{\ifcat0#2\romannumeral#2\else#2\fi}",
+    **dict.fromkeys(("enquote", "mkbibquote"), "``#1''"),
+    **dict.fromkeys(("mkbibemph", "mkbibitalic"), r"\emph{#1}"),
+    **dict.fromkeys(("path", "nolinkurl"), r"\url"),
+    **dict.fromkeys(("textcolor", "foreignlanguage"), "#2"),
+    **dict.fromkeys(("citep", "citet", "citealt", "citealp"), r"\cite"),
+    "doi": r"doi: \url",
+}
+"""What packages define for use in text, in plain LaTeX."""
+HIDDEN = dict.fromkeys(_names("noopsort noop sortname sorthelp color selectlanguage"), 1)
+"""Macros that print nothing, and how many arguments each hides."""
+
+
 def argument_count(name: str) -> int:
     """How many arguments a macro takes in a formula."""
     body = MATH_STAND_INS.get(name, "")
@@ -101,6 +127,7 @@ DEFINITIONS = {
     "k": r"\ProvideTextCommandDefault{\k}[1]{{\fontencoding{T1}\selectfont\k{#1}}}",
     # Only XeTeX and LuaTeX have \Umathchar.
     "unicodetext": r"\providecommand{\unicodetext}[2][?]{\ifdefined\Umathchar#2\else#1\fi}",
+    "plainhref": r"\providecommand{\plainhref}[1]{\endgroup}",
     "url": r"\providecommand{\url}{\begingroup\catcode37=12 \catcode35=12 \plainurl}"
     r"\providecommand{\plainurl}[1]{\texttt{\detokenize{#1}}\endgroup}",
 }
