@@ -13,6 +13,7 @@ from bibfed.plugin import Backend, Checks, Counts, Holds, LooksUp, Page, PageReq
 from bibfed_local.database import NoLibraryError
 from bibfed_local.dialect import EVERYTHING, LocalDialect
 from bibfed_local.library import SOURCE, Library
+from bibfed_local.rows import Scope
 from bibfed_local.searching import FACETS, SORT_COLUMNS
 
 _OPEN_SEARCHES = 16
@@ -42,7 +43,8 @@ class Local(Backend, LooksUp, Counts, Holds, Checks):
 
     @property
     def _library(self) -> Library:
-        return Library.configured(self.settings)
+        scope = Scope.ALL if self.settings.flag("sandbox", False) else Scope.REAL
+        return Library.configured(self.settings).seeing(scope)
 
     def prepare(self) -> str | None:
         """Learn the library's identifier schemes, or say that there is no library yet.

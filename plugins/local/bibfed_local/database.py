@@ -14,6 +14,7 @@ from bibfed_local import schema
 LOCK_TIMEOUT = 120.0
 """Seconds to wait for another writer. A writer releases the lock after each batch."""
 
+_UNCHANGING = "mode=ro&immutable=1"
 _UNWRITABLE = (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM)
 _NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 
@@ -39,7 +40,7 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
             log = Path(f"{path.resolve()}-wal")
             if _code(error) not in _UNWRITABLE + _NO_ROOM or (log.exists() and log.stat().st_size):
                 raise
-            db = _open(path, "mode=ro&immutable=1")
+            db = _open(path, _UNCHANGING)
         with closing(db):
             db.execute("PRAGMA query_only = ON")
             db.execute("BEGIN")
@@ -78,7 +79,9 @@ def _open(path: Path, mode: str, *, create: bool = False) -> sqlite3.Connection:
         version = _version(db, path)
         if not version and not create:
             raise NoLibraryError(path)
-        if version < len(schema.MIGRATIONS):
+        if version == 1 and mode == _UNCHANGING:
+            schema.read_unmigrated(db)
+        elif version < len(schema.MIGRATIONS):
             # Smaller pages would hold one record each, half empty.
             db.execute("PRAGMA page_size = 16384")
             with transaction(db):

@@ -1,8 +1,8 @@
 """Converting works to the rows of the tables, and reading and writing those rows.
 
-An entry is a record as it was added; a work is one entry or several merged. A digest is a hash of
-an entry, by which it is known when it comes again. A handle is a text under which a work is found:
-an identifier, a citation key or, for an entry without identifiers, its digest.
+A digest is a hash of an entry, by which it is known when it comes again. A handle is a text under
+which a work is found: an identifier, a citation key or, for an entry without identifiers, its
+digest.
 """
 
 import json
@@ -10,11 +10,14 @@ import sqlite3
 import string
 import zlib
 from collections.abc import Iterable, Sequence
+from enum import Enum
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from bibfed import PartialDate, Record
 from bibfed.plugin import fold
+from bibfed_local.entries import entries_of
+from bibfed_local.sandbox import is_marked
 from bibfed_local.terms import COLUMNS, indexed_text
 
 _TERMS = ", ".join(COLUMNS)
@@ -22,6 +25,18 @@ _PLACES = ", ".join("?" * len(COLUMNS))
 _NOT_LETTERS = (string.punctuation + string.whitespace).encode()
 _LARGEST = 2**63 - 1
 _to_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
+
+
+class Scope(Enum):
+    """Which works a reader sees."""
+
+    REAL = "{} NOT IN sandbox"
+    SANDBOX = "{} IN sandbox"
+    ALL = "1"
+
+    def test(self, column: str) -> str:
+        """An SQL test of a column that holds a work's id."""
+        return self.value.format(f"+{column}")
 
 
 class Rows(NamedTuple):
@@ -33,6 +48,7 @@ class Rows(NamedTuple):
     handles: list[str]
     columns: tuple[Any, ...]
     text: tuple[str, ...]
+    sandbox: bool
 
 
 class StoredWork(NamedTuple):
@@ -64,19 +80,8 @@ def rows_of(record: Record) -> Rows:
         _lines(record.categories),
         title_key(record.title),
     )
-    return Rows(record, text, digests, list(map(storable, handles)), columns, indexed_text(record))
-
-
-def entries_of(record: Record) -> list[Record]:
-    """A work's members, and one more for any identifiers and keys that only the whole has."""
-    if not record.members:
-        return [record]
-    entries = [entry for member in record.members for entry in entries_of(member)]
-    identifiers = {each.key for entry in entries for each in entry.identifiers}
-    keys = {key for entry in entries for key in entry.keys}
-    if {each.key for each in record.identifiers} - identifiers or set(record.keys) - keys:
-        entries.append(Record(identifiers=record.identifiers, keys=record.keys))
-    return entries
+    handles = list(map(storable, handles))
+    return Rows(record, text, digests, handles, columns, indexed_text(record), is_marked(record))
 
 
 def digest_of(record: Record) -> str:
@@ -120,28 +125,31 @@ def load(db: sqlite3.Connection, ids: Iterable[int]) -> list[StoredWork]:
     return [StoredWork(work, parse(text), set(digests.split())) for work, text, digests in found]
 
 
-def works_with(db: sqlite3.Connection, handles: Iterable[str]) -> list[int]:
+def works_with(db: sqlite3.Connection, handles: Iterable[str], scope: Scope) -> list[int]:
     """The ids of the works that have any of these handles."""
-    select = "SELECT work FROM handles WHERE handle = ?"
+    select = f"SELECT work FROM handles WHERE handle = ? AND {scope.test('work')}"
     found = [work for each in handles for (work,) in db.execute(select, (storable(each),))]
     return list(dict.fromkeys(found))
 
 
-def insert(db: sqlite3.Connection, rows: Rows, work: int | None = None) -> None:
-    """Write a work, under the id `work` or a new one."""
+def insert(db: sqlite3.Connection, rows: Rows, work: int | None = None) -> int:
+    """Write a work, under the id `work` or a new one, and return the id."""
     document = (work, " ".join(sorted(rows.digests)), rows.json)
-    work = db.execute("INSERT INTO documents VALUES (?, ?, ?)", document).lastrowid
+    work = db.execute("INSERT INTO documents VALUES (?, ?, ?)", document).lastrowid or 0
     db.execute("INSERT INTO works VALUES (?,?,?,?,?,?,?,?,?,?,?,?)", (work, *rows.columns))
     for handle in rows.handles:
         db.execute("INSERT OR IGNORE INTO handles VALUES (?, ?)", (handle, work))
     db.execute(f"INSERT INTO terms (rowid, {_TERMS}) VALUES (?, {_PLACES})", (work, *rows.text))
+    if rows.sandbox:
+        db.execute("INSERT INTO sandbox VALUES (?)", (work,))
+    return work
 
 
 def delete(db: sqlite3.Connection, stored: StoredWork) -> None:
     """Remove a work from every table."""
     work, rows = stored.id, rows_of(stored.record)
-    db.execute("DELETE FROM documents WHERE id = ?", (work,))
-    db.execute("DELETE FROM works WHERE id = ?", (work,))
+    for table in ("documents", "works", "sandbox"):
+        db.execute(f"DELETE FROM {table} WHERE id = ?", (work,))
     for handle in rows.handles:
         db.execute("DELETE FROM handles WHERE handle = ? AND work = ?", (handle, work))
     db.execute(

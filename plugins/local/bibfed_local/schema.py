@@ -3,6 +3,9 @@
 import sqlite3
 from collections.abc import Callable
 
+from bibfed_local import rows, sandbox
+from bibfed_local.entries import entries_of, only_names, work_of
+
 APPLICATION_ID = int.from_bytes(b"BibF")
 
 _FIRST_TABLES = (
@@ -40,12 +43,48 @@ def _create(db: sqlite3.Connection) -> None:
     db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
 
 
+def _add_origins_and_sandbox(db: sqlite3.Connection) -> None:
+    # Each file, by its absolute path, that has an entry.
+    db.execute("CREATE TABLE origins (digest TEXT NOT NULL, file BLOB NOT NULL)")
+    db.execute("CREATE UNIQUE INDEX origins_by_digest ON origins (digest, file)")
+    db.execute("CREATE INDEX origins_by_file ON origins (file)")
+    # The works that came from stand-ins.
+    db.execute("CREATE TABLE sandbox (id INTEGER PRIMARY KEY)")
+
+
 # Step n takes a library from version n to n + 1. Add steps; never change one.
-MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [_create]
+MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [_create, _add_origins_and_sandbox]
 
 
 def migrate(db: sqlite3.Connection, version: int) -> None:
     """Take every step from `version` on, within the caller's transaction."""
     for step in MIGRATIONS[version:]:
         step(db)
+    if version == 1:  # This writes rows as they are today, so it follows all the steps.
+        _set_sandbox_records_apart(db)
     db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+
+
+def read_unmigrated(db: sqlite3.Connection) -> None:
+    """Let a connection read a library of version 1 that cannot be written."""
+    db.execute("PRAGMA temp_store = MEMORY")
+    db.execute("CREATE TEMP TABLE sandbox (id INTEGER PRIMARY KEY)")
+
+
+def _set_sandbox_records_apart(db: sqlite3.Connection) -> None:
+    """Mark the sandbox's records, and take them out of the works that have real entries too."""
+    from bibfed.testing import catalogue
+
+    for paper in catalogue():
+        ids = rows.works_with(db, (each.key for each in paper.identifiers), rows.Scope.REAL)
+        for stored in rows.load(db, ids):
+            entries = sandbox.with_marks(entries_of(stored.record), paper)
+            if not (stand_ins := list(filter(sandbox.is_marked, entries))):
+                continue
+            real = [each for each in entries if each not in stand_ins and not only_names(each)]
+            works = [work_of(each, stored.record.reasons) for each in (real, stand_ins) if each]
+            first, *rest = map(rows.rows_of, works)
+            rows.delete(db, stored)
+            rows.insert(db, first._replace(digests=first.digests | stored.digests), stored.id)
+            for each in rest:
+                rows.insert(db, each)

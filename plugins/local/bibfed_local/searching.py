@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from bibfed import Author, Query
+from bibfed_local.rows import Scope
 from bibfed_local.sql import Compiler, Condition
 from bibfed_local.terms import COLUMNS
 
@@ -24,12 +25,16 @@ _BM25 = f"bm25(terms, {', '.join(str(_WEIGHTS.get(column, 1)) for column in COLU
 
 
 def hits(
-    db: sqlite3.Connection, query: Query | None, sort: str = "relevance", ascending: bool = False
+    db: sqlite3.Connection,
+    query: Query | None,
+    scope: Scope,
+    sort: str = "relevance",
+    ascending: bool = False,
 ) -> "array[int]":
     """The ids of all hits. Relevance is BM25; among equals, the newer work is the better."""
     compiler = Compiler(db)
     condition = compiler.condition(query) if query is not None else Condition()
-    tables, where = _selection(compiler, condition)
+    tables, where = _selection(compiler, condition, scope)
     column = SORT_COLUMNS.get(sort, "date_start")
     keys = [f"{column} IS NULL", f"{column} {'ASC' if ascending else 'DESC'}"]
     if sort == "relevance" and compiler.ranked_terms:
@@ -60,9 +65,9 @@ def _only_rare_term(db: sqlite3.Connection, terms: list[str]) -> str | None:
     return rare[0] if len(rare) == 1 else None
 
 
-def _selection(compiler: Compiler, condition: Condition) -> tuple[str, str]:
+def _selection(compiler: Compiler, condition: Condition, scope: Scope) -> tuple[str, str]:
     """The FROM and WHERE parts of a statement for a condition."""
-    test = condition.test or "1"
+    test = f"{scope.test('works.id')} AND {condition.test or 1}"
     if not condition.match:
         return "works", test
     # CROSS fixes the order: the index leads, and each of its hits is looked up.
@@ -99,13 +104,12 @@ FACETS: dict[str, tuple[str, Callable[[Any], Iterable[str | None]]]] = {
 }
 
 
-def count(db: sqlite3.Connection, query: Query | None, field: str) -> Counter[str]:
+def count(db: sqlite3.Connection, query: Query | None, scope: Scope, field: str) -> Counter[str]:
     """For each value of one of FACETS, how many hits have it."""
     expression, values = FACETS[field]
     compiler = Compiler(db)
-    tables, where = _selection(
-        compiler, compiler.condition(query) if query is not None else Condition()
-    )
+    condition = compiler.condition(query) if query is not None else Condition()
+    tables, where = _selection(compiler, condition, scope)
     found = db.execute(f"SELECT {expression} FROM {tables} WHERE {where}", compiler.parameters)
     return Counter(
         value for (cell,) in found if cell is not None for value in set(values(cell)) if value

@@ -1,7 +1,8 @@
-"""Updating a stored entry with a later state of it: a new harvest, an edited file, a DOI feed.
+"""Updating a source's record with a later state of it: a new harvest, new counts, a DOI feed.
 
 The resolver keeps every record that it merges. An update replaces the earlier state instead, or a
-paper would gain a member with each refresh.
+paper would gain a member with each refresh. A file entry is not updated here: only its own file
+can replace it, and never field by field.
 """
 
 from collections.abc import Sequence
@@ -10,21 +11,21 @@ from typing import Any
 
 from bibfed import Record
 from bibfed.plugin import same_work
+from bibfed_local.entries import is_feed_entry, is_file_entry
 
 # The namespace in `extra` that lists the DOIs which came from a feed and not with the paper.
 _NAMESPACE = "local"
 _FIELDS = tuple(field.name for field in fields(Record))
 
 
-def is_feed_entry(record: Record) -> bool:
-    """Whether a record only adds to an arXiv paper, as a DOI feed's entries do."""
-    return bool(record.arxiv) and not (record.title or record.authors or record.keys)
-
-
 def apply_update(entries: Sequence[Record], new: Record) -> list[Record] | None:
     """A work's entries with `new` worked into one of them; None if it updates none."""
+    result: Record | None
     for old in sorted(entries, key=lambda entry: entry.type != "preprint"):
-        if old.arxiv == new.arxiv and (is_feed_entry(new) or is_feed_entry(old)):
+        if is_file_entry(old) or is_file_entry(new):
+            if not (result := _fuller_reading(old, new)):
+                continue
+        elif old.arxiv == new.arxiv and (is_feed_entry(new) or is_feed_entry(old)):
             result = (
                 _with_feed_entry(old, new) if is_feed_entry(new) else _with_feed_entry(new, old)
             )
@@ -36,17 +37,22 @@ def apply_update(entries: Sequence[Record], new: Record) -> list[Record] | None:
     return None
 
 
+def _fuller_reading(old: Record, new: Record) -> Record | None:
+    """Of two records of one entry, that which also has its fields as typed; else None.
+
+    Libraries of version 1, and their backups, have entries without those.
+    """
+    plain, full = sorted((old, new), key=lambda entry: len(entry.extra))
+    shared = {name: full.extra.get(name, {}) for name in plain.extra}
+    return full if plain == full.replace(extra=shared) else None
+
+
 def _same_origin(old: Record, new: Record) -> bool:
-    """Whether both are a file's entry under one key, or both came from one source."""
-    if old.keys or new.keys:
-        return old.keys == new.keys
     return bool(old.sources) and old.sources == new.sources
 
 
 def _same_version(old: Record, new: Record) -> bool:
     """Whether one can replace the other. A preprint and its article are kept side by side."""
-    if old.keys and not (old.identifiers or old.venue) and new.identifiers:
-        return True  # A draft's entry has been upgraded.
     if (old.type == "preprint") != (new.type == "preprint"):
         return False
     shared = {each.scheme for each in old.identifiers if new.has(each)}
@@ -54,7 +60,7 @@ def _same_version(old: Record, new: Record) -> bool:
         return old.year == new.year
     # One preprint can lead to two publications, which a source lists under its one arXiv id.
     two_dois = old.doi and new.doi and "doi" not in shared
-    return not two_dois or bool(old.keys) or old.type == "preprint"
+    return not two_dois or old.type == "preprint"
 
 
 def _is_older(record: Record, other: Record) -> bool:

@@ -1,15 +1,27 @@
 """What the library's tests share."""
 
+import gzip
 import json
 import os
 from pathlib import Path
 
 from bibfed import Author, Client, Identifier, PartialDate, Record
 from bibfed_local.library import Library
+from tests.conftest import ROOT
+
+FIXTURES = ROOT / "tests" / "fixtures"
 
 
 def usual_library():
     return Library(Path(os.environ["BIBFED_DATA_DIR"]) / "library.sqlite")
+
+
+def install(fixture):
+    """Put a fixture's library in the usual place."""
+    library = usual_library()
+    library.path.parent.mkdir()
+    library.path.write_bytes(gzip.decompress((FIXTURES / f"{fixture}.sqlite.gz").read_bytes()))
+    return library
 
 
 def save(*records):

@@ -84,12 +84,13 @@ def test_a_feeds_doi_joins_the_papers_article_and_not_a_strangers():
 
 
 @pytest.mark.parametrize("dois", [(), ("a",)])
-def test_an_edited_entry_replaces_its_earlier_self(dois):
+def test_an_edit_whose_file_is_unknown_leads_and_loses_nothing(dois):
     save(article(dois, keys=["k"], extra={"bibtex": {"shelf": "3", "note": "unread"}}))
     save(article(dois, keys=["k"], pages="1-10", extra={"bibtex": {"note": "read"}}))
     (work,) = stored()
-    assert (work.pages, work.members) == ("1-10", ())
-    assert work.extra["bibtex"] == {"shelf": "3", "note": "read"}
+    assert [each.pages for each in (work, *work.members)] == ["1-10", "1-10", "1-9"]
+    assert work.extra["bibtex"]["shelf"] == "3"
+    assert set(work.extra["bibtex"]["note"].split("; ")) == {"read", "unread"}
 
 
 @pytest.mark.parametrize(
@@ -114,14 +115,14 @@ def test_a_shared_key_alone_joins_nothing(change):
 
 def test_an_entry_without_authors_can_be_edited():
     manual = Record(title="The Moon Toolkit", type="software", keys=["k"])
-    save(manual, manual.replace(publisher="Moon Works"))
-    assert stored() == [manual.replace(publisher="Moon Works")]
+    assert (save(manual), save(manual.replace(publisher="Moon Works"))) == (1, 0)
+    assert [work.publisher for work in stored()] == ["Moon Works"]
 
 
-def test_an_upgraded_entry_replaces_its_draft():
+def test_an_upgraded_entry_joins_its_draft():
     draft = preprint(identifiers=(), sources=(), keys=["k"], date=PartialDate(2018))
-    save(draft, article(keys=["k"]))
-    assert stored() == [article(keys=["k"])]
+    assert (save(draft), save(article(keys=["k"]))) == (1, 0)
+    assert [(work.year, work.venue) for work in stored()] == [(2020, "Icarus")]
 
 
 def test_two_publications_of_one_preprint_both_stay():

@@ -4,26 +4,24 @@ library-1.json has the entries that were added and the works that the release re
 Neither file is ever written again: they stand for the libraries that users have.
 """
 
-import gzip
 import json
+import sqlite3
+from contextlib import closing
 
 import pytest
 
-from bibfed import Notice, Record
+from bibfed import Notice, Record, SourceError
+from bibfed_local import schema
 from bibfed_local.database import reading
-from tests.conftest import ROOT
-from tests.plugins.local.helpers import save, stored, titles, usual_library
+from tests.helpers import run
+from tests.plugins.local.helpers import FIXTURES, install, save, stored, titles
 
-FIXTURES = ROOT / "tests" / "fixtures"
 MOONS = "Tidal heating of icy moons"
 
 
 @pytest.fixture(autouse=True)
 def library():
-    library = usual_library()
-    library.path.parent.mkdir()
-    library.path.write_bytes(gzip.decompress((FIXTURES / "library-1.sqlite.gz").read_bytes()))
-    return library
+    return install("library-1")
 
 
 def written(part):
@@ -68,3 +66,45 @@ def test_removing_its_works_leaves_nothing_in_the_index(library):
     with reading(library.path) as db:
         for table in ("vocabulary", "handles"):
             assert db.execute(f"SELECT * FROM {table}").fetchall() == []
+
+
+def failing_migration(monkeypatch, code):
+    def fail(db):
+        error = sqlite3.OperationalError("it went wrong")
+        error.sqlite_errorcode = code
+        raise error
+
+    monkeypatch.setattr(schema, "_set_sandbox_records_apart", fail)
+
+
+def test_it_is_migrated_wholly_or_not_at_all(library, monkeypatch):
+    def state():
+        with closing(sqlite3.connect(library.path)) as db:
+            return list(
+                db.execute("SELECT name, user_version FROM sqlite_master, pragma_user_version")
+            )
+
+    before = state()
+    with monkeypatch.context() as patch:
+        failing_migration(patch, sqlite3.SQLITE_ERROR)
+        with pytest.raises(SourceError, match="went wrong"):
+            stored()
+    assert state() == before
+    assert library.info()["version"] == 2
+
+
+@pytest.mark.parametrize("code", [sqlite3.SQLITE_READONLY, sqlite3.SQLITE_FULL])
+def test_it_is_read_where_it_cannot_be_migrated(library, monkeypatch, code):
+    failing_migration(monkeypatch, code)
+    assert [work.to_dict() for work in stored()] == written("works")
+    assert (titles("abstract:ocean"), library.info()["version"]) == ([MOONS], 1)
+
+
+def test_no_file_overwrites_its_entries(tmp_path):
+    (entry,) = [each for each in stored()[0].members if each.keys]
+    fields = f"title = {{{MOONS}}}, doi = {{{entry.doi}}}, annote = {{Dull}}"
+    (file := tmp_path / "theirs.bib").write_text(f"@article{{{entry.keys[0]}, {fields}}}")
+    assert "--replace" in run("library", "add", file).stderr
+    assert "Read twice" in run("library", "export").stdout
+    run("library", "add", file, "--replace")
+    assert "Read twice" not in run("library", "export", "-f", "jsonl").stdout

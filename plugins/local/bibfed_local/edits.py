@@ -1,0 +1,70 @@
+"""Recognising an edited entry, and regrouping its work after the edit."""
+
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+
+from bibfed import Record
+from bibfed.plugin import cluster, fold, same_work
+from bibfed_local.entries import only_names, work_of
+
+_IDENTIFYING = ("title", "authors", "year", "venue", "volume", "issue", "pages", "identifiers")
+_SIMILAR_TITLES = 0.8
+
+
+def changes(old: Record, new: Record) -> set[str]:
+    """The fields that say which work an entry is, and in which these two differ."""
+    return {name for name in _IDENTIFYING if getattr(old, name) != getattr(new, name)}
+
+
+def is_edit(old: Record, new: Record) -> bool:
+    """Whether `new`, which a file has in place of `old`, is that entry and not another work's.
+
+    A file may be overwritten by another export whose keys stand for other works.
+    """
+    changed = changes(old, new)
+    if not old.keys or old.keys != new.keys:
+        corrected = len(changed) <= 1 and changed <= {"identifiers", "volume", "pages"}
+        return (corrected and bool(old.title)) or len(cluster([old, new]).groups) == 1
+    if same_work(old, new):
+        return True
+    if "title" not in changed or _similarity(old.title, new.title) == 1:
+        return len(changed - {"title"}) <= 1 or same_work(_unplaced(old), _unplaced(new))
+    if old.pages and old.authors and changed == {"title"}:
+        return True
+    # Two parts of a series have similar titles too, but other pages and identifiers.
+    return changed <= {"title", "authors"} and _similarity(old.title, new.title) > _SIMILAR_TITLES
+
+
+def _unplaced(entry: Record) -> Record:
+    return Record(title=entry.title, authors=entry.authors, keys=entry.keys)
+
+
+def _similarity(a: str | None, b: str | None) -> float:
+    return SequenceMatcher(None, fold(a or ""), fold(b or "")).ratio()
+
+
+def edited(
+    entries: Sequence[Record], reasons: Sequence[str], old: Record, new: Record
+) -> list[Record]:
+    """The works that a work's entries make, now that `new` is among them as an edit of `old`.
+
+    There are several if the edit has taken away what joined them.
+    """
+    entries = list(dict.fromkeys(_without_dropped(each, old, new) for each in entries))
+    if len(entries) == 1 or not changes(old, new):
+        return [work_of(entries, reasons)]
+    return [
+        work_of(members, group.reasons)
+        for group in cluster(entries).groups
+        if not all(map(only_names, members := [entries[index] for index in group.indices]))
+    ]
+
+
+def _without_dropped(entry: Record, old: Record, new: Record) -> Record:
+    """A merged record's own list of names must not keep those that an edit has dropped."""
+    if not only_names(entry) or entry is new:
+        return entry
+    return entry.replace(
+        identifiers=[each for each in entry.identifiers if new.has(each) or not old.has(each)],
+        keys=[key for key in entry.keys if key in new.keys or key not in old.keys],
+    )
