@@ -19,8 +19,8 @@ from bibfed_arxiv.standin import StandIn
 DEPARTURES = {
     "all:the": "a collaboration's Record drops its leading The",
     'au:"The MAGIC Collaboration"': "a collaboration's Record drops its leading The",
-    "all:a": "arXiv splits a name with brackets or TeX in another way",
-    "ti:quantum and abs:spin": "arXiv splits a name with `and` in another way",
+    "all:a": "arXiv splits a group's name at `and`, and folds a garbled letter otherwise",
+    "ti:quantum and abs:spin": "arXiv splits a group's name at `and`",
     'doi:"10.1143/JPSJ.78.053704"': "a Record's DOI has no trailing comma",
     'doi:"10.1143/JPSJ.78.053704,"': "a Record's DOI has no trailing comma",
 }
