@@ -54,7 +54,7 @@ def read_date(text: str | None) -> PartialDate | None:
     if not text:
         return None
     try:
-        if text.endswith(" GMT"):
+        if text.endswith("GMT"):
             day, month, year, time, _ = text.split()[-5:]
             return PartialDate(int(year), _MONTHS[month], int(day), dt.time.fromisoformat(time))
         return PartialDate.parse(text)

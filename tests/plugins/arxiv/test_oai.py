@@ -150,3 +150,8 @@ def test_real_pages_go_into_the_library(corpus):
     names = ("oai_old_arxiv_list_150", "oai_old_error_no_records", "oai_new_dc_1207.7214")
     result = run("library", "add", *(folder / f"{name}.xml" for name in names))
     assert (result.exit_code, "151 new" in result.stderr) == (0, True)
+
+
+def test_a_date_may_have_any_kind_of_blank(page):
+    (record,) = page(entry(RAW.replace(" GMT", "\N{NO-BREAK SPACE}GMT")))
+    assert record.year == 2008
