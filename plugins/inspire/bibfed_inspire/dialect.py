@@ -32,7 +32,12 @@ _ID_FIELDS = {
 }
 _TYPE_CODES = {"thesis": "t", "book": "b", "inproceedings": "c", "proceedings": "proceedings"}
 _TYPES_NOT_HELD = ("abstract", "erratum", "editorial", "software", "dataset")
+_CATEGORY_PREFIXES = {"category": "arxiv_eprints.categories:", "primary_category": "primarch "}
 _FIRST_YEAR = 1500
+_VOLUME, _YEAR = "publication_info.journal_volume:", "publication_info.year:"
+# The journals whose volume at INSPIRE is the month. The first of them began in 1997.
+_BY_MONTH = ("JHEP", "JCAP")
+_FIRST_YEAR_BY_MONTH = 1997
 
 
 class InspireDialect(Dialect):
@@ -42,8 +47,10 @@ class InspireDialect(Dialect):
     checkable = (
         *("any", "title", "abstract", "keyword", "comment", "report_number"),
         *("author", "first_author", "category", "type", "date", "refereed", "citations"),
-        "identifier",
+        *("identifier", "primary_category", "volume", "page"),
     )
+    # Not `orcid`: few papers carry their authors' ORCIDs, so a search would miss most.
+    searchable = ("added", "full")
     everything = f"de >= {_FIRST_YEAR}"
     max_length = 3000
 
@@ -58,8 +65,14 @@ class InspireDialect(Dialect):
                 return Wider(f"(tc {_TYPE_CODES[value]})")
             case Tag("type", value):
                 return False if value in _TYPES_NOT_HELD else None
-            case Tag(_, value):
-                return _category(value)
+            case Tag("volume", value):
+                return _volume(value)
+            case Tag("page", value):
+                return _page(value)
+            case Tag(field, value) if field in _CATEGORY_PREFIXES:
+                return _category(_CATEGORY_PREFIXES[field], value)
+            case Dates("added"):
+                return _added(clause)
             case Dates("date"):
                 return _years(clause)
             case Dates(field, None, high) if field == EARLIEST:
@@ -135,12 +148,11 @@ def _person(prefix: str, family: str, initial: str) -> str:
     return unquoted(prefix, f"{family}, {initial}")
 
 
-def _category(value: str) -> Wider | None:
+def _category(prefix: str, value: str) -> Wider | None:
     if reads_as_date(value):
         return None
     # INSPIRE compares with case: astro-ph.CO, but cond-mat.str-el.
     archive, dot, subject = value.lower().partition(".")
-    prefix = "arxiv_eprints.categories:"
     if _stem(value) != value:
         stem = _stem(archive)
         return Wider(unquoted(prefix, f"{stem}*")) if stem else None
@@ -149,6 +161,41 @@ def _category(value: str) -> Wider | None:
             quoted(prefix, f"{archive}.{subject.upper() if len(subject) == 2 else subject}")
         )
     return Wider(joined("or", [quoted(prefix, archive), unquoted(prefix, f"{archive}.*")]))
+
+
+def _volume(value: str) -> str | Wider:
+    """JHEP's volume for June 2017 is 06 at INSPIRE, and is also cited as 2017 and as 1706."""
+    plain = value.lstrip("0") or value
+    terms = [quoted(_VOLUME, each) for each in (value, plain, plain.zfill(2))]
+    readings = []
+    if re.fullmatch(r"(?:19|20)[0-9]{2}", value) and int(value) >= _FIRST_YEAR_BY_MONTH:
+        readings.append(quoted(_YEAR, value))
+    if re.fullmatch(r"[0-9]{2}(?:0[1-9]|1[0-2])", value):
+        year = _FIRST_YEAR_BY_MONTH + (int(value[:2]) - _FIRST_YEAR_BY_MONTH) % 100
+        readings.append(joined("and", [quoted(_YEAR, str(year)), quoted(_VOLUME, value[2:])]))
+    if not readings:
+        return Wider(joined("or", terms))  # The volume of an erratum finds the paper too.
+    # This one is not Wider, as the local check would drop the records that have the month.
+    journals = joined("or", (quoted("journal_title_variants:", each) for each in _BY_MONTH))
+    return joined("or", [*terms, joined("and", [journals, joined("or", readings)])])
+
+
+def _page(value: str) -> Wider:
+    """A first page or article number. INSPIRE ignores its leading zeros, but not its case."""
+    forms = (value, value.upper(), value.lower())
+    return Wider(joined("or", (quoted("publication_info.page_artid:", each) for each in forms)))
+
+
+def _added(dates: Dates) -> str | bool | None:
+    """INSPIRE drops a time of day, and records do not say when they were added."""
+    low, high = dates.low, dates.high
+    if (low and low.time is not None) or (high and high.time is not None):
+        return None
+    if high and high.year < _FIRST_YEAR:
+        return False
+    if low and low.year >= _FIRST_YEAR:
+        return f"da {low}->{high}" if high else f"da >= {low}"
+    return f"da <= {high}" if high else True
 
 
 def _years(dates: Dates) -> Wider | None:

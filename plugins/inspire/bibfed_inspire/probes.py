@@ -39,6 +39,26 @@ PROBES = (
     ),
     Probe("an arXiv archive with its categories", "title:emcee category:astro-ph", ["1202.3665"]),
     Probe(
+        "pairs of volume and page, with a letter and with a leading zero",
+        "(volume:875 page:L1) OR (volume:116 page:61102)",
+        finds=["1906.11238", "1602.03837"],
+    ),
+    Probe("JCAP by its year", "venue:JCAP volume:2017 page:25", ["1602.04816"]),
+    Probe("JCAP by its year and month", "venue:JCAP volume:1701 page:25", ["1602.04816"]),
+    Probe("a primary category", "title:FINDCHIRP primary_category:gr-qc", [_FINDCHIRP]),
+    Probe("a primary archive", "title:emcee primary_category:astro-ph", ["1202.3665"]),
+    Probe(
+        "the date on which a record was added",
+        "(title:FINDCHIRP OR title:emcee) added:2011-06-01..",
+        finds=["1202.3665"],
+        excludes=[_FINDCHIRP],
+    ),
+    Probe(
+        "the full text, with titles and abstracts",
+        "full:FINDCHIRP first_author:Allen year:2012",
+        finds=[_FINDCHIRP],
+    ),
+    Probe(
         "a range of citations, and refereed",
         "author:Maldacena citations:5000.. refereed:true",
         finds=[_MALDACENA],

@@ -14,13 +14,15 @@ from bibfed_inspire.journals import short_titles
 from bibfed_inspire.syntax import joined, quoted, reads_as_date, unquoted
 
 _PREFIXES = {
-    "any": "",
-    "title": "t ",
-    "abstract": "abstracts.value:",
-    "keyword": "k ",
-    "comment": "public_notes.value:",
+    "any": [""],
+    "title": ["t "],
+    "abstract": ["abstracts.value:"],
+    "keyword": ["k "],
+    "comment": ["public_notes.value:"],
     # `r` matches only a whole report number.
-    "report_number": "report_numbers.value:",
+    "report_number": ["report_numbers.value:"],
+    # `ft` covers only the documents that are attached to a record.
+    "full": ["ft ", "t ", "abstracts.value:", "k "],
 }
 # The index behind `t` lacks all that stands between dollars. This one lacks subtitles.
 _TITLE_WITH_FORMULAS = "titles.title:"
@@ -55,6 +57,9 @@ def _phrase(field: str, phrase: str) -> str | Wider:
     forms = list(map(_forms, pieces))
     varying = [piece for piece, each in zip(pieces, forms, strict=True) if len(each) > 1]
     if len(varying) > 1 and prod(map(len, forms)) > _MOST_SPELLINGS:
+        if field == "full":  # There is no text to check locally, so only the last word varies.
+            start, _, end = phrase.rpartition(varying[-1])
+            return _any_spelling(field, (start + each + end for each in _forms(varying[-1])))
         longest = sorted(dict.fromkeys(varying), key=len, reverse=True)[:_MOST_WORDS]
         return Wider(joined("and", (_any_spelling(field, _forms(each)) for each in longest)))
     return _any_spelling(field, map("".join, product(*forms)))
@@ -62,7 +67,7 @@ def _phrase(field: str, phrase: str) -> str | Wider:
 
 def _any_spelling(field: str, spellings: Iterable[str]) -> str:
     first, *others = spellings
-    terms = [quoted(_PREFIXES[field], each) for each in (first, *others)]
+    terms = [quoted(prefix, each) for prefix in _PREFIXES[field] for each in (first, *others)]
     if field == "title":
         # A word within a formula has no plural, but a word beside one may.
         with_formulas = (first,) if first.isalpha() else (first, *others)
@@ -75,7 +80,7 @@ def _wildcard(field: str, pattern: str) -> str | Wider:
     sent = pattern.lower().replace("?", "*")
     if reads_as_date(fold(sent)):
         sent = f"*{sent}"
-    prefixes = [_PREFIXES[field], *([_TITLE_WITH_FORMULAS] if field == "title" else [])]
+    prefixes = [*_PREFIXES[field], *([_TITLE_WITH_FORMULAS] if field == "title" else [])]
     native = joined("or", (unquoted(p, each) for p in prefixes for each in (sent, fold(sent))))
     return native if sent == pattern.lower() else Wider(native)
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from bibfed import Client, Q, QueryError
 from bibfed.query.planner import UnplannableError, plan
-from bibfed.query.tree import all_of, clauses
+from bibfed.query.tree import all_of, as_query, clauses
 from bibfed_inspire.dialect import InspireDialect
 from tests.helpers import paper, papers
 from tests.plugins.inspire.real_parser import real_reading, stand_in_reading, terms
@@ -38,6 +38,14 @@ INDEX_FIELDS = {
     "citations": "citation_count",
     "identifier": "arxiv_eprints.value.raw dois.value.raw external_system_identifiers.value",
 }
+OPTIONAL_FIELDS = {
+    "volume": "publication_info.journal_volume publication_info.year journal_title_variants",
+    "page": "publication_info.page_artid",
+    "primary_category": "primary_arxiv_category",
+    "added": "_created",
+    "full": "documents.attachment.content titles.full_title abstracts.value keywords.value",
+}
+RANGES = ("date", "earliest_date", "_created", "citation_count")
 # Keywords, operators and dates to INSPIRE's parser, or titles and suffixes to its name parser.
 AWKWARD = (
     "afterglow After beforehand today Todayev yesterday's note Notari not and Andersen or Ortiz "
@@ -55,14 +63,15 @@ def assert_read_as_meant(query):
         parts = plan(query, InspireDialect())
     except UnplannableError:
         return 0
-    meant = {field for each in clauses(query) for field in INDEX_FIELDS[each.field].split()}
+    fields = INDEX_FIELDS | OPTIONAL_FIELDS
+    meant = {field for each in clauses(query) for field in fields[each.field].split()}
     for part in parts:
         reading = real_reading(part.query)
         assert reading == stand_in_reading(part.query), part.query
         for field, form, value in terms(reading):
             assert field in meant or (field, value) == ("earliest_date", "1500->"), part.query
             assert form != "any word", part.query
-            assert (form == "range") == (field in ("date", "earliest_date", "citation_count"))
+            assert (form == "range") == (field in RANGES)
             assert form == "range" or value in part.query or field in ("refereed", "document_type")
     return len(parts)
 
@@ -92,9 +101,30 @@ def test_awkward_values_side_by_side(leaves):
     assert_read_as_meant((first | second) & ~third)
 
 
-@pytest.mark.parametrize("field", ["any", "title", "affiliation", "author", "category"])
+@pytest.mark.parametrize("field", ["any", "title", "affiliation", "author", "category", "full"])
 def test_each_awkward_word_as_a_wildcard(field):
     assert sum(assert_read_as_meant(built(field, f"{each}*")) for each in AWKWARD) > 40
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("volume:6", "volume:59B", "volume:2017", "volume:1706", "volume:2006", "volume:and"),
+        *("page:061", "page:l41", "page:today", "page:012.3", "page:after"),
+        *("primary_category:astro-ph", "primary_category:hep-*", "primary_category:cs.lg"),
+        *("added:2020", "added:2020-02..2021-03-04", "added:7d", "added:..2019-12"),
+        *("full:axion", "full:axio*", 'full:"stochastic gravitational wave background"'),
+    ],
+)
+def test_optional_fields(text):
+    query = as_query(text)
+    for whole in (query, query & "dark" & "matter", "title:x" & ~query, query | "keyword:x"):
+        assert assert_read_as_meant(whole)
+
+
+def test_many_pairs_of_volume_and_page():
+    pairs = " OR ".join(f"(volume:{n} page:{n})" for n in (*range(1, 60), *range(2005, 2015)))
+    assert 1 < assert_read_as_meant(as_query(pairs)) <= 8
 
 
 def test_each_awkward_word_as_a_name():

@@ -121,6 +121,67 @@ def test_searches_that_the_index_or_the_parser_makes_hard(serve, query, expected
     assert dois(found) == dois(WORKS[name] for name in expected.split())
 
 
+def held(number, **metadata):
+    return paper(number, extra={"inspire": metadata})
+
+
+ERRATUM = {"journal_title": "JHEP", "journal_volume": "10", "artid": "061", "material": "erratum"}
+JUNE = {"journal_title": "JHEP", "journal_volume": "06", "artid": "119", "year": 2017}
+PLACED = {
+    "letter": paper(10, volume="875", pages="L1-L17"),
+    "number": paper(11, volume="116", pages="061102"),
+    "june": held(12, publication_info=[JUNE, ERRATUM]),
+    "later": held(13, publication_info=[JUNE | {"year": 2018}]),
+    "listed": paper(14, categories=["gr-qc", "astro-ph.CO"], primary_category="gr-qc"),
+    "primary": paper(15, categories=["gr-qc", "astro-ph.CO"], primary_category="astro-ph.CO"),
+    "late": held(16, legacy_creation_date="2024-06-10"),
+    "text": held(17, documents=[{"attachment": {"content": "On stray axion star mergers."}}]),
+    "abstract": paper(18, abstract="Axions."),
+}
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("(volume:875 page:l1) OR (volume:116 page:61102) OR (volume:875 page:2)", "letter number"),
+        ("page:L17", ""),
+        ("volume:6 page:119", "june later"),
+        ("venue:JHEP volume:2017 page:119", "june"),
+        ("volume:1806 page:119", "later"),
+        ("volume:10 page:61", ""),
+        ("volume:6 page:61", ""),
+        ("primary_category:astro-ph", "primary"),
+        ("category:gr-qc -primary_category:astro-ph.co", "listed"),
+        ("added:2024-06", "late"),
+        ("added:2024-06-11..", ""),
+        ("added:..1066", ""),
+        ("full:axion", "text abstract"),
+        ('full:"stray axion star merger"', "text"),
+        ("axion", "abstract"),
+    ],
+)
+def test_optional_fields(serve, query, expected):
+    serve("inspire", PLACED.values())
+    found = Client(["inspire"], strict=True).search(query)
+    assert dois(found) == dois(PLACED[name] for name in expected.split())
+
+
+def test_many_pairs_of_volume_and_page_take_few_requests(serve):
+    works = [paper(n, volume=str(100 + n)) for n in range(70)]
+    server = serve("inspire", works)
+    pairs = " OR ".join(f"(volume:{each.volume} page:{each.pages})" for each in works[:60])
+    found = Client(["inspire"], strict=True).search(pairs, limit=None)
+    assert (dois(found), len(server.requests)) == (dois(works[:60]), 2)
+
+
+@pytest.mark.parametrize(
+    "clause", ["orcid:0000-0002-9079-593X", "added:2020-01-01T12:00..", "full:ax?on", "bibstem:ApJ"]
+)
+def test_what_neither_side_can_decide_skips_the_source(clause):
+    field = clause.partition(":")[0]
+    assert field in Client(["inspire"]).explain(f"dark {clause}")["inspire"].skipped
+
+
 @pytest.mark.parametrize(
     "native",
     [

@@ -45,6 +45,7 @@ def metadata(record: Record, number: int) -> dict[str, Any]:
     titles = {"publisher": record.title, "arXiv": preprint.get("title")}
     people = [author for author in record.authors if not author.is_collaboration]
     groups = [author.family for author in record.authors if author.is_collaboration]
+    categories = sorted(record.categories, key=lambda each: each != record.primary_category)
     data = {
         "control_number": number,
         "titles": [{"title": text, "source": source} for source, text in titles.items() if text],
@@ -52,7 +53,7 @@ def metadata(record: Record, number: int) -> dict[str, Any]:
         "authors": list(map(_author, people)),
         "collaborations": _values(each.removesuffix(" Collaboration") for each in groups),
         "arxiv_eprints": [
-            {"value": value, "categories": list(record.categories)} for value in record.ids("arxiv")
+            {"value": value, "categories": categories} for value in record.ids("arxiv")
         ],
         "dois": _dois(record),
         "external_system_identifiers": [
@@ -105,10 +106,14 @@ def _dois(record: Record) -> list[dict[str, str]]:
 def _place(record: Record) -> dict[str, Any]:
     start, _, end = (record.pages or "").partition("-")
     venue = _SHORT_TITLES.get(record.venue or "", record.venue)
+    volume, issue = record.volume, record.issue
+    if venue in ("JHEP", "JCAP") and volume == str(record.year):
+        # Their publishers call the year the volume, and INSPIRE the month. A bibcode has it too.
+        volume, issue = (issue or (record.bibcode or "")[9:13].strip(".")).zfill(2), None
     place = {
         "conf_acronym" if record.type == "inproceedings" else "journal_title": venue,
-        "journal_volume": record.volume,
-        "journal_issue": record.issue,
+        "journal_volume": volume,
+        "journal_issue": issue,
         "page_start": start,
         "page_end": end,
         "year": record.year,

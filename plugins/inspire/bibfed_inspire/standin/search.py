@@ -47,6 +47,10 @@ def _caseless(text: str) -> list[str]:
     return [text.lower()]
 
 
+def _page(text: str) -> list[str]:
+    return [text.lstrip("0")]
+
+
 def _report_number(text: str) -> list[str]:
     return [re.sub("[^a-z0-9]", "", text.lower())]
 
@@ -79,6 +83,10 @@ _FIELDS: dict[str, tuple[_Analyser, str]] = {
     "journal_title_variants": (_caseless, ""),
     "arxiv_eprints.value.raw": (_caseless, "arxiv_eprints.value"),
     "arxiv_eprints.categories": (_whole, ""),
+    "primary_arxiv_category": (_whole, ""),
+    "publication_info.journal_volume": (_caseless, ""),
+    "publication_info.page_artid": (_page, "publication_info.page_start publication_info.artid"),
+    "documents.attachment.content": (_words, ""),
     "dois.value.raw": (_caseless, "dois.value"),
     "external_system_identifiers.value": (_words, ""),
     "control_number": (_whole, ""),
@@ -88,6 +96,7 @@ _FIELDS: dict[str, tuple[_Analyser, str]] = {
     "earliest_date": (_day, ""),
     "publication_info.year": (_day, ""),
     "date": (_day, _DATES),
+    "_created": (_day, ""),
 }
 
 
@@ -188,7 +197,10 @@ class Search:
 def _indexed(paper: dict[str, Any]) -> dict[str, Any]:
     """A paper with the fields that the service derives when it indexes one."""
     journals = _at(paper, "publication_info.journal_title")
+    created = _at(paper, "legacy_creation_date") or _at(paper, "earliest_date")
     return paper | {
+        "_created": created,
+        "primary_arxiv_category": _at(paper, "arxiv_eprints.categories")[:1],
         "first_author": paper.get("authors", [])[:1],
         "journal_title_variants": journals + [each.replace(".", ". ").strip() for each in journals],
     }

@@ -29,6 +29,9 @@ _FIELDS = {
     "de": "earliest_date",
     "jy": "publication_info.year",
     "date": "date",
+    "da": "_created",
+    "ft": "documents.attachment.content",
+    "primarch": "primary_arxiv_category",
 }
 _TYPE_CODES = {"t": "thesis", "b": "book", "c": "conference paper"}
 _KEYWORD = re.compile(
