@@ -1,7 +1,8 @@
 """Queries for Crossref, which has no operators and no phrases.
 
 Any one word of a parameter makes a hit, and more words only raise its rank. Dates are those of
-first publication, not the volume's. So every clause is `Wider`, and joining may widen it further.
+first publication, not the volume's. So every clause but `added` is `Wider`, and joining may widen
+it further.
 """
 
 import re
@@ -25,7 +26,6 @@ from bibfed_crossref.native import Parameters, pooled
 from bibfed_crossref.records import TYPES
 
 _PARAMETERS = {"any": "query", "title": "query.bibliographic", "venue": "query.container-title"}
-_FROM, _UNTIL = "from-pub-date", "until-pub-date"
 # How many years before its volume a work is taken to have come online, at most.
 _ONLINE_AHEAD = 2
 _TOKEN = re.compile(r"[^\W_]+(?:['.][^\W_]+)*")
@@ -37,8 +37,9 @@ class CrossrefDialect(Dialect):
     # Not `abstract` or `affiliation`: too few publishers deposit them for a miss to mean anything.
     checkable = (
         *("any", "title", "venue", "author", "first_author"),
-        *("type", "date", "citations", "identifier"),
+        *("type", "date", "citations", "identifier", "volume", "page", "orcid"),
     )
+    searchable = ("added",)
     max_length = 3000
 
     def clause(self, clause: Clause) -> str | Wider | bool | None:
@@ -52,8 +53,16 @@ class CrossrefDialect(Dialect):
                 # Crossref files an erratum under an article's type, so the type is checked locally.
                 named = [each for each, kind in TYPES.items() if kind == value]
                 return _filter("type", named) if named else None
+            case Tag("volume" | "page", value):
+                numbers = _TOKEN.findall(f"{value} {value.lstrip('0')}".lower())
+                return _search("query.bibliographic", numbers)
+            case Tag("orcid", value):
+                # The filter finds editors as well as authors.
+                return _filter("orcid", [value])
             case Dates("date"):
-                return _dates(clause)
+                return _published(clause)
+            case Dates("added"):
+                return _added(clause)
             case HasId(_, identifier) if identifier.scheme == "doi":
                 # A comma ends a filter, and has no escape.
                 return None if "," in identifier.value else _filter("doi", [identifier.value])
@@ -65,10 +74,11 @@ class CrossrefDialect(Dialect):
         """Every part's parameters, with the narrowest range of dates."""
         each = list(map(Parameters.parse, parts))
         filters = pooled(part.filters for part in each)
-        if _FROM in filters:
-            filters[_FROM] = [max(filters[_FROM])]
-        if _UNTIL in filters:  # 2019 ends after 2019-06.
-            filters[_UNTIL] = [min(filters[_UNTIL], key=lambda date: f"{date}~")]
+        for name, values in filters.items():
+            if name.startswith("from-"):
+                filters[name] = [max(values)]
+            elif name.startswith("until-"):  # 2019 ends after 2019-06.
+                filters[name] = [min(values, key=lambda date: f"{date}~")]
         return str(Parameters(pooled(part.texts for part in each), filters))
 
     def any_of(self, parts: Sequence[str]) -> str | None:
@@ -77,7 +87,8 @@ class CrossrefDialect(Dialect):
         first = each[0]
         if not all(part.texts for part in each):
             filters = pooled(part.filters for part in each)
-            listed = list(filters) in (["doi"], ["type"]) and not any(p.texts for p in each)
+            one_list = list(filters) in (["doi"], ["type"], ["orcid"])
+            listed = one_list and not any(part.texts for part in each)
             return str(Parameters(filters=filters)) if listed else None
         texts = pooled(part.texts for part in each)
         shared = {name: texts[name] for name in texts if all(name in part.texts for part in each)}
@@ -126,10 +137,20 @@ def _name(name: Name) -> Wider | None:
     return _search("query.author", [*given, *family, *name_forms(family[-1])])
 
 
-def _dates(dates: Dates) -> Wider:
+def _published(dates: Dates) -> Wider:
     low, high = dates.low, dates.high
-    ends = {
-        _FROM: low and f"{max(low.year - _ONLINE_AHEAD, 1):04}",
-        _UNTIL: high and str(high)[:10],
-    }
-    return Wider(str(Parameters(filters={name: [end] for name, end in ends.items() if end})))
+    first = f"{max(low.year - _ONLINE_AHEAD, 1):04}" if low else None
+    return Wider(_between("pub", first, str(high)[:10] if high else None))
+
+
+def _added(dates: Dates) -> str | None:
+    """The days on which a DOI was first deposited. Crossref takes no time of day."""
+    low, high = dates.low, dates.high
+    if any("T" in str(end) for end in (low, high)):
+        return None
+    return _between("created", low and low.start.date(), high and high.end.date())
+
+
+def _between(kind: str, first: object, last: object) -> str:
+    ends = {f"from-{kind}-date": first, f"until-{kind}-date": last}
+    return str(Parameters(filters={name: [str(end)] for name, end in ends.items() if end}))

@@ -2,8 +2,9 @@ from collections import Counter
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from bibfed import Client, IncompleteWarning, PartialDate, QueryError
+from bibfed import Author, Client, IncompleteWarning, PartialDate, Q, QueryError
 from bibfed.plugin import PageRequest
 from bibfed.testing import Response
 from bibfed_crossref import backend
@@ -35,8 +36,9 @@ def test_random_queries_find_exactly_what_they_mean_or_are_declined(serve):
     outcomes = Counter()
 
     @settings(max_examples=120)
-    @given(trees(FIELDS))
-    def check(query):
+    @given(trees(FIELDS), st.sampled_from(["{}", "({}) volume:1 -page:3", "({}) OR page:07"]))
+    def check(tree, frame):
+        query = Q.parse(frame.format(tree))
         skipped = client.explain(query)["crossref"].skipped
         outcomes[bool(skipped)] += 1
         if not skipped:
@@ -58,6 +60,8 @@ def test_random_queries_find_exactly_what_they_mean_or_are_declined(serve):
             "author:Riess year:1998..2004 date:..2000-06",
             "query.author=riess&filter=from-pub-date:1996,until-pub-date:2000-06",
         ),
+        ("volume:116 page:L9-L12", "query.bibliographic=116 l9"),
+        ("page:001", "query.bibliographic=001 1"),
         ('identifier:"10.5555/a&b+c"', "filter=doi:10.5555/a%26b%2Bc"),
     ],
 )
@@ -80,6 +84,52 @@ def test_a_work_belongs_to_the_year_of_its_volume(serve):
     record = client.get(early.doi)
     assert str(record.date) == "2023-03"
     assert str(client.source("crossref").sort_date(record)) == "2021-11-10"
+
+
+def test_a_reference_costs_one_request_even_with_an_article_number(serve):
+    numbered = paper(3, volume="116", pages="061102")
+    numbered = numbered.replace(extra={"crossref": {"article-number": "061102"}})
+    others = [paper(n, volume="116" if n % 2 else "7") for n in range(4, 600)]
+    server = serve("crossref", [*others, numbered])
+    found = Client(["crossref"], strict=True).search("first_author:Surname3 volume:116 page:61102")
+    assert (dois(found), len(server.requests)) == ([numbered.doi], 1)
+
+
+def test_a_volume_is_not_taken_for_a_page(serve):
+    serve("crossref", [paper(1, volume="5", pages="9-12"), paper(2, volume="9", pages="5-9")])
+    assert dois(Client(["crossref"]).search("volume:5 page:9")) == [paper(1).doi]
+
+
+def test_orcids_can_be_joined_and_excluded(serve):
+    one, two = "0000-0002-1825-0097", "0000-0002-1694-233X"
+    teams = [[one], [two], [one, two], [None]]
+    works = [paper(n, authors=[Author("Li", orcid=e) for e in t]) for n, t in enumerate(teams)]
+    serve("crossref", works)
+    client = Client(["crossref"], strict=True)
+    for joint, expected in {"OR": works[:3], "AND": works[2:3], "AND NOT": works[:1]}.items():
+        assert dois(client.search(f"orcid:{one} {joint} orcid:{two}")) == dois(expected)
+
+
+@pytest.mark.parametrize(
+    ("query", "days"),
+    [
+        ("added:2020-03", [1, 31]),
+        ("neutrino added:2020-03-02.. added:2019..2020-03-31", [31]),
+        ("added:2020-03-01 OR added:2020-03-31", [1, 31]),
+        ("neutrino added:..2020-03-30 year:2016", [1]),
+    ],
+)
+def test_added_is_the_day_of_the_first_deposit(serve, query, days):
+    def deposited(day):
+        return paper(day, extra={"crossref": {"created": {"date-parts": [[2020, 3, day]]}}})
+
+    serve("crossref", [deposited(1), deposited(31), paper(2, date=PartialDate(2020, 4))])
+    assert dois(Client(["crossref"], strict=True).search(query)) == dois(map(paper, days))
+
+
+@pytest.mark.parametrize("query", ["x -added:2020", "x added:2020-03-01T12:00.."])
+def test_added_is_declined_where_the_filter_cannot_say_it(query):
+    assert Client(["crossref"]).explain(query)["crossref"].skipped
 
 
 def crowded():

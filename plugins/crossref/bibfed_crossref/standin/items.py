@@ -21,7 +21,8 @@ _NAMES_PREPRINTS = "10.1103/"
 def item(record: Record) -> dict[str, Any]:
     """The item for a record, whose date is taken for that of print.
 
-    `extra["crossref"]` adds or overrides fields, such as `relation` and `published-online`.
+    `extra["crossref"]` adds or overrides fields, such as `relation`, `published-online`, `created`
+    and `article-number`.
     """
     doi, date = (record.doi or "").lower(), record.date
     parts = [each for each in (date.year, date.month, date.day) if each] if date else [None]
@@ -38,12 +39,13 @@ def item(record: Record) -> dict[str, Any]:
         "abstract": record.abstract and abstract,
         "author": list(map(_author, record.authors)),
         "issued": issued,
+        "created": date and issued,
         "published": date and issued,
         "published-print": date and {"date-parts": [parts]},
         "container-title": record.venue and [escape(record.venue, quote=False)],
         "volume": record.volume,
         "issue": record.issue,
-        "page": record.pages,
+        "page": "article-number" not in overrides and record.pages,
         "publisher": record.publisher,
         "relation": (
             record.arxiv and doi.startswith(_NAMES_PREPRINTS) and {"has-preprint": [preprint]}

@@ -25,12 +25,16 @@ def _names(record: Record) -> list[str]:
 
 
 def _citation(record: Record) -> list[str | None]:
-    return [record.title, record.venue, str(record.year or ""), *_names(record)]
+    # Article numbers are not known to be in Crossref's index.
+    pages = None if "article-number" in record.extra.get("crossref", {}) else record.pages
+    numbers = [str(record.year or ""), record.volume, record.issue, pages]
+    return [record.title, record.venue, *numbers, *_names(record)]
 
 
-def first_day(item: dict[str, Any]) -> str:
+def first_day(item: dict[str, Any], field: str = "issued") -> str:
     """The day by which a work is filtered and sorted: of a year or month, the first."""
-    parts = [f"{part:02}" for part in item["issued"]["date-parts"][0] if part]
+    given = item[field]["date-parts"][0] if field in item else ()
+    parts = [f"{part:02}" for part in given if part]
     return f"{'-'.join(parts)}-01-01"[:10] if parts else ""
 
 
@@ -53,10 +57,14 @@ class Search:
         def words_of(name: str) -> Callable[[Record], set[str]]:
             return lambda record: _words(_TEXTS[name](record))
 
+        def day_of(field: str) -> Callable[[Record], Iterable[str]]:
+            return lambda record: filter(None, [first_day(item_of[id(record)], field)])
+
         readers: dict[str, Callable[[Record], Any]] = {name: words_of(name) for name in _TEXTS}
         readers["doi"] = lambda record: [item_of[id(record)]["DOI"]]
         readers["type"] = lambda record: [item_of[id(record)]["type"]]
-        readers["day"] = lambda record: filter(None, [first_day(item_of[id(record)])])
+        readers["orcid"] = lambda record: [a.orcid.lower() for a in record.authors if a.orcid]
+        readers["pub"], readers["created"] = day_of("issued"), day_of("created")
         self._index = Index(records, readers)
 
     def scores(self, texts: Mapping[str, str], filters: str) -> dict[int, float]:
@@ -81,12 +89,12 @@ class Search:
         return self._index.everything.intersection(*by_name.values())
 
     def _filter(self, name: str, value: str) -> frozenset[int]:
-        if name in ("doi", "type"):
+        if name in ("doi", "type", "orcid"):
             return self._index.having(name, value.lower())
-        if name not in ("from-pub-date", "until-pub-date"):
+        if not (dated := re.fullmatch("(from|until)-(pub|created)-date", name)):
             raise RefusedError("filter-not-available", name)
         if not re.fullmatch(r"\d{4}(-\d\d){0,2}", value):
             raise RefusedError("date-not-valid", value)
-        if name == "from-pub-date":
-            return self._index.having_any("day", lambda day: day >= value)
-        return self._index.having_any("day", lambda day: day[: len(value)] <= value)
+        if dated[1] == "from":
+            return self._index.having_any(dated[2], lambda day: day >= value)
+        return self._index.having_any(dated[2], lambda day: day[: len(value)] <= value)
