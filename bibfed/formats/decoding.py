@@ -4,8 +4,10 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from bibfed.errors import FormatError
+from bibfed.formats.limits import MAX_ENTRY
 from bibfed.plugin.specs import Problem
 
 _BYTE_ORDER_MARKS = (
@@ -109,7 +111,12 @@ class Lines:
         codec = choose_codec(self._buffer.peek(_HEAD), self._encoding)
         text = io.TextIOWrapper(self._buffer, codec, _errors(codec, self._encoding))
         try:
-            for number, line in enumerate(text, 1):
+            for number, line in enumerate(iter(partial(text.readline, MAX_ENTRY + 1), ""), 1):
+                if len(line) > MAX_ENTRY:
+                    raise FormatError(
+                        f"line {number:,} is longer than {MAX_ENTRY:,} characters, "
+                        "which is the limit"
+                    )
                 if line.isascii():
                     yield line
                     continue

@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from bibfed.errors import FormatError, InputError
+from bibfed.formats.limits import EXPANSION_ALLOWANCE, MAX_ENTRY, MAX_EXPANSION, MAX_WHOLE_FILE
+from bibfed.plugin.specs import Problem
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 OnProgress = Callable[[int, int | None], None]
@@ -27,21 +29,42 @@ class _RawReader(io.RawIOBase):
 
     def __init__(self, read: Read, head: bytes) -> None:
         self._read = read
-        self._held = head
+        self._held = memoryview(head)
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data = self._held or self._read(len(buffer))
+        data = self._held or memoryview(self._read(len(buffer)))
         size = min(len(data), len(buffer))
         buffer[:size], self._held = data[:size], data[size:]
         return size
 
+    def readall(self) -> bytes:
+        whole = io.BytesIO()
+        while data := self.read(_CHUNK):
+            whole.write(data)
+            if whole.tell() > MAX_WHOLE_FILE:
+                raise FormatError(
+                    f"larger than {MAX_WHOLE_FILE // 10**6} MB, which is the limit for a file "
+                    "that is read whole; split it"
+                )
+        return whole.getvalue()
+
+
+class _Stream(io.BufferedReader):
+    """A buffered stream that refuses an endless line."""
+
+    def readline(self, size: int | None = -1, /) -> bytes:
+        line = super().readline(MAX_ENTRY + 1 if size is None or size < 0 else size)
+        if len(line) > MAX_ENTRY:
+            raise FormatError(f"a line is longer than {MAX_ENTRY:,} bytes, which is the limit")
+        return line
+
 
 def _buffered(read: Read, head: bytes) -> io.BufferedReader:
     """A stream of `head`, then of whatever `read` gives. Closing it closes nothing else."""
-    return io.BufferedReader(_RawReader(read, head), _CHUNK)
+    return _Stream(_RawReader(read, head), _CHUNK)
 
 
 class Input:
@@ -59,12 +82,13 @@ class Input:
         self._file, self._size, self._progress = file, size, progress
         self._done = self._reported = 0
         read: Read = self._read_file
-        self.head = _read_head(read)
-        if self.head.startswith(b"\x1f\x8b"):
-            self._archive = gzip.GzipFile(fileobj=_buffered(read, self.head))
+        start = _read_head(read)
+        if start.startswith(b"\x1f\x8b"):
+            self._archive = gzip.GzipFile(fileobj=_buffered(read, start))
             read = self._read_archive
-            self.head = _read_head(read)
-        self.stream = _buffered(read, self.head)
+            start = _read_head(read)
+        self.head = start[:_CHUNK]
+        self.stream = _buffered(read, start)
 
     def _read_file(self, size: int) -> bytes:
         try:
@@ -84,10 +108,25 @@ class Input:
                 raise
         return data or b""
 
-    def _read_archive(self, size: int) -> bytes:
+    def _read_archive(self, _: int) -> bytes:
+        """The next stretch. It is held back until enough of the file was read to account for it."""
+        stretch, before = bytearray(), self._done
+        while data := self._decompress():
+            stretch += data
+            if len(stretch) <= MAX_EXPANSION * (self._done - before):
+                break
+            if len(stretch) > EXPANSION_ALLOWANCE:
+                self.damage = (
+                    f"the gzip data grows to more than {MAX_EXPANSION} times its size, which is "
+                    "the limit; if you trust the file, unpack it first"
+                )
+                return b""
+        return bytes(stretch)
+
+    def _decompress(self) -> bytes:
         try:
             # The archive is read in small steps, because a step that meets damage gives nothing.
-            return b"" if self.damage else self._archive.read1(min(size, 4096))
+            return b"" if self.damage else self._archive.read1(4096)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             state = "cut short" if isinstance(error, EOFError) else f"damaged ({error})"
             self.damage = f"the gzip data is {state}; fetch or compress the file again"
@@ -132,3 +171,18 @@ def open_input(source: Source, progress: OnProgress | None = None) -> Iterator[I
         else:
             raise InputError(f"Give a path or an open file to read, not {type(source).__name__}.")
         yield Input(file, size, progress)
+
+
+def read_whole(source: Source) -> bytes:
+    """All the bytes of a path, "-" or a stream, decompressed if they are gzipped.
+
+    Raises FormatError, naming the source, if it cannot be read to its end or exceeds a limit.
+    """
+    with open_input(source) as opened:
+        try:
+            data = opened.stream.read()
+            if opened.damage:
+                raise FormatError(opened.damage) from opened.damage_cause
+        except FormatError as error:
+            raise FormatError(str(Problem(str(error), file=name_of(source)))) from error
+    return data

@@ -10,6 +10,7 @@ from bibfed.model.author import Author
 from bibfed.model.dates import PartialDate
 from bibfed.model.frozen import thaw
 from bibfed.model.json_form import VERSION, dump_identifiers, load_author, load_identifiers
+from bibfed.model.limits import check_json
 from bibfed.model.record import Link, Notice, Record
 
 _ALWAYS_WRITTEN = ("format_version", "title", "authors", "year", "identifiers", "sources", "keys")
@@ -157,6 +158,7 @@ def load(data: Mapping[str, Any]) -> Record:
     """The Record for data from outside, or FormatError naming each field that is wrong."""
     if not isinstance(data, Mapping):
         raise FormatError(f"A record is a JSON object, not {type(data).__name__}.")
+    check_json(data)
     version = data.get("format_version")
     if isinstance(version, int) and version > VERSION:
         raise FormatError(
