@@ -39,7 +39,7 @@ FORMATS = (
     Format(
         "ris",
         (".ris",),
-        read="bibfed.formats.ris:read",
+        read="bibfed.formats.tagged.reader:read",
         write="bibfed.formats.ris:write",
         by_line=True,
         sniff=_finds(r"(?m)^[ \t]*TY[ \t]{1,2}-"),
@@ -56,6 +56,27 @@ FORMATS = (
         (".biblatex",),
         read="bibfed.formats.bibtex.reader:read",
         write="bibfed.formats.bibtex.writer:write_biblatex",
+    ),
+    Format(
+        "medline",
+        (".nbib", ".medline"),
+        read="bibfed.formats.tagged.reader:read",
+        by_line=True,
+        sniff=_finds(r"(?m)^(?:PMID- *\d+|OWN - [A-Z]+)\s*\n[A-Z][A-Z ]{1,3}- "),
+    ),
+    Format(
+        "wos",
+        (".ciw", ".isi"),
+        read="bibfed.formats.tagged.reader:read",
+        by_line=True,
+        sniff=_finds(r"(?m)^(?:PT [A-Z]\s*\n[A-Z][A-Z0-9] |FN .*\s+VR 1\.0)"),
+    ),
+    Format(
+        "enw",
+        (".enw",),
+        read="bibfed.formats.tagged.reader:read",
+        by_line=True,
+        sniff=_finds(r"(?m)^%0 [A-Z].*\s+%\S "),
     ),
     Format(
         "csv",

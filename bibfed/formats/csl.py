@@ -8,16 +8,17 @@ from typing import Any, BinaryIO
 from bibfed.errors import FormatError
 from bibfed.formats import csl_schema
 from bibfed.formats.decoding import decode_exactly, decode_stray_bytes, encoding_note
-from bibfed.formats.extra_fields import shared_editors, shared_fields
-from bibfed.formats.jsonl import from_json
+from bibfed.formats.extra_fields import is_web_page, shared_editors, shared_fields
+from bibfed.formats.jsonl import as_row, beyond_limits, from_json
 from bibfed.formats.keys import Keys
-from bibfed.formats.names import author_list, csl_name
-from bibfed.formats.record_builder import RecordBuilder
+from bibfed.formats.names import author_list, csl_name, plain_names
+from bibfed.formats.record_builder import ARXIV_PLACE, RecordBuilder
 from bibfed.formats.tex.decode import from_export, one_line
 from bibfed.formats.values import (
     identifier_note,
     join_keywords,
     join_notices,
+    read_csl_date,
     read_date,
     read_keywords,
     read_notices,
@@ -27,6 +28,7 @@ from bibfed.formats.values import (
 from bibfed.model.author import Author
 from bibfed.model.dates import PartialDate
 from bibfed.model.frozen import thaw
+from bibfed.model.limits import TOO_DEEP, check_json
 from bibfed.model.record import Record
 from bibfed.model.work_types import work_type
 from bibfed.plugin.specs import Problem
@@ -39,7 +41,8 @@ _TYPES = {
     "proceedings": "book",
 }
 _GENRES = ("preprint", "erratum", "editorial", "abstract", "proceedings")
-_ITEM_KEYS = csl_schema.TEXTS | csl_schema.NAMES | {"id", "issued"}
+_ITEM_KEYS = csl_schema.TEXTS | csl_schema.NAMES | {"issued"}
+_ONLY_CSL = frozenset({"issued", "container-title"})
 _OWN_NOTE = re.compile(r"(?m)^(?:arXiv|ADS Bibcode|Identifiers): \S+(?: \w+:\S+)*$\n?")
 _START = re.compile(r'\s*(?:\{\s*"(?:items|references)"\s*:\s*(?=\[))?(\[?)')
 _GAP = re.compile(r"[\s,\[]*")
@@ -53,15 +56,41 @@ def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | 
         if isinstance(found, Problem):
             yield found
             continue
-        line, item = found
-        if isinstance(item, dict) and ("format_version" in item or "authors" in item):
-            yield from from_json(item, line)
-        elif isinstance(item, dict) and not _ITEM_KEYS.isdisjoint(item):
-            yield from _ItemReader(item).read(line)
-        else:
-            yield Problem("not a CSL item, which is an object with an id or a title", line)
+        line, value = found
+        for item in _without_envelope(value):
+            try:
+                check_json(item)
+            except FormatError as error:
+                yield beyond_limits(error, line)
+            else:
+                yield from _read_item(item, line)
     if guess := encoding_note(text):
         yield guess
+
+
+def _without_envelope(value: Any) -> list[Any]:
+    """The works in a reply of Crossref, which are nearly CSL items; else just the value."""
+    if isinstance(value, dict) and str(value.get("message-type")).startswith("work"):
+        message = value.get("message")
+        items = message.get("items") if isinstance(message, dict) else None
+        return items if isinstance(items, list) else [message]
+    return [value]
+
+
+def _read_item(item: Any, line: int) -> Iterable[Record | Problem]:
+    """An object as what it is: bibfed's record, a CSL item or the row of a table."""
+    if isinstance(item, dict):
+        if "format_version" in item or "authors" in item:
+            return from_json(item, line)
+        is_surely_csl = str(item.get("type")) in csl_schema.TYPES or not _ONLY_CSL.isdisjoint(item)
+        if not is_surely_csl and not _ITEM_KEYS.issuperset(item.keys() - {"id", "type"}):
+            row = as_row(item)
+            if row and not {"title", "doi"}.isdisjoint(map(str.lower, item)):
+                return row.read(line)
+        is_cited = "id" in item and not {"author", "editor", "URL", "note"}.isdisjoint(item)
+        if is_surely_csl or is_cited or not {"title", "DOI", "doi"}.isdisjoint(item):
+            return _ItemReader(item).read(line)
+    return [Problem("not a CSL item, which is an object with a type, a title or a DOI", line)]
 
 
 def _items(text: str) -> Iterator[tuple[int, Any] | Problem]:
@@ -86,7 +115,8 @@ def _items(text: str) -> Iterator[tuple[int, Any] | Problem]:
             reason = re.sub(r" \(char \d+\)", "", str(error))
             resume = _next_item(text, position)
             extent = "this item" if resume else "from here on"
-            yield Problem(f"cannot read {extent}: not JSON ({reason})", line)
+            cause = TOO_DEEP if isinstance(error, RecursionError) else f"not JSON ({reason})"
+            yield Problem(f"cannot read {extent}: {cause}", line)
             if not resume:
                 return
             position = resume
@@ -140,23 +170,31 @@ class _ItemReader:
         if isinstance(item.get("note"), str):
             item["note"] = _OWN_NOTE.sub("", item["note"]).strip()
         names = item.pop("author", None) or []
-        authors, cut = author_list(map(csl_name, names if isinstance(names, list) else [names]))
+        authors, cut = author_list(
+            plain_names(names)
+            if isinstance(names, str)
+            else map(csl_name, names if isinstance(names, list) else [names])
+        )
         more_authors = bool(self._custom.pop("more_authors", None)) or cut
         genre = work_type(str(item.get("genre", "")))
+        kind = genre if genre in _GENRES else work_type(str(item.get("type", "")))
+        number = _number_variable(kind, item)
+        if ARXIV_PLACE.match(str(item.get(number))):
+            number = "issue"
         if notices := read_notices(self._custom.get("notices")):
             del self._custom["notices"]
         has_reference = isinstance(self._custom.get("journal_ref"), str)
         record = builder.build(
-            title=self._text("title"),
+            title=": ".join(filter(None, (self._text("title"), self._text("subtitle")))) or None,
             abstract=self._text("abstract"),
             authors=authors,
             more_authors=more_authors,
             date=self._date(),
-            type=genre if genre in _GENRES else work_type(str(item.get("type", ""))),
+            type=kind,
             venue=self._text("container-title", "event-title", "journalAbbreviation"),
             volume=self._text("volume"),
-            issue=self._text("issue"),
-            pages=read_pages(self._text("page", "page-first")),
+            issue=self._text("issue", number),
+            pages=read_pages(self._text("page", "page-first", "article-number")),
             publisher=self._text("publisher"),
             keywords=read_keywords(self._text("keyword")),
             notices=notices,
@@ -170,17 +208,7 @@ class _ItemReader:
         yield record.replace(extra={"csl": {k: v for k, v in item.items() if v}})
 
     def _date(self) -> PartialDate | None:
-        issued = self._item.get("issued")
-        forms = [issued, self._item.get("year")]
-        if isinstance(issued, dict):
-            forms = [issued.get(form) for form in ("date-parts", "raw", "literal")]
-        parts = forms[0]
-        if isinstance(parts, list) and parts:
-            first = parts[0] if isinstance(parts[0], list) else parts
-            forms[0] = "-".join(
-                str(part).zfill(4 if not at else 2) for at, part in enumerate(first)
-            )
-        date = read_date(*(str(form) for form in forms if form))
+        date = read_csl_date(self._item.get("issued")) or read_csl_date(self._item.get("year"))
         if date:
             self._item.pop("issued", None)
         return date
@@ -198,8 +226,12 @@ def write(records: Iterable[Record], stream: BinaryIO) -> None:
 
 
 def _item(record: Record, key: str) -> dict[str, Any]:
-    extra = shared_fields(record, "csl") | thaw(record.extra.get("csl", {}))
-    date = record.date
+    extra: dict[str, Any] = dict(shared_fields(record, "csl"))
+    if "accessed" in extra:
+        extra["accessed"] = _date_parts(read_date(extra["accessed"]))
+    extra |= thaw(record.extra.get("csl", {}))
+    number = _number_variable(record.type, extra)
+    is_on_arxiv = record.arxiv and record.type == "preprint"
     notes = [*identifier_note(record), extra.pop("note", None)]
     item: dict[str, Any] = {
         "id": key,
@@ -207,14 +239,14 @@ def _item(record: Record, key: str) -> dict[str, Any]:
         "title": record.title,
         "author": list(map(_name, record.authors)),
         "editor": list(map(_name, shared_editors(record, "csl"))),
-        "issued": date and {"date-parts": [list(filter(None, (date.year, date.month, date.day)))]},
+        "issued": _date_parts(record.date),
         "container-title": record.venue,
         "volume": record.volume,
-        "issue": record.issue,
+        number if number not in extra else "issue": record.issue,
         "page": record.pages,
         "publisher": record.publisher,
         "genre": record.type.title() if record.type in _GENRES else None,
-        "number": f"arXiv:{record.arxiv}" if record.arxiv and record.type == "preprint" else None,
+        **({"number": f"arXiv:{record.arxiv}"} if is_on_arxiv else {}),
         "DOI": record.doi,
         "URL": url_unless_doi(record),
         "keyword": join_keywords(record.keywords),
@@ -248,7 +280,20 @@ def _type(record: Record, original: object) -> str:
         and work_type(original) == record.type
     ):
         return original
-    return _TYPES.get(record.type or ("article" if record.venue else ""), "document")
+    kind = record.type or ("article" if record.venue else "")
+    return _TYPES.get(kind, "webpage" if is_web_page(record) else "document")
+
+
+def _number_variable(kind: str | None, item: dict[str, Any]) -> str:
+    """The variable for `Record.issue`, which also holds a report's number, or one in a series."""
+    if kind in ("report", "thesis"):
+        return "number"
+    is_book = kind in ("book", "chapter", "proceedings", "inproceedings")
+    return "collection-number" if is_book and "collection-title" in item else "issue"
+
+
+def _date_parts(date: PartialDate | None) -> dict[str, Any] | None:
+    return {"date-parts": [list(filter(None, (date.year, date.month, date.day)))]} if date else None
 
 
 def _name(author: Author) -> dict[str, str]:

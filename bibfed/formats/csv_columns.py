@@ -15,29 +15,46 @@ OWN_COLUMNS = tuple(
 MAX_HEADER_LINE = 30
 """The last line on which the header may stand."""
 
-# Each field's column names in bibfed's, Zotero's, Scopus's and other tables; the best come first.
+_MAX_HEADER_SIZE = 100_000
+# Each field's column names in the tables of databases and reference managers; the best come first.
 _NAMES = {
     "key": "key citationkey citekey bibtexkey id",
-    "title": "title articletitle documenttitle itemtitle papertitle primarytitle",
-    "authors": "authorfullnames authors author authornames creators",
-    "year": "year publicationyear pubyear",
-    "date": "date publicationdate pubdate",
-    "venue": "venue publicationtitle sourcetitle publication journal journaltitle journalbook "
-    "booktitle containertitle conferencename",
-    "volume": "volume vol journalvolume",
-    "issue": "issue journalissue number",
-    "pages": "pages page pagestart startpage artno articlenumber",
-    "last_page": "pageend endpage",
-    "type": "itemtype documenttype entrytype type",
+    "title": "title articletitle documenttitle itemtitle papertitle primarytitle titleprimary "
+    "displayname",
+    "authors": "authorfullnames authors author authornames authorsprimary creators "
+    "authorshipsauthordisplayname authorshipsrawauthorname authorlist authorstring contributors "
+    "bookauthorfullnames bookauthors",
+    "groups": "groupauthors corporateauthor corporateauthors",
+    "year": "year publicationyear pubyear publishedyear yearpublished yearofpublication",
+    "date": "date publicationdate pubdate datepublished dateofpublication publisheddate published "
+    "publicationdateprint pubdatefreeform coverdate issuedate",
+    "month": "month publishedmonth publicationmonth",
+    "day": "day",
+    "venue": "venue publicationtitle sourcetitle sourcetitleanthologytitle publication journal "
+    "journaltitle journalname journalbook periodicalfull pubtitle pub publicationname "
+    "primarylocationsourcedisplayname hostvenuedisplayname booktitle containertitle anthologytitle "
+    "secondarytitle titlesecondary periodicalabbrev conferencename conferencetitle",
+    "source": "source",
+    "citation": "citation",
+    "volume": "volume vol journalvolume bibliovolume",
+    "issue": "issue journalissue issuenumber biblioissue number",
+    "pages": "pages page pagination pageinfo pagerange pagestart startpage firstpage "
+    "bibliofirstpage artno articlenumber",
+    "last_page": "pageend endpage lastpage bibliolastpage otherpages",
+    "type": "itemtype documenttype entrytype referencetype publicationtype contenttype doctype "
+    "doctypes type typecrossref documentidentifier",
     "abstract": "abstract abstractnote",
-    "doi": "doi itemdoi",
+    "doi": "doi itemdoi digitalobjectidentifier idsdoi doilink",
     "arxiv": "arxiv arxivid eprint",
     "bibcode": "bibcode adsbibcode adsurl",
-    "publisher": "publisher",
-    "keywords": "keywords authorkeywords manualtags automatictags indexkeywords",
+    "publisher": "publisher primarylocationsourcehostorganizationname",
+    "keywords": "keywords authorkeywords manualtags automatictags indexkeywords keywordsplus "
+    "keywordsdisplayname ieeeterms meshterms",
     "categories": "categories",
-    "url": "url link articleurl",
-    "citation_count": "citationcount citedby cites timescited",
+    "url": "url link articleurl documenturl externalurl sourcelinkout "
+    "primarylocationlandingpageurl links plink pdflink",
+    "citation_count": "citationcount citedby cites timescited timescitedwoscore citedbycount "
+    "articlecitationcount citingworkscount",
     "note": "extra note notes",
     "sources": "sources",
     "other_keys": "otherkeys",
@@ -60,6 +77,17 @@ class Header(NamedTuple):
     columns: dict[str, list[int]]
     """For each field, the columns that can give it, the best first."""
 
+    @property
+    def is_web_of_science(self) -> bool:
+        """Whether the columns are named by Web of Science's tags."""
+        return _are_tags(self.names)
+
+    @property
+    def unknown(self) -> list[str]:
+        """The names of the columns that give no field."""
+        known = {at for places in self.columns.values() for at in places}
+        return [name for at, name in enumerate(self.names) if name and at not in known]
+
 
 def normalize_name(name: str) -> str:
     """A name in lower case, without spaces or punctuation."""
@@ -67,17 +95,45 @@ def normalize_name(name: str) -> str:
 
 
 def find_header(lines: Sequence[str]) -> Header | None:
-    """The line and delimiter that give the most known column names."""
+    """The line and delimiter that give the most known column names, if a table follows."""
     found = [
         header
         for number, line in enumerate(lines[:MAX_HEADER_LINE], 1)
         for delimiter in ",;\t|"
-        if (header := _as_header(line, number, delimiter))
+        if (header := _as_header(line, number, delimiter)) and _heads_a_table(header, lines)
     ]
     return max(found, key=lambda header: len(header.columns), default=None)
 
 
+def _heads_a_table(header: Header, lines: Sequence[str]) -> bool:
+    """Whether a line with known names is a header, and not a heading or sentence of some text."""
+    is_first = not "".join(lines[: header.line - 1]).strip()
+    below = lines[header.line : header.line + MAX_HEADER_LINE]
+    if len(header.names) == 1:
+        if not re.fullmatch(r"[\w ]+", header.names[0]) or "authors" in header.columns:
+            return False
+        has_paragraphs = re.search(r"(?m)\A\W*$|^\s*$", "\n".join(map(str.strip, below)).rstrip())
+        return "title" not in header.columns or (is_first and not (below and has_paragraphs))
+    if is_first and len(header.columns) > len(header.unknown):
+        return True
+    try:
+        rows = csv.reader(below, delimiter=header.delimiter, skipinitialspace=True)
+        widths = [len(row) for row in rows if any(row)]
+    except csv.Error:  # A cell too long for any prose.
+        return True
+    # Some programs leave out empty cells at the end of a row, or add one.
+    width, is_long = len(header.names), len(header.names) > 5
+    fitting = sum(each == width or (is_long and each > width / 2) for each in widths)
+    return 2 * fitting >= len(widths) if widths else len(header.columns) > len(header.unknown)
+
+
+def _are_tags(names: Sequence[str]) -> bool:
+    return {"AU", "TI"} <= set(names) and not {"PT", "SO", "UT"}.isdisjoint(names)
+
+
 def _as_header(line: str, number: int, delimiter: str) -> Header | None:
+    if len(line) > _MAX_HEADER_SIZE:
+        return None
     try:
         names = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
@@ -90,14 +146,18 @@ def _as_header(line: str, number: int, delimiter: str) -> Header | None:
 
 def header_of(names: Sequence[str], number: int = 0, delimiter: str = ",") -> Header | None:
     """What some column names mean; None if they cannot describe a work."""
+    names = [name.strip() for name in names]
+    if _are_tags(names):
+        columns = {"title": [names.index("TI")], "authors": [names.index("AU")]}
+        return Header(number, delimiter, names, columns)
     known = [
         (_MEANINGS[name], at)
         for at, name in enumerate(map(normalize_name, names))
         if name in _MEANINGS
     ]
-    columns: dict[str, list[int]] = {}
+    columns = {}
     for (field, _), index in sorted(known):
         columns.setdefault(field, []).append(index)
-    if _ESSENTIAL.isdisjoint(columns):
-        return None
-    return Header(number, delimiter, [name.strip() for name in names], columns)
+    if "venue" in columns:  # Then the source is the database.
+        columns.pop("source", None)
+    return None if _ESSENTIAL.isdisjoint(columns) else Header(number, delimiter, names, columns)

@@ -9,61 +9,117 @@ from itertools import chain, islice
 from typing import BinaryIO
 
 from bibfed.errors import FormatError
-from bibfed.formats.csv_columns import (
-    MAX_HEADER_LINE,
-    OWN_COLUMNS,
-    Header,
-    find_header,
-    normalize_name,
-)
-from bibfed.formats.names import author_list, plain_name, plain_names, split_outside_braces
-from bibfed.formats.record_builder import RecordBuilder
+from bibfed.formats.csv_columns import MAX_HEADER_LINE, OWN_COLUMNS, Header, find_header
+from bibfed.formats.csv_row import Row, Table
+from bibfed.formats.limits import MAX_ENTRY
 from bibfed.formats.spelling import plain_spelling
-from bibfed.formats.tex.decode import from_export, venue_name
-from bibfed.formats.values import (
-    first_link,
-    join_keywords,
-    other_identifiers,
-    read_date,
-    read_keywords,
-    read_pages,
-)
+from bibfed.formats.tagged.dialects import WEB_OF_SCIENCE
+from bibfed.formats.tagged.entry import EntryReader
+from bibfed.formats.values import first_link, join_keywords, other_identifiers
+from bibfed.model.limits import check_value
 from bibfed.model.record import Record
-from bibfed.model.wordlists import PLACEHOLDERS
-from bibfed.model.work_types import work_type
 from bibfed.plugin.specs import Problem
 
 # The start of a cell that a spreadsheet runs as a formula, after any apostrophes that guard it.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
-_SCOPUS_ID = re.compile(r" \(\d{6,}\)")
-_MAX_CELL_SIZE = 1 << 26
+_MARKDOWN = re.compile("```|:?-{3,}:?|")
+# What the cell of a column looks like if no cell before it has moved.
+_SHAPES = {
+    "year": re.compile(r"[12]\d{3}"),
+    "doi": re.compile(r"\S*10\.\d{4,9}/\S+"),
+    "url": re.compile(r"https?://\S+"),
+}
 
 
 def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
     """The records and problems of a table."""
     lines = iter(lines)
-    top = list(islice(lines, MAX_HEADER_LINE))
+    top = list(islice(lines, 2 * MAX_HEADER_LINE))
     if not "".join(top).strip():
         return
     header = find_header(top)
     if not header:
+        first = next(filter(None, map(str.strip, top)))
         raise FormatError(
-            "no header row: the table needs a column called title, authors, doi, arxiv or bibcode"
+            "no header row: the table needs a column called title, authors, doi, arxiv or bibcode, "
+            f"and starts with {first[:120]!r}"
         )
-    csv.field_size_limit(max(csv.field_size_limit(), _MAX_CELL_SIZE))
-    # In a table that bibfed wrote, what looks like TeX or HTML is the text itself.
-    literal = set(OWN_COLUMNS) <= {name.lower() for name in header.names}
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_ENTRY))
+    yield from _note_unread_columns(header)
+    table = Table(header, literal=set(OWN_COLUMNS) <= {name.lower() for name in header.names})
     for line, cells in _rows(chain(top[header.line :], lines), header):
         if cells is None:
             yield Problem("a quotation mark in this row is not closed", line)
-        elif any(cells[len(header.names) :]):
-            yield Problem(
-                f"this row has {len(cells)} cells and the header {len(header.names)}; "
-                f"put quotation marks round a cell that holds {header.delimiter!r}",
-                line,
-            )
-        elif any(cells) and cells != header.names and cells != ["```"]:
-            yield from Row(header, cells, literal).read(line)
+        elif cells != header.names and not all(map(_MARKDOWN.fullmatch, cells)):
+            try:
+                yield from _read_row(table, cells, line)
+            except FormatError as error:
+                yield Problem(str(error), line)
+
+
+def _note_unread_columns(header: Header) -> Iterator[Problem]:
+    missing = [field for field in ("title", "authors") if field not in header.columns]
+    if missing and (unknown := header.unknown):
+        more = f" and {len(unknown) - 20} more" if len(unknown) > 20 else ""
+        yield Problem(
+            f"no column gives the {' or the '.join(missing)}; if one of the unread columns does, "
+            f"rename it: {', '.join(map(repr, unknown[:20]))}{more}",
+            header.line,
+            lost=False,
+        )
+
+
+def _read_row(table: Table, cells: list[str], line: int) -> Iterator[Record | Problem]:
+    header = table.header
+    check_value(max(cells, key=len))
+    cells = _join_funding_texts(header, cells)
+    moved: list[str] = []
+    if any(cells[len(header.names) :]):
+        surplus = (
+            f"this row has {len(cells)} cells and the header {len(header.names)}; "
+            f"put quotation marks round a cell that holds {header.delimiter!r}"
+        )
+        count = _cells_in_place(header, cells)
+        if not count:
+            raise FormatError(surplus)
+        cells, moved = cells[:count], cells[count:]
+        yield Problem(f"read only up to {header.names[count - 1]!r}: {surplus}", line, lost=False)
+    if header.is_web_of_science:
+        entry = EntryReader(WEB_OF_SCIENCE, list(zip(header.names, cells, strict=False)), line)
+        record = entry.record()
+        yield from entry.builder.problems
+        yield record
+    else:
+        yield from Row(table, cells, moved).read(line)
+
+
+def _join_funding_texts(header: Header, cells: list[str]) -> list[str]:
+    """Scopus gives a cell to each funding text of a row, but may name fewer in the header."""
+    surplus = len(cells) - len(header.names)
+    if surplus < 1 or header.names[-1] != "EID" or not cells[-1].startswith("2-s2."):
+        return cells
+    funding = [at for at, name in enumerate(header.names) if name.startswith("Funding Text")]
+    if not funding or not _cells_in_place(header, cells):
+        return cells
+    start, end = funding[-1], funding[-1] + surplus + 1
+    return [*cells[:start], " ".join(cells[start:end]).strip(), *cells[end:]]
+
+
+def _cells_in_place(header: Header, cells: list[str]) -> int:
+    """How many cells of too long a row have not moved; 0 unless title and authors are among them.
+
+    A year, DOI or link in its own column shows that no cell was added before it.
+    """
+    checks = sorted(
+        (at, shape) for field, shape in _SHAPES.items() for at in header.columns.get(field, ())
+    )
+    count = 0
+    for at, shape in checks:
+        if cells[at] and not shape.fullmatch(cells[at]):
+            break
+        count = at + 1 if cells[at] else count
+    needed = (header.columns[field][0] for field in ("title", "authors") if field in header.columns)
+    return count if count > max(needed, default=0) else 0
 
 
 def _rows(lines: Iterator[str], header: Header) -> Iterator[tuple[int, list[str] | None]]:
@@ -89,105 +145,12 @@ def _rows(lines: Iterator[str], header: Header) -> Iterator[tuple[int, list[str]
         except csv.Error:
             again.extendleft(reversed(taken[1:]))
             del taken[1:]
-            cells = parse(taken, strict=False) if taken[0].count('"') % 2 == 0 else None
+            if header.delimiter == "\t" and taken[0].count("\t") >= len(header.names) - 1:
+                cells = taken[0].split("\t")  # Many programs do not quote between tabs.
+            else:
+                cells = parse(taken, strict=False) if taken[0].count('"') % 2 == 0 else None
         yield number, cells and [_unguard(cell.strip()) for cell in cells]
         number += len(taken)
-
-
-class Row:
-    """Makes the record of one row by taking its cells out. What remains goes to `extra`.
-
-    In a `literal` row, which bibfed wrote, nothing is TeX, HTML or a placeholder.
-    """
-
-    def __init__(self, header: Header, cells: list[str], literal: bool) -> None:
-        self._header, self._literal = header, literal
-        self._unread = {
-            index: cell
-            for index, cell in enumerate(cells)
-            if cell and (literal or not _is_placeholder(cell))
-        }
-
-    def _raw(self, field: str, *, keep: bool = False) -> str:
-        """The best cell for a field, which is taken out unless `keep` is set."""
-        for index in self._header.columns.get(field, ()):
-            if index in self._unread:
-                return self._unread[index] if keep else self._unread.pop(index)
-        return ""
-
-    def _text(self, field: str) -> str | None:
-        return (self._raw(field) or None) if self._literal else from_export(self._raw(field))
-
-    def _number(self, field: str) -> str | None:
-        """A cell without the `.0` that a spreadsheet adds to a number."""
-        text = self._text(field)
-        return text if self._literal or not text else re.sub(r"^(\d+)[.,]0+$", r"\1", text)
-
-    def read(self, line: int) -> Iterator[Record | Problem]:
-        """The row's problems, and then its record."""
-        builder = RecordBuilder(line, [self._raw("key"), *self._raw("other_keys").split("; ")])
-        for scheme in ("doi", "arxiv", "bibcode"):
-            if builder.add_identifier(scheme, _as_typed(self._raw(scheme, keep=True))):
-                self._raw(scheme)
-        builder.add_identifier_list(self._raw("other_identifiers"))
-        builder.add_link(self._raw("url"))
-        builder.search_note(self._raw("note", keep=True))
-        names = self._raw("authors")
-        authors, more_authors = author_list(
-            map(plain_name, split_outside_braces(names, ";"))
-            if self._literal
-            else plain_names(_SCOPUS_ID.sub("", names))
-        )
-        year = self._raw("year", keep=True)
-        if read_date(year):
-            self._raw("year")
-        elif year:
-            builder.report(f"{year[:40]!r} is not a year")
-        cited = self._number("citation_count") or ""
-        kind = self._raw("type", keep=not self._literal)
-        record = builder.build(
-            infer=not self._literal,
-            title=self._text("title"),
-            abstract=self._text("abstract"),
-            authors=authors,
-            more_authors=more_authors,
-            date=read_date(year, self._raw("date")),
-            type="article"
-            if normalize_name(kind) in ("review", "articleinpress")
-            else work_type(kind),
-            venue=self._text("venue") if self._literal else venue_name(self._raw("venue")),
-            volume=self._number("volume"),
-            issue=self._number("issue"),
-            pages=self._text("pages")
-            if self._literal
-            else read_pages(self._number("pages"), self._number("last_page")),
-            publisher=self._text("publisher"),
-            keywords=read_keywords(self._text("keywords")),
-            categories=read_keywords(self._text("categories")),
-            citation_count=int(cited) if re.fullmatch(r"[0-9]{1,9}", cited) else None,
-            sources=read_keywords(self._raw("sources")) if self._literal else (),
-            extra=self._extra_fields(),
-        )
-        if not (record.title or record.authors or record.identifiers):
-            builder.report("this row has no title, author or identifier; is it an entry?")
-        yield from builder.problems
-        yield record
-
-    def _extra_fields(self) -> dict[str, dict[str, str]]:
-        names = self._header.names
-        cells = {names[at] or f"column {at + 1}": cell for at, cell in self._unread.items()}
-        return {"csv": cells} if cells else {}
-
-
-def _is_placeholder(cell: str) -> bool:
-    """Whether a cell stands for a missing value. `Null` may be a name, and `Unknown` a title."""
-    return (cell.isupper() or cell.startswith("[")) and cell.lower() in PLACEHOLDERS
-
-
-def _as_typed(cell: str) -> str:
-    """An arXiv id as it was before a spreadsheet took it for a number, but for lost final zeros."""
-    number = re.fullmatch(r"(\d{3,4})[.,](\d{4,5})", cell)
-    return f"{number[1]:0>4}.{number[2]}" if number else cell
 
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:

@@ -2,12 +2,18 @@
 
 import logging
 import os
+from dataclasses import replace
+from functools import partial
+from itertools import chain
 from pathlib import PurePath
 from typing import Literal
 
+from bibfed._lazy import load
 from bibfed.errors import FormatError, suggestion
 from bibfed.formats.builtin import FORMATS
 from bibfed.formats.decoding import choose_codec
+from bibfed.formats.limits import read_within_limits
+from bibfed.formats.unsupported import refuse_binary, refuse_text
 from bibfed.plugin.registry import describe, installed
 from bibfed.plugin.specs import Format
 
@@ -15,19 +21,27 @@ Use = Literal["read", "write"]
 
 _log = logging.getLogger("bibfed")
 
-_ALIASES = {"bib": "bibtex", "csl-json": "csl", "csljson": "csl", "ndjson": "jsonl"}
-_NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Office document; save it as CSV",
-    b"%PDF-": "a PDF, not a bibliography",
+_ALIASES = {
+    "bib": "bibtex",
+    "csl-json": "csl",
+    "csljson": "csl",
+    "ndjson": "jsonl",
+    "nbib": "medline",
+    "pubmed": "medline",
+    "ciw": "wos",
+    "endnote": "enw",
 }
+# Their marks are sure enough to count inside other text, such as a web page or YAML's front matter.
+_EMBEDDABLE = tuple(each for each in FORMATS if each.name in ("bibtex", "ris", "medline"))
 
 
 def find_format(name: str, use: Use) -> Format:
-    """The format of this name, or FormatError."""
+    """The format of this name, or FormatError. A reader of lines is held to the limits."""
     formats = _usable(use)
     wanted = name.lower()
     if found := formats.get(wanted) or formats.get(_ALIASES.get(wanted, "")):
+        if use == "read" and found.by_line:
+            return replace(found, read=partial(read_within_limits, load(found.read)))
         return found
     raise FormatError(
         f"Cannot {use} the format {name!r}.{suggestion(name, list(formats))} "
@@ -52,10 +66,8 @@ def detect(head: bytes, name: str | None = None, encoding: str | None = None) ->
     """The format of a file that starts with `head`; None if it is blank; else FormatError.
 
     Content that agrees with the extension wins, then content alone, then the extension alone.
+    A known format that no plugin reads is an UnsupportedFormatError.
     """
-    for start, kind in _NOT_TEXT.items():
-        if head.startswith(start):
-            raise FormatError(f"this is {kind}")
     text = head.decode(choose_codec(head, encoding), "replace").lstrip("\ufeff")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
@@ -63,11 +75,15 @@ def detect(head: bytes, name: str | None = None, encoding: str | None = None) ->
     # Plugins' formats go first, because they are special cases of JSON, XML or a table.
     formats = sorted(_usable("read").values(), key=lambda each: each in FORMATS)
     fitting = [each for each in formats if _has_extension(each, name or "")]
-    unchecked = [each for each in fitting if not each.sniff and each not in FORMATS]
-    for candidates, fallback in ((fitting, unchecked), (formats, fitting[::-1])):
-        found = next((each for each in candidates if _recognises(each, text)), None)
-        if found or fallback:
-            return (found or fallback[0]).name
+    unchecked = (each for each in fitting if not each.sniff and each not in FORMATS)
+    recognises = partial(_recognises, head=text)
+    found = next(chain(filter(recognises, fitting), unchecked, filter(recognises, formats)), None)
+    if not found or found in FORMATS:
+        refuse_binary(head)
+        if not any(map(recognises, _EMBEDDABLE)):
+            refuse_text(text)
+    if found or fitting:
+        return (found or fitting[-1]).name
     raise FormatError(
         f"not in a format that bibfed recognises ({', '.join(sorted(_usable('read')))}); "
         "if it is one of these, name it (--from-format)"

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from typing import Any, BinaryIO
 
-from bibfed.errors import InputError
+from bibfed.errors import FormatError, InputError
 from bibfed.formats.csv_columns import header_of
-from bibfed.formats.csv_table import Row
+from bibfed.formats.csv_row import Row, Table
+from bibfed.model.limits import TOO_DEEP, check_json
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 
@@ -21,13 +22,22 @@ def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
             continue
         try:
             data = json.loads(line)
-        except (ValueError, RecursionError) as error:
+            check_json(data)
+        except (FormatError, RecursionError) as error:
+            yield beyond_limits(error, number)
+        except ValueError as error:
             reason = str(error)
             if isinstance(error, json.JSONDecodeError):
                 reason = f"{error.msg.removesuffix(' at')} at column {error.pos + 1}"
             yield Problem(f"not a line of JSON: {reason}", number)
         else:
             yield from from_json(data, number)
+
+
+def beyond_limits(error: FormatError | RecursionError, line: int) -> Problem:
+    """The problem of a JSON value that `check_json`, or before it the parser, found too large."""
+    reason = TOO_DEEP if isinstance(error, RecursionError) else error
+    return Problem(f"cannot read this entry: {reason}", line)
 
 
 def from_json(data: Any, line: int) -> Iterator[Record | Problem]:
@@ -37,7 +47,7 @@ def from_json(data: Any, line: int) -> Iterator[Record | Problem]:
             yield Problem(f"{data['input']!r} has no record: {data['status']}", line)
             return
         data = data["record"]
-    if row := _as_row(data):
+    if row := as_row(data):
         yield from row.read(line)
         return
     unknown = {}
@@ -45,7 +55,7 @@ def from_json(data: Any, line: int) -> Iterator[Record | Problem]:
         unknown = {key: data.pop(key) for key in list(data) if key not in _KEYS}
     try:
         record = Record.from_dict(data)
-    except (InputError, RecursionError) as error:
+    except InputError as error:
         yield Problem(f"not a record: {error}", line)
         return
     if unknown:
@@ -56,7 +66,7 @@ def from_json(data: Any, line: int) -> Iterator[Record | Problem]:
     yield record
 
 
-def _as_row(data: Any) -> Row | None:
+def as_row(data: Any) -> Row | None:
     """Another program's flat object, such as pandas writes for a table, read like a CSV row."""
     if not isinstance(data, dict) or "format_version" in data:
         return None
@@ -70,7 +80,9 @@ def _as_row(data: Any) -> Row | None:
     if not header or (_KEYS.issuperset(known) and not data.get("authors")):
         return None
     cells = ["; ".join(str(item).strip() for item in value if item is not None) for value in values]
-    return Row(header, cells, literal=False)
+    for at in header.columns.get("authors", ()):
+        cells[at] += ";" * isinstance(data[list(data)[at]], list)  # A list of one is one name.
+    return Row(Table(header), cells)
 
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:

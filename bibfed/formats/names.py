@@ -8,7 +8,15 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from html import unescape
 
-from bibfed.formats.tex.decode import from_tex, one_line
+from bibfed.formats.name_lists import (
+    AND,
+    is_group,
+    separate_names,
+    split_at_commas,
+)
+from bibfed.formats.name_lists import split_outside_braces as split_outside_braces
+from bibfed.formats.tex.decode import from_export, from_tex, one_line
+from bibfed.formats.values import read_list
 from bibfed.model.author import Author
 from bibfed.model.text import clean_text
 from bibfed.model.wordlists import PLACEHOLDERS, SUFFIX
@@ -16,24 +24,16 @@ from bibfed.model.wordlists import PLACEHOLDERS, SUFFIX
 OTHERS = Author("others")
 """Stands for the authors that a list leaves out."""
 
-_ET_AL = re.compile(r"(?i)(?:^|,? (?:and )?)(?:others|et\.? al\.?|\.\.\.|…)$")
-_INITIALS = r"(?:[A-Z]\.?[ -]?){1,4}"
+_ET_AL = re.compile(r"(?i)(?:(?:^|[,;]? (?:and )?)(?:others|et\.? al\.?|\.\.\.|…)|…)$")
+_INITIALS_LAST = re.compile(
+    rf"(?P<family>[^,.]+?) (?P<initials>[^\W\d_]{{1,4}})(?: (?P<suffix>{SUFFIX.pattern}))?"
+)
+# Library catalogues add them to a name.
+_LIFE_DATES = re.compile(r", \(?\d{4}-(?:\d{4})?\)?\.?$")
+_NAME_PART = re.compile(r"""(?:^|,)\s*"?(?:family|given)\s*=""")
 _GIVEN_THEN_FAMILY = re.compile(r"[A-Z][a-z]+(?: [A-Z]\.)* [A-Z][a-z]+")
 # ADS escapes the accents in some names a second time.
 _ESCAPED_TWICE = re.compile(r"\\textbackslash(?![{}])")
-_AND = r"(?i:(?<=[\s}])and(?=[\s{]))"
-
-
-def split_outside_braces(text: str, separator: str) -> list[str]:
-    """Cut text at a pattern, except inside braces."""
-    parts, start, depth = [], 0, 0
-    for match in re.finditer(rf"(?P<cut>{separator})|\\.|[{{}}]", text):
-        if match["cut"] is None:
-            depth = max(0, depth + {"{": 1, "}": -1}.get(match[0], 0))
-        elif not depth:
-            parts.append(text[start : match.start()].strip())
-            start = match.end()
-    return [*parts, text[start:].strip()]
 
 
 def author_list(names: Iterable[Author | None]) -> tuple[tuple[Author, ...], bool]:
@@ -48,7 +48,7 @@ def person(family: str | None, given: str | None, suffix: str | None = None) -> 
     if not family or _is_blank(family):
         return Author.parse(given) if given and not _is_blank(given) else None
     if not given or _is_blank(given):
-        return Author(family, None, suffix, is_collaboration=_is_group(family) and not suffix)
+        return Author(family, None, suffix, is_collaboration=is_group(family) and not suffix)
     parsed = Author.parse(", ".join(filter(None, (family, given, suffix))))
     if parsed.is_collaboration or (parsed.suffix and parsed.given and not suffix):
         return parsed
@@ -62,7 +62,9 @@ def group(name: str | None) -> Author | None:
 
 def bibtex_names(tex: str) -> list[Author | None]:
     """The names in a BibTeX `author` or `editor` field."""
-    names = split_outside_braces(" ".join(tex.split()), _AND)
+    names = split_outside_braces(" ".join(tex.split()), AND)
+    if (";" in tex or "&" in tex) and not re.search(r"&#?\w+;", tex):
+        names = [each for name in names for each in _without_other_separators(name)]
     # Beside "Jiequn Han", "Weinan E" is in BibTeX's own order and not in PubMed's. So is a
     # company that signs alone, such as "Mistral AI".
     is_company = len(names) == 1 and names[0].endswith(" AI")
@@ -70,10 +72,29 @@ def bibtex_names(tex: str) -> list[Author | None]:
     return [author for name in names for author in _bibtex_name(name, given_first)]
 
 
+def _without_other_separators(tex: str) -> list[str]:
+    """The names in what should be one, where `;` or `\\&` stands for BibTeX's `and`."""
+    has_separator = len(split_outside_braces(tex, r";| \\?& | \{\\&\} ")) > 1
+    return separate_names(tex) if has_separator else [tex]
+
+
+def _extended_name(tex: str) -> Author | None:
+    """A name in biblatex's form `family=Berg, given=Tom, prefix=van den`."""
+    # A part that holds a comma is in braces, or whole in quotation marks.
+    tex = re.sub(r'''(^|,)\s*"(\w+)\s*=([^"]*)"''', r"\1\2={\3}", tex)
+    pairs = (part.partition("=") for part in split_outside_braces(tex, ","))
+    parts = {key.strip().lower(): from_tex(value) or "" for key, _, value in pairs}
+    prefix = parts.get("prefix", "")
+    family = prefix + " " * (prefix[-1:] not in "'’-") + parts.get("family", "")
+    return person(family, parts.get("given") or parts.get("given-i"), parts.get("suffix") or None)
+
+
 @lru_cache(maxsize=16_384)
 def _bibtex_name(tex: str, given_first: bool = False) -> tuple[Author | None, ...]:
     if tex.strip("{}").lower() in ("others", "et al.", "et~al.", "et al"):
         return (OTHERS,)
+    if "=" in tex and _NAME_PART.search(tex):
+        return (_extended_name(tex),)
     if _ESCAPED_TWICE.search(tex):
         tex = _ESCAPED_TWICE.sub(r"\\", tex.replace(r"\raisebox{-0.5ex}\textasciitilde", "~"))
         tex = tex.replace(r"\{", "{").replace(r"\}", "}").replace("\\''", '\\"')
@@ -83,7 +104,7 @@ def _bibtex_name(tex: str, given_first: bool = False) -> tuple[Author | None, ..
     texts = [from_tex(part) for part in parts]
     if len(parts) == 1:
         return (_in_reading_order(parts[0], texts[0] or "", given_first),)
-    if len(parts) == 2:
+    if len(parts) == 2 and len(split_at_commas(tex)) == 1:
         if texts[1] and SUFFIX.fullmatch(texts[1]) and " " in parts[0]:
             return (Author.parse(f"{texts[0]}, {texts[1]}"),)
         return (person(texts[0], texts[1]),)
@@ -92,7 +113,7 @@ def _bibtex_name(tex: str, given_first: bool = False) -> tuple[Author | None, ..
     if len(parts) == 3 and (parts[1][:1] == "{" or SUFFIX.fullmatch(texts[1] or "")):
         return (person(texts[0], texts[2], texts[1]),)
     # Commas where BibTeX wants "and".
-    return tuple(map(plain_name, _split_at_commas(", ".join(filter(None, texts)))))
+    return tuple(map(plain_name, split_at_commas(", ".join(filter(None, texts)))))
 
 
 def _in_reading_order(tex: str, text: str, given_first: bool) -> Author | None:
@@ -141,35 +162,54 @@ def plain_name(text: str) -> Author | None:
     return parsed if parsed.is_collaboration else person(parsed.family, parsed.given, parsed.suffix)
 
 
-def plain_names(cell: str) -> list[Author | None]:
-    """The names in one cell of a table."""
-    cell = re.sub(r"&#?\w+;", lambda entity: unescape(entity[0]), cell)
-    names = split_outside_braces(cell, r"[;\n]|(?<= )\|(?= )")
-    if len(names) == 1 and cell.count("{") > cell.count("}"):
-        names = cell.split(";")
-    if len(names) > 1:
-        return list(map(plain_name, names))
+def initials_last(text: str) -> Author | None:
+    """A name that is known to end in its initials, as PubMed's do: `Wang YU`, `Silva MACF Jr`."""
+    parts = _INITIALS_LAST.fullmatch(text)
+    if not parts or not parts["initials"].isupper() or is_group(text):
+        return plain_name(text)
+    return person(from_export(parts["family"]), parts["initials"], parts["suffix"])
+
+
+def line_names(text: str) -> list[Author | None]:
+    """The names on a line that should hold one, but may hold a list."""
+    text = _LIFE_DATES.sub("", text)
+    if ";" in text or text.count(",") > 1:
+        return plain_names(text)
+    return list(map(plain_name, split_at_commas(text)))
+
+
+def plain_names(cell: str, *, given_first: bool = False) -> list[Author | None]:
+    """The names in one cell of a table.
+
+    With `given_first`, `Maren Lind, Tom Berg` is two people and not one with four names.
+    """
+    if (items := read_list(cell)) is not None:
+        return list(map(plain_name, items))
+    cell = re.sub(r"&#?\w+;", lambda entity: unescape(entity[0]), cell).strip()
     if (cut := _ET_AL.search(cell)) and cut.start():
-        return [*plain_names(cell[: cut.start()]), OTHERS]
-    names = split_outside_braces(cell, rf",? (?:{_AND}|&) ")
-    if not all(" " in name for name in names) or ("," not in cell and _is_group(cell)):
-        names = [cell]
-    return [plain_name(each) for name in names for each in _split_at_commas(name)]
+        return [*plain_names(cell[: cut.start()], given_first=given_first), OTHERS]
+    names = separate_names(_without_final_stop(cell), given_first)
+    # One name that can only be read as PubMed's settles the order of the others.
+    if len(names) > 1 and any(map(_is_surely_initials_last, names)):
+        return list(map(initials_last, names))
+    return list(map(plain_name, names))
 
 
-def _split_at_commas(text: str) -> list[str]:
-    """Several names if commas stand between names, one if they stand inside a name."""
-    parts = [part for part in split_outside_braces(text, ",") if part]
-    count = sum(not SUFFIX.fullmatch(part) for part in parts)
-    if count == 2 and all(re.fullmatch(rf"\S{{2,}}.* {_INITIALS}", part) for part in parts):
-        return parts
-    if count <= 2:
-        return [text]
-    if all(" " in part and not re.fullmatch(_INITIALS, part) for part in parts):
-        return parts
-    if len(parts) % 2 == 0 and count == len(parts):
-        return [", ".join(parts[index : index + 2]) for index in range(0, len(parts), 2)]
-    return [text]
+def _without_final_stop(cell: str) -> str:
+    """A list without the full stop that ends it, unless that belongs to an initial or `Jr.`."""
+    if cell.endswith(".") and cell.count(".") == 1 and re.search(r"[,;].* |[A-Z]{2}\.$", cell):
+        is_initial = re.search(r", (?:\S+ )?[A-Z]\.$", cell) and not re.match(
+            r"[^,]* [A-Z]+,", cell
+        )
+        return cell if is_initial or cell.endswith(("Jr.", "Sr.", "Inc.", "Ltd.")) else cell[:-1]
+    return re.sub(r"(?<=[a-z]{4})(?<!ollab)\.$", "", cell)
+
+
+def _is_surely_initials_last(name: str) -> bool:
+    parts = _INITIALS_LAST.fullmatch(name)
+    return bool(
+        parts and parts["initials"].isupper() and not re.search("[AEIOU]", parts["initials"])
+    )
 
 
 def csl_name(name: object) -> Author | None:
@@ -185,10 +225,6 @@ def csl_name(name: object) -> Author | None:
         return OTHERS if _ET_AL.fullmatch(whole) else group(whole)
     family = part("dropping-particle", "non-dropping-particle", "family")
     return OTHERS if family == "others" else person(family, part("given"), part("suffix"))
-
-
-def _is_group(text: str) -> bool:
-    return Author.parse(text).is_collaboration
 
 
 def _is_blank(text: str) -> bool:

@@ -39,7 +39,10 @@ _LABELS = {"arxiv": "an arXiv id", "doi": "a DOI", "bibcode": "a bibcode"}
 _MISSING = PLACEHOLDERS | {"na", "none", "nan", "-"}
 """An identifier field that says it is empty."""
 _PLACES = ("volume", "issue", "pages")
-_BLANK_NUMBER = re.compile(r"(?i)0+(?:-0+)?|\?+(?:-\?+)?|tb[ad]")
+_BLANK_NUMBER = re.compile(
+    r"(?i)0+(?:-0+)?|\?+(?:-\?+)?|tb[ad]|n/a(?:-n/a)?|n\.pag(?:-n\.pag)?|"
+    r"\(?no[ -](?:pagination(?: specified)?|specified)\)?"
+)
 
 
 class RecordBuilder:

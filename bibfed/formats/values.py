@@ -1,7 +1,8 @@
 """Field values as files hold them: dates, pages, keywords, notices, identifiers and links."""
 
+import ast
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 from bibfed.errors import InputError
@@ -12,7 +13,15 @@ MONTHS = tuple("jan feb mar apr may jun jul aug sep oct nov dec".split())
 
 _YEAR_FIRST = re.compile(r"(?<![\d.,/-])([12]\d{3})(?!\d)(?:[-/.](\d\d?)(?!\d)(?:[-/.](\d\d?))?)?")
 _YEAR = re.compile(r"(?<!\d)([12])[,.' \xa0\u202f]?(\d{3})(?!\d)|^(0\d{3})$")
-_MONTH = re.compile(rf"(?i)\b({'|'.join(MONTHS)})[a-z]*\.?(?:[ ~](\d\d?)\b)?")
+_YEAR_LAST = re.compile(r"(?:(\d\d?)([-/.]) ?)?(\d\d?)[-/.] ?([12]\d{3})(?!\d)")
+_COMPACT = re.compile(r"([12]\d{3})([01]\d)([0-3]\d)")
+_MONTH = re.compile(
+    r"(?i)(?:(?<![\d:/-])(?P<before>\d\d?)(?:[-–]\d\d?)?(?:st|nd|rd|th|\.)?(?: of)?[ ~/-])?"
+    rf"\b(?P<month>{'|'.join(MONTHS)})[a-z]*\.?"
+    r"(?:(?:[ ~]|(?<=\d{4}[-/]...)[-/])(?P<after>\d\d?)(?:st|nd|rd|th)?\b)?"
+)
+_THOUSANDS = re.compile(r"[0-9]{1,3}(?:[,.'’ \xa0\u202f][0-9]{3}){1,2}")
+_QUOTED = re.compile(r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\"""")
 _DASH = re.compile(r"\s*[-‐‑–—−]+\s*")
 _NOTICE_KINDS = ("correction", "retraction", "withdrawal")
 
@@ -27,17 +36,50 @@ def read_date(*texts: str | None) -> PartialDate | None:
     return max(agreeing, key=lambda date: (bool(date.month), bool(date.day)), default=None)
 
 
+def read_csl_date(value: object) -> PartialDate | None:
+    """The date in a date variable of CSL-JSON, or the first of its range."""
+    forms = [value]
+    if isinstance(value, Mapping):
+        forms = [value.get(form) for form in ("date-parts", "raw", "literal")]
+    if isinstance(parts := forms[0], list | tuple) and parts:
+        first = parts[0] if isinstance(parts[0], list | tuple) else parts
+        forms[0] = "-".join(str(part).zfill(2 if at else 4) for at, part in enumerate(first))
+    return read_date(*(str(form) for form in forms if form))
+
+
 def with_month(date: PartialDate | None, month: str | None) -> PartialDate | None:
-    """A year made more precise by `4`, `apr` or `April 19`."""
+    """A year made more precise by `4`, `apr`, `April 19` or `19 April`."""
     if not date or date.month or not month:
         return date
     if named := _MONTH.search(month):
-        return _nearest(date.year, MONTHS.index(named[1].lower()) + 1, named[2])
+        number = MONTHS.index(named["month"].lower()) + 1
+        return _nearest(date.year, number, named["before"] or named["after"])
     return _nearest(date.year, month, None) if re.fullmatch(r"\d\d?", month) else date
 
 
+def is_ambiguous_date(text: str) -> bool:
+    """Whether a date's day and month could be either way round, as in `01/02/2024`."""
+    match = _YEAR_LAST.match(text)
+    return bool(match and not _day_and_month(match)[1])
+
+
+def _day_and_month(match: re.Match[str]) -> tuple[str | None, str | None]:
+    """The day and month before a year. Only countries that put the day first use full stops."""
+    first, mark, second, _ = match.groups()
+    if first and int(second) > 12:
+        return second, first
+    if not first or mark == "." or int(first) > 12 or int(first) == int(second):
+        return first, second
+    return None, None
+
+
 def _date(text: str) -> PartialDate | None:
-    if match := _YEAR_FIRST.search(text):
+    if match := _COMPACT.fullmatch(text):
+        date = _nearest(int(match[1]), match[2], match[3])
+    elif (match := _YEAR_LAST.match(text)) and (match[1] or match.end() == len(text)):
+        day, month = _day_and_month(match)
+        date = _nearest(int(match[4]), month, day)
+    elif match := _YEAR_FIRST.search(text):
         date = _nearest(int(match[1]), match[2], match[3])
     elif match := _YEAR.search(text):
         date = _nearest(int(match[3] or match[1] + match[2]), None, None)
@@ -60,6 +102,40 @@ def read_pages(first: str | None, last: str | None = None) -> str | None:
     """A page, or a range with one hyphen."""
     pages = _DASH.sub("-", first or last or "").strip("-")
     return f"{pages}-{last}" if first and last and "-" not in pages else pages or None
+
+
+def full_page_range(pages: str) -> str:
+    """`1103-1110` for MEDLINE's `1103-10`."""
+    ends = re.fullmatch(r"([A-Za-z]*)(\d+)-(\d+)", pages)
+    if not ends or len(ends[3]) > len(ends[2]):
+        return pages
+    return f"{ends[1]}{ends[2]}-{ends[1]}{ends[2][: -len(ends[3])]}{ends[3]}"
+
+
+def read_count(text: str | None) -> int | None:
+    """A whole number as a spreadsheet may write it: `1204`, `1,204`, `1.204` or `1204.0`."""
+    for form in (text or "", re.sub(r"[.,]0+$", "", text or "")):
+        if _THOUSANDS.fullmatch(form) or re.fullmatch("[0-9]{1,9}", form):
+            return int(re.sub("[^0-9]", "", form))
+    return None
+
+
+def read_list(text: str) -> list[str] | None:
+    """The texts in a list that Python or JSON printed; of objects, their names. Else None."""
+    if not re.match(r"""\[\s*(?:\]$|(?:\{\s*|[\w.]+\()?['"])""", text) or text[-1] != "]":
+        return None
+    label = r"""['"](?:display_)?name['"]:\s*""" if re.match(r"\[\s*\{", text) else ""
+    quoted = re.findall(f"{label}({_QUOTED.pattern})", text)
+    try:
+        # An escape that Python does not know, such as TeX's, is text.
+        escaped = (re.sub(r"""(\\[\\'"]|\\u[0-9a-fA-F]{4})|\\""", _escape, each) for each in quoted)
+        return [ast.literal_eval(each) for each in escaped] if quoted or not label else None
+    except (SyntaxError, ValueError):
+        return None
+
+
+def _escape(match: re.Match[str]) -> str:
+    return match[1] or "\\\\"
 
 
 def split_pages(pages: str | None) -> tuple[str | None, str | None]:

@@ -17,15 +17,19 @@ _GROUP_WORDS = frozenset(
     "collaboration collaborations consortium consortia team teams group groups project survey "
     "committee council observatory institute university laboratory society association "
     "organisation organization agency foundation network experiment developers contributors "
-    "community initiative investigators inc ltd corporation".split()
+    "community initiative investigators inc ltd corporation collaborators collaborative trialists "
+    "alliance partnership federation commission ministry department administration college "
+    "academy".split()
 )
-_GROUP = re.compile(rf"(?i)\b(?:{'|'.join(sorted(_GROUP_WORDS))}|cent(?:er|re) for)\b|\bcollab\.")
+_GROUP = re.compile(
+    rf"(?i)\b(?:{'|'.join(sorted(_GROUP_WORDS))}|cent(?:er|re)s? for|task force)\b|\bcollab\."
+)
 # Most names are a given name, initials and a family name, either way round.
 _GIVEN = r"([^\W\d_]+|[A-Z]\.)((?: [A-Z]\.)*)"
 _GIVEN_FAMILY = re.compile(rf"{_GIVEN} ([^\W\d_]+)")
 _FAMILY_GIVEN = re.compile(rf"([^\W\d_]+), {_GIVEN}")
 # A name that has one of these words needs the full rules.
-_TELLING_WORDS = _GROUP_WORDS | PARTICLES | SUFFIXES | {"for"}
+_TELLING_WORDS = _GROUP_WORDS | PARTICLES | SUFFIXES | {"for", "task"}
 # Initials that cannot be taken for a word: "G", "G.E." and "J-P", but not "GE".
 _INITIALS = re.compile(r"(?:[^\W\d_](?:\.-?|-)){0,3}[^\W\d_]\.?")
 # Some people write their family name in capitals, and a short one then looks like initials.
@@ -170,6 +174,9 @@ def _from_words(parts: list[str], given_first: bool) -> Author:
         parts = [glued[1], glued[2]]
     if len(parts) < 2:
         return Author("".join(parts), None, suffix)
+    # The full stop that ends a list is no part of "Hinton GE."
+    if not given_first and _is_run_of_initials(parts[-1][:-1], " ".join(parts[:-1])):
+        parts[-1] = parts[-1].removesuffix(".") if len(parts[-1]) > 2 else parts[-1]
     if not given_first and (count := _trailing_initials(parts)):
         return Author(" ".join(parts[:-count]), " ".join(parts[-count:]), suffix)
     start = len(parts) - 1

@@ -1,0 +1,119 @@
+"""Cutting tagged lines into entries."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from bibfed.errors import FormatError
+from bibfed.formats.tagged.dialects import DIALECTS, RIS, Dialect
+from bibfed.formats.tagged.entry import EntryReader
+from bibfed.model.record import Record
+from bibfed.plugin.specs import Problem
+
+_FILE_TAGS = ("FN", "VR", "EF")
+
+
+@dataclass
+class _Entry:
+    """The lines of one entry: each tag with the pieces of its value."""
+
+    dialect: Dialect
+    line: int
+    values: list[tuple[str, list[str]]] = field(default_factory=list)
+    tags: set[str] = field(default_factory=set)
+    is_closed: bool = False
+
+    def add(self, tag: str, value: str) -> None:
+        self.values.append((tag, [value.strip()]))
+        self.tags.add(tag)
+
+    def extend(self, line: str) -> None:
+        """Add a line that has no tag."""
+        tag, pieces = self.values[-1]
+        if self.dialect.is_item(tag, line):
+            self.add(tag, line)
+        else:
+            pieces.append(line.strip())
+
+    def ends_before(self, tag: str, after_gap: bool) -> bool:
+        """Whether a tag starts the next entry. Some programs do not put the usual tag first."""
+        if tag == self.dialect.first:
+            is_stray = self.dialect.last and self.tags.isdisjoint(("ID", "TI", "T1", "AU", "A1"))
+            return tag in self.tags or after_gap or bool(is_stray)
+        is_repeated = self.values[0][0] == tag != self.values[-1][0]
+        return after_gap and is_repeated and not self.dialect.last
+
+
+def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
+    """The records and problems of a tagged file. Its lines say which format it is in."""
+    has_records, stray = False, None
+    for entry in _entries(lines):
+        dialect = entry.dialect
+        pairs = [(tag, " ".join(pieces).strip()) for tag, pieces in entry.values]
+        try:
+            reader = EntryReader(dialect, pairs, entry.line)
+        except FormatError as error:
+            has_records = True
+            yield Problem(f"cannot read this entry: {error}", entry.line)
+            continue
+        record = reader.record()
+        if dialect.first not in entry.tags:
+            if not (record.title or record.authors or (entry.is_closed and record.identifiers)):
+                stray = stray or entry
+                continue
+            if dialect.last:
+                reader.builder.report(f"read, although its {dialect.first} line is missing")
+        elif dialect.last and not entry.is_closed:
+            reader.builder.report(f"read, although its {dialect.last} line is missing")
+        has_records = True
+        yield from reader.builder.problems
+        yield record
+    if stray and not has_records:
+        raise _no_entries()
+    if stray:
+        message = f"tags outside any entry are skipped, such as this {stray.values[0][0]}"
+        yield Problem(message, stray.line, lost=False)
+
+
+def _entries(lines: Iterable[str]) -> Iterator[_Entry]:
+    dialect = RIS
+    entry: _Entry | None = None
+    after_gap = has_text = has_tags = False
+    for number, line in enumerate(lines, 1):
+        if not line.strip():
+            after_gap = True
+            continue
+        # Exports of several databases are often joined into one file.
+        if not entry or (after_gap and dialect.first not in entry.tags) or not dialect.last:
+            opened = next((each for each in DIALECTS if each.opening.match(line)), dialect)
+            if entry and opened is not dialect:
+                yield entry
+                entry = None
+            dialect = opened
+        match = dialect.line.match(line)
+        if not match:
+            has_text = True
+            if entry and not line.startswith("```"):
+                entry.extend(line)
+        elif match[1] == dialect.last:
+            if entry:
+                entry.is_closed = True
+                yield entry
+            entry = None
+        elif match[1] not in _FILE_TAGS:
+            if entry and entry.ends_before(match[1], after_gap):
+                yield entry
+                entry = None
+            entry = entry or _Entry(dialect, number)
+            entry.add(match[1], match[2])
+        after_gap, has_tags = False, has_tags or bool(match)
+    if entry:
+        yield entry
+    if has_text and not has_tags:
+        raise _no_entries()
+
+
+def _no_entries() -> FormatError:
+    return FormatError(
+        "no RIS entry in it, nor one of MEDLINE, Web of Science or EndNote; an entry starts with "
+        "a line like 'TY  - JOUR', 'PMID- 123', 'PT J' or '%0 Book'"
+    )
