@@ -126,8 +126,10 @@ def _pattern(value: str) -> str | None:
 def _name(field: str, value: str, quoted: bool) -> Name:
     if value.startswith("^"):
         field, value = "first_author", value[1:]
-    if not quoted and (pattern := _pattern(value)):
-        return Name(field, pattern, wildcard=True)
+    # A pattern may follow the first half of a double name, as in Vega-R*.
+    head, hyphen, tail = value.rpartition("-")
+    if not quoted and (head.isalpha() or not hyphen) and (pattern := _pattern(head + tail)):
+        return Name(field, head + hyphen + pattern[len(head) :], wildcard=True)
     value = value.replace("_", " ").strip()
     *leading, _ = value.split() or [""]
     # "Di Li" is more often a whole name than a surname; "Del Maestro" is not.

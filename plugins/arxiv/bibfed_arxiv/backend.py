@@ -12,7 +12,7 @@ from bibfed import Identifier, Record, TransientError
 from bibfed.plugin import Backend, Checks, LooksUp, Page, PageRequest, batched
 from bibfed_arxiv.atom import Feed, read_feed
 from bibfed_arxiv.dialect import MAX_BYTES, ArxivDialect
-from bibfed_arxiv.dialect.dois import doi_pattern
+from bibfed_arxiv.dialect.dois import doi_query
 from bibfed_arxiv.probes import PROBES
 
 if TYPE_CHECKING:
@@ -63,14 +63,14 @@ class Arxiv(Backend, LooksUp, Checks):
         yield from self.dialect.id_lists(identifiers)
         dois = (each for each in identifiers if each.scheme == "doi")
         yield from batched(
-            dois, 100, max_bytes=MAX_BYTES, render=lambda each: f"{_doi_term(each)} OR "
+            dois, 100, max_bytes=MAX_BYTES, render=lambda each: f"{doi_query(each.value)} OR "
         )
 
     def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
         """The papers that have one of a batch of ids or DOIs."""
         if identifiers[0].scheme == "arxiv":
             return self._by_id(identifiers)
-        query = " OR ".join(_doi_term(each) for each in identifiers)
+        query = " OR ".join(doi_query(each.value) for each in identifiers)
         # A DOI goes as a pattern, which may find a few other papers too.
         hits = self.fetch_all(query, 5 * len(identifiers) + 20)
         asked = {each.key for each in identifiers}
@@ -160,7 +160,3 @@ class Arxiv(Backend, LooksUp, Checks):
             answered = {each.value for each in hits}
             missing = tuple(each for each in missing if each.value not in answered)
         return found
-
-
-def _doi_term(doi: Identifier) -> str:
-    return doi_pattern(doi.value) or f'doi:"{doi.value}"'

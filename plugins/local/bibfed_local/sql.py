@@ -133,6 +133,11 @@ class Compiler:
         columns = " ".join(SEARCHED_BY_ANY) if text.field == "any" else text.field
         if text.wildcard:
             terms, exact = self._wildcard(text.value)
+        elif text.field == "venue":
+            # Either side may be abbreviated, so the index can only narrow by the words' starts.
+            long = [word for word in words(text.value) if len(word) > 3 and word.isalpha()]
+            starts = ['"' + word[: 1 if word[0] in "jrz" else 2] + '"*' for word in long]
+            terms, exact = _joined("AND", starts), False
         else:
             terms, exact = _phrase(words(text.value))
         match = terms and f"{{{columns}}} : {terms}"
@@ -143,7 +148,7 @@ class Compiler:
     def _name(self, name: Name) -> Condition:
         """Narrow by the family name's last word, which every match has, then check the authors."""
         if name.wildcard:
-            terms, last_words = self._wildcard(name.family)[0], set()
+            terms, last_words = self._wildcard(name.family.rpartition("-")[2] or "*")[0], set()
         else:
             last_words = {words(spelling)[-1] for spelling in name_forms(name.family)}
             terms = _one_of(sorted(last_words))

@@ -51,7 +51,8 @@ def test_a_source_is_asked_only_for_what_is_missing(serve):
     bibfed.resolve([paper(1).bibcode, paper(2).bibcode], to="doi")
     assert arxiv.requests == []
     assert bibfed.resolve([paper(1).bibcode, paper(2).bibcode])[1].record.arxiv == paper(2).arxiv
-    assert [each.param("search_query") for each in arxiv.requests] == [f'doi:"{paper(2).doi}"']
+    (asked,) = [each.param("search_query") for each in arxiv.requests]
+    assert (paper(1).doi in asked, paper(2).doi in asked) == (False, True)
 
 
 def test_links_are_followed_from_an_e_print_to_its_article(serve):

@@ -148,6 +148,7 @@ def test_journals(check, venue, hits, others):
 )
 def test_a_doi_in_lower_case(check, stored, other):
     check(Q.identifier(stored.lower()), "doi", [stored], [other])
+    assert Client().get(stored.lower()).doi == stored
 
 
 def test_a_name_that_was_signed_family_first(serve):

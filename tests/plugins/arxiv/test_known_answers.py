@@ -11,7 +11,6 @@ import pytest
 
 import bibfed
 from bibfed import Client, Q
-from bibfed.plugin import Name
 from bibfed.testing import Request
 from bibfed_arxiv.standin import StandIn
 
@@ -55,9 +54,6 @@ def test_queries_find_what_users_expect(corpus, stand_in, serve):
     wrong = {}
     with Client("arxiv", cache=False) as client:
         for query, wanted, unwanted, _ in rows(corpus / "answers/arxiv-queries.tsv"):
-            if query == "author:Krissansen-T*":
-                # The text syntax has no wildcard after a hyphen in a name.
-                query = Name("author", "Krissansen-T*", wildcard=True)
             found = {hit.arxiv for hit in client.stream(query)}
             missed, extra = set(wanted.split()) - found, set(unwanted.split()) & found
             if missed or extra:

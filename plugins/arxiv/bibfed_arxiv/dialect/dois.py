@@ -12,10 +12,10 @@ _TELLING_END = re.compile(r"(?:\d{5}|\d[\W_]+\d)[\W\d_]*$")
 
 def doi_query(doi: str) -> str:
     """Native text that finds a DOI in any usual spelling, and perhaps a few others."""
-    return doi_pattern(doi) or any_of(f'doi:"{each}"' for each in (doi, doi.lower(), doi.upper()))
+    return _pattern(doi) or any_of(f'doi:"{each}"' for each in (doi, doi.lower(), doi.upper()))
 
 
-def doi_pattern(doi: str) -> str | None:
+def _pattern(doi: str) -> str | None:
     """A term with a `?` for each letter, or None if that would find too many other DOIs."""
     if not _TELLING_END.search(doi.partition("/")[2]) and not _SYNTAX.search(doi):
         return None

@@ -14,7 +14,7 @@ def name_query(name: Name) -> Wider | None:
         return None if name.family[0] in "*?" else Wider(f"au:{name.family}")
     families = _family_spellings(name)
     given = _PART.findall(name.given or "")
-    if not given or len(given[0]) == 1:
+    if not given:
         return Wider(any_of(f"au:{literal(family)}" for family in families))
     first = given[0].partition("'")[0]
     # An initial finds only a signed initial, and `Po` does not find Po-Ling.
