@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import shutil
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import click
 
+from bibfed._lazy import load
 from bibfed.cli.console import safe
 from bibfed.model.display import byline, citation, preferred_identifiers, shorten
 from bibfed.model.record import Record
 from bibfed.plugin.registry import installed
+from bibfed.plugin.specs import Source
 
 _INDENT = " " * 5
 
@@ -23,7 +25,8 @@ def terminal_width() -> int:
 def record_lines(records: Iterable[Record]) -> Iterator[str]:
     """A block per work. Identifiers are never broken across lines, so they can be copied."""
     width = terminal_width() - len(_INDENT)
-    libraries = {name for name, spec in installed().sources.items() if spec.holdings}
+    specs = installed().sources
+    libraries = {name for name, spec in specs.items() if spec.holdings}
     for number, record in enumerate(records, 1):
         if number > 1:
             yield ""
@@ -36,7 +39,7 @@ def record_lines(records: Iterable[Record]) -> Iterator[str]:
         )
         for notice in record.notices:
             yield _INDENT + click.style(safe(f"{notice.kind} {notice.doi or ''}").strip(), fg="red")
-        for snippet in _highlights(record):
+        for snippet in _snippets(record, specs):
             yield from (_INDENT + line for line in textwrap.wrap(f"… {safe(snippet)} …", width))
 
 
@@ -60,11 +63,10 @@ def _details(record: Record, width: int, libraries: set[str]) -> str:
     return f"{text:<{room}}  {click.style(origin, fg='green')}" if origin else text
 
 
-def _highlights(record: Record) -> list[str]:
-    found = (data.get("highlights", {}) for data in record.extra.values())
-    return [
-        text for fields in found if hasattr(fields, "values") for t in fields.values() for text in t
-    ]
+def _snippets(record: Record, specs: Mapping[str, Source]) -> Iterator[str]:
+    for name in record.sources:
+        if name in specs and specs[name].snippets:
+            yield from load(specs[name].snippets)(record)
 
 
 def row_lines(rows: Sequence[Sequence[str]], head: Sequence[str]) -> Iterator[str]:

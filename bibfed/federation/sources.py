@@ -9,6 +9,7 @@ import traceback
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Literal
 from weakref import WeakValueDictionary
 
@@ -73,7 +74,7 @@ class ActiveSource:
         A stand-in's record is marked too, so that the library keeps it out of real answers.
         """
         if self.is_stand_in:
-            record = record.replace(extra={**record.extra, "sandbox": {"stand_in": True}})
+            record = _marked_as_stand_in(record)
         return record if record.sources == (self.name,) else record.replace(sources=(self.name,))
 
     def require_open(self) -> None:
@@ -271,6 +272,19 @@ class SourceSet:
         backend.http = Http(service, backend.settings, self.stores)
         self._cleanup.callback(backend.http.close)
         self._cleanup.callback(backend.close)
+
+
+def _marked_as_stand_in(record: Record) -> Record:
+    # The services' replies have no way to say that the catalogue cut an author list short.
+    is_cut = any(each.key in _cut_short_in_sandbox() for each in record.identifiers)
+    extra = {**record.extra, "sandbox": {"stand_in": True}}
+    return record.replace(extra=extra, more_authors=record.more_authors or is_cut)
+
+
+@cache
+def _cut_short_in_sandbox() -> frozenset[str]:
+    works = load("bibfed.testing:catalogue")()
+    return frozenset(each.key for work in works if work.more_authors for each in work.identifiers)
 
 
 def _name_of(backend: Backend | type[Backend]) -> str:

@@ -31,6 +31,8 @@ class Source:
     resolve_by_default: bool = False
     holdings: bool = False
     """Whether search hits are marked against it; its backend then implements `Holds`."""
+    snippets: Callable[[Record], Iterable[str]] | str | None = None
+    """Gives the passages of a record that matched the search, for the terminal to show."""
 
 
 @dataclass(frozen=True)

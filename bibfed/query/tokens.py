@@ -104,9 +104,10 @@ def _next_token(text: str, position: int, field: str | None) -> tuple[Token, int
     char = text[position]
     if char in "()":
         return Token(char, char, position), position + 1
-    if char in '"“„':
-        if not (phrase := _PHRASE.match(text, position)):
-            raise QueryError("This quote is never closed.", text=text, position=position)
+    if char == '"' and not _PHRASE.match(text, position):
+        raise QueryError("This quote is never closed.", text=text, position=position)
+    # A typographic quote that is never closed comes from a pasted title, and is punctuation.
+    if phrase := _PHRASE.match(text, position):
         return Token("phrase", re.sub(r'\\(["“”\\])', r"\1", phrase[1]), position), phrase.end()
     whole = _RANGE if char == "[" else _OPEN_NAME if field in ("author", "first_author") else None
     if whole and (match := whole.match(text, position)) and (field or " TO " in match[0]):

@@ -117,7 +117,9 @@ def between(field: str, low: Bound, high: Bound) -> Clause:
 
 def _pattern(value: str) -> str | None:
     word = value.rstrip(".,;:!")
-    # A question's mark and the star of Sgr A* are text.
+    # A question's mark, the star of Sgr A* and the power in chi**2 are text.
+    if "**" in word:
+        return None
     if re.fullmatch(r"[^?]+\?|[A-Z]\*", word):
         word = word[:-1]
     return word if _PATTERN.fullmatch(word) and ("*" in word or "?" in word) else None

@@ -131,3 +131,15 @@ class TestAlerts:
             server.app = Client().source("arxiv").stand_in(papers(5 * day))
             counts.append(run(*self.ALERT).stdout.count("\n"))
         assert counts == [5, 5, 5]
+
+
+def test_a_download_leaves_a_file_that_is_there(tmp_path):
+    arguments = ("arxiv", "download", "--sandbox", "1602.03837", "--to", tmp_path)
+    run(*arguments)
+    (file,) = tmp_path.iterdir()
+    file.write_text("with my notes")
+    again = run(*arguments)
+    assert (again.exit_code, again.stdout.strip()) == (0, str(file))
+    assert ("--overwrite" in again.stderr, file.read_text()) == (True, "with my notes")
+    run(*arguments, "--overwrite")
+    assert file.read_bytes().startswith(b"%PDF")

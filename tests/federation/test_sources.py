@@ -100,3 +100,9 @@ def test_a_search_for_new_works_leaves_the_library_out_and_gives_up_in_the_end(m
     with pytest.warns(IncompleteWarning, match="10 hits that are not new"):
         results = Client([Memory(papers(31)), "local"]).search("neutrino", new=True)
     assert list(results.reports) == ["memory"]
+
+
+@pytest.mark.parametrize("source", ["arxiv", "ads", "inspire", "crossref"])
+def test_an_author_list_that_the_sandbox_cut_short_is_marked(source):
+    with Client([source], sandbox=True) as client:
+        assert client.get("10.1103/PhysRevLett.116.061102").more_authors

@@ -177,6 +177,8 @@ def test_names_match(asked, signed, expected):
         "The survey's first year:results and plans",
         "Insights from the ETHOS N -body simulations of haloes",
         "Scattering in a finite volume: results and prospects",
+        "Erratum: “The cosmic web in voids",
+        "A chi**2 discriminator",
         "NEAR EARTH OBJECTS",
         "Virtual reality (VR)-based training",
         "The diffuse $\\gamma$ -ray background",

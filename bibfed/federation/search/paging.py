@@ -59,8 +59,7 @@ class Pager:
     def next_page(self, size: int) -> dict[int, Record]:
         """The records of the next page that have not come before, by fingerprint."""
         request, page, records = self._fetch_with_retries(size)
-        overlap = self._next.offset - request.offset
-        self._repeats += max(0, len(records.keys() & self._seen) - overlap)
+        self._repeats += len(records.keys() & self._seen)
         found = self._hits_that_moved_up(request, page) | records
         new = {mark: record for mark, record in found.items() if mark not in self._seen}
         self._seen.update(new)
@@ -92,7 +91,9 @@ class Pager:
     ) -> tuple[PageRequest, Page, dict[int, Record]]:
         """One try at the next page. `errors` are those of the tries before."""
         self._size.shrink_after(errors, size)
-        request = _fitted(self._backend, self._next, size, self._size.largest)
+        window = self._backend.window
+        room = window - self._next.offset if window else size
+        request = replace(self._next, size=min(size, self._size.largest, room))
         asked_twice = any(isinstance(error, _IrregularPageError) for error in errors)
         try:
             page = self._backend.fetch(request)
@@ -108,11 +109,11 @@ class Pager:
     ) -> None:
         """Raise TransientError for a page that must be asked for again."""
         total = max(self.total or 0, page.total or 0, self._at_least)
-        past_total = self.total is not None and self._next.offset >= total
+        past_total = self.total is not None and request.offset >= total
         if past_total or self._confirms_the_end(page):
             return
         place = f"at hit {request.offset:,} of {total:,}"
-        if not records and self._next.offset < total:
+        if not records and request.offset < total:
             raise TransientError(f"an empty page came {place}")
         new = len(records.keys() - self._seen)
         if records and not new:
@@ -121,10 +122,9 @@ class Pager:
         # was only cut to fit a service's page numbers.
         end = request.offset + len(page.records)
         short = end < min(request.offset + request.size, total) and end % request.size != 0
-        overlap = self._next.offset - request.offset
         if lenient:
             self._short_pages_are_usual |= short
-        elif new < len(page.records) - overlap:
+        elif new < len(page.records):
             raise _IrregularPageError(f"the page {place} repeats earlier hits")
         elif short and not self._short_pages_are_usual:
             raise _IrregularPageError(f"the page {place} is short")
@@ -178,19 +178,6 @@ class _PageSize:
         shrunk = self.largest < self._full
         if shrunk and not self._regrown and self._good_pages >= _PAGES_BEFORE_REGROWING:
             self.largest, self._regrown = self._full, True
-
-
-def _fitted(backend: Backend, request: PageRequest, wanted: int, largest: int) -> PageRequest:
-    window, size = backend.window, min(wanted, largest)
-    if window and request.offset + 2 * size > window:
-        # arXiv refuses pages near the end of its window unless their size divides it,
-        # so the last page may overlap the one before.
-        size = min(size, window - request.offset)
-        sizes = (each for each in range(size, largest + 1) if window % each == 0)
-        size = next(sizes, 0) or next(n for n in range(size, 0, -1) if window % n == 0)
-        if request.offset + size > window:
-            return replace(request, size=size, offset=window - size, cursor=None)
-    return replace(request, size=size)
 
 
 def _by_fingerprint(page: Page) -> dict[int, Record]:

@@ -7,7 +7,13 @@ from bibfed.plugin import Command, Source, hookimpl
 def bibfed_sources() -> list[Source]:
     """Register the source `ads`."""
     return [
-        Source("ads", "bibfed_ads.backend:Ads", search_by_default=True, resolve_by_default=True)
+        Source(
+            "ads",
+            "bibfed_ads.backend:Ads",
+            search_by_default=True,
+            resolve_by_default=True,
+            snippets="bibfed_ads.records:highlights",
+        )
     ]
 
 

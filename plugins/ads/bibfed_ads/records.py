@@ -86,6 +86,12 @@ def to_record(doc: Mapping[str, Any], highlights: Mapping[str, Any] | None = Non
     )
 
 
+def highlights(record: Record) -> list[str]:
+    """The passages that ADS marked in a record, if the search asked for them."""
+    by_field = record.extra.get("ads", {}).get("highlights", {})
+    return [snippet for snippets in by_field.values() for snippet in snippets]
+
+
 def _identifiers(doc: Mapping[str, Any]) -> list[Identifier]:
     """The current bibcode first, and DOIs in ADS's order."""
     codes = _all(doc, "bibcode") + _all(doc, "alternate_bibcode")

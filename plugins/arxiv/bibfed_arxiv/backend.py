@@ -88,14 +88,16 @@ class Arxiv(Backend, LooksUp, Checks):
         to: str | os.PathLike[str] = ".",
         *,
         kind: Literal["pdf", "source"] = "pdf",
+        overwrite: bool = False,
     ) -> Path:
         """Save a paper's PDF or source in the folder `to`, and return the file's path.
 
+        A file of that paper which is already there stays, unless `overwrite` is given.
         Raises NotFoundError if the paper is unknown or withdrawn, or its source is private.
         """
         from bibfed_arxiv.download import download
 
-        return download(self, paper, Path(to), kind)
+        return download(self, paper, Path(to), kind, overwrite=overwrite)
 
     def harvest(
         self,
@@ -123,8 +125,14 @@ class Arxiv(Backend, LooksUp, Checks):
         return StandIn(records)
 
     def _page(self, request: PageRequest) -> Page:
-        feed = self._feed(request)
-        return Page(feed.records, feed.total)
+        sent = _fitted(request, self.window or 0)
+        feed, skip = self._feed(sent), request.offset - sent.offset
+        due = min(sent.size, feed.total - sent.offset)
+        if skip and len(feed.records) < due:
+            # The missing hit may lie before the offset, and then skipping would lose a new one.
+            raise TransientError(f"the last page has {len(feed.records)} of its {due} hits")
+        records = feed.records if sent == request else feed.records[skip : skip + request.size]
+        return Page(records, feed.total)
 
     def _search_in(self, ids: Sequence[Identifier], query: str) -> list[Record]:
         return self.fetch_all(query, len(ids), lambda page: self._page(replace(page, ids=(*ids,))))
@@ -160,3 +168,15 @@ class Arxiv(Backend, LooksUp, Checks):
             answered = {each.value for each in hits}
             missing = tuple(each for each in missing if each.value not in answered)
         return found
+
+
+def _fitted(request: PageRequest, paging_limit: int) -> PageRequest:
+    """A request that covers the same hits and that arXiv takes.
+
+    Near its paging limit, arXiv refuses a page unless the page's size divides that limit.
+    """
+    if request.offset + 2 * request.size <= paging_limit:
+        return request
+    sizes = (each for each in range(request.size, paging_limit + 1) if paging_limit % each == 0)
+    size = next(sizes, request.size)
+    return replace(request, size=size, offset=max(0, min(request.offset, paging_limit - size)))

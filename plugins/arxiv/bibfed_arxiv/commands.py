@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import bibfed
-from bibfed import BibfedError, InputError
+from bibfed import BibfedError, Identifier, InputError
 from bibfed.cli import (
     Connection,
     Files,
@@ -73,21 +73,29 @@ def categories(text: tuple[str, ...], legacy: bool | None, output: Output) -> No
 @click.option(
     "--to", type=click.Path(file_okay=False, path_type=Path), default=".", help="A folder."
 )
+@click.option("--overwrite", is_flag=True, help="Fetch a paper even if its file is there.")
 @connection_options(sources=False)
-def download(ids: tuple[str, ...], source: bool, to: Path, connection: Connection) -> None:
-    """Save papers' PDFs or sources, one every 3 seconds, and print the paths.
+def download(
+    ids: tuple[str, ...], source: bool, to: Path, overwrite: bool, connection: Connection
+) -> None:
+    """Save papers' PDFs or sources, one every 3 seconds, and print the paths. A paper whose file
+    is already there is skipped.
 
     \b
     Examples:
       bibfed arxiv download 1602.03837 hep-th/9711200v2 --to papers
       bibfed arxiv download --tex 1706.03762
     """
-    saved = 0
+    from bibfed_arxiv.download import existing_file
+
+    saved, kind = 0, "source" if source else "pdf"
     with connection.client(progress=False) as client:
         for each in ids:
             try:
+                if not overwrite and existing_file(Identifier.parse(each, "arxiv"), to, kind):
+                    note(f"{each} is already there; --overwrite fetches it again.", "yellow")
                 click.echo(
-                    client.source("arxiv").download(each, to, kind="source" if source else "pdf")
+                    client.source("arxiv").download(each, to, kind=kind, overwrite=overwrite)
                 )
                 saved += 1
             except BibfedError as error:

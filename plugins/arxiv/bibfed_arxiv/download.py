@@ -11,13 +11,18 @@ from bibfed import Identifier, InputError, NotFoundError, Record, SourceError
 from bibfed.plugin import Backend, Reply, atomic_file
 
 _PATHS = {"pdf": "pdf", "source": "src"}
+_EXTENSIONS = {"pdf": r"\.pdf", "source": r"\.(?:tar\.gz|gz|tar|tex)"}
 
 
-def download(arxiv: Backend, paper: str | Identifier | Record, folder: Path, kind: str) -> Path:
+def download(
+    arxiv: Backend, paper: str | Identifier | Record, folder: Path, kind: str, *, overwrite: bool
+) -> Path:
     """Save a paper's file once it has proved whole, and return its path."""
     if kind not in _PATHS:
         raise InputError(f"The kind of download is 'pdf' or 'source', not {kind!r}.")
     identifier = _arxiv_id(paper)
+    if not overwrite and (there := existing_file(identifier, folder, kind)):
+        return there
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -45,10 +50,29 @@ def download(arxiv: Backend, paper: str | Identifier | Record, folder: Path, kin
     # Of the file name that the server suggests, only the version is trusted.
     suggested = re.search(r"\d(v\d{1,3})\.", reply.headers.get("content-disposition", ""))
     version = suggested[1] if suggested and not identifier.version else ""
-    path = folder / (re.sub(r"[^A-Za-z0-9.-]", "_", f"{identifier}{version}") + extension)
-    with atomic_file(path) as stream:
-        stream.write(reply.body)
+    path = folder / f"{_stem(identifier)}{version}{extension}"
+    # The source of a paper that was submitted as a PDF has the name of that PDF.
+    if overwrite or not _has_content(path):
+        with atomic_file(path) as stream:
+            stream.write(reply.body)
     return path
+
+
+def existing_file(identifier: Identifier, folder: Path, kind: str) -> Path | None:
+    """A file of the paper in a folder; without a version, the latest that is there."""
+    version = "()" if identifier.version else r"(?:v(\d+))?"
+    name = re.compile(re.escape(_stem(identifier)) + version + _EXTENSIONS[kind])
+    files = filter(_has_content, folder.glob(f"{_stem(identifier)}*"))
+    versions = {path: int(m[1] or 0) for path in files if (m := name.fullmatch(path.name))}
+    return max(versions, key=versions.__getitem__, default=None)
+
+
+def _stem(identifier: Identifier) -> str:
+    return re.sub(r"[^A-Za-z0-9.-]", "_", str(identifier))
+
+
+def _has_content(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0
 
 
 def _arxiv_id(paper: str | Identifier | Record) -> Identifier:

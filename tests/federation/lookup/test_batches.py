@@ -10,7 +10,7 @@ from bibfed import (
     NotFoundError,
     SourceError,
 )
-from bibfed.plugin import Backend
+from bibfed.plugin import Backend, Page
 from tests.federation.support import Memory, chapter, raising
 from tests.helpers import only, paper, papers, run
 
@@ -157,4 +157,6 @@ def test_an_entry_s_second_identifier_is_asked_only_if_its_first_leads_nowhere()
 def test_enriching_does_not_turn_a_chapter_into_the_book_whose_doi_it_has():
     book = chapter("Lectures on Accretion", None).replace(type="book", authors=[Author("Vries")])
     source = Memory([chapter("Thin discs", "1-30"), book])
-    assert [work.type for work in Client([source]).search("discs", enrich=True)] == ["chapter"]
+    publisher = Memory([book], "publisher", fetch=lambda request: Page([], 0))
+    works = Client([source, publisher]).search("discs", enrich=True)
+    assert [work.type for work in works] == ["chapter"]

@@ -2,6 +2,7 @@ import pytest
 
 from bibfed import Client, IncompleteWarning, InputError, RateLimitError, TransientError
 from bibfed.plugin import Page
+from bibfed.transport.errors import TooLargeError
 from tests.federation.support import Memory, numbers, raising
 from tests.helpers import paper, papers
 
@@ -64,3 +65,10 @@ def test_a_source_checks_its_options_before_anything_is_sent():
         with pytest.raises(InputError, match=message):
             search(source, options={"memory": options})
     assert source.requests == []
+
+
+def test_an_oversized_reply_shrinks_the_page_at_once():
+    source = Memory(WORKS, page_size=100)
+    source.before = raising(TooLargeError("too large"), lambda request: request.size > 4)
+    assert len(search(source, limit=100)) == 100
+    assert [request.size for request in source.requests[:3]] == [100, 20, 4]

@@ -309,7 +309,7 @@ class TestDownloads:
         serve("arxiv", app=lambda _: Response(body))
         (tmp_path / "1601.00001.pdf").write_text("good")
         with pytest.raises(bibfed.TransientError, match="not a whole"):
-            Client().source("arxiv").download("1601.00001", tmp_path, kind=kind)
+            Client().source("arxiv").download("1601.00001", tmp_path, kind=kind, overwrite=True)
         assert [path.read_text() for path in tmp_path.iterdir()] == ["good"]
 
     def test_the_server_does_not_choose_the_name(self, serve, tmp_path):

@@ -9,7 +9,7 @@ from bibfed import Identifier, QueryError
 from bibfed.plugin import Clause, Dates, Dialect, HasId, Name, Tag, Text, Wider, batched, suggestion
 from bibfed_arxiv.dialect import syntax
 from bibfed_arxiv.dialect.dois import doi_query
-from bibfed_arxiv.dialect.journals import venue_query
+from bibfed_arxiv.dialect.journals import page_query, venue_query
 from bibfed_arxiv.dialect.names import name_query
 from bibfed_arxiv.dialect.text import PREFIXES, comment_query, text_query
 
@@ -29,7 +29,9 @@ class ArxivDialect(Dialect):
     checkable = (
         *("any", "title", "abstract", "comment", "venue", "author", "first_author"),
         *("category", "type", "date", "updated", "identifier"),
+        *("primary_category", "volume", "page"),
     )
+    searchable = ("added",)
     everything = _submitted(_EARLIEST, _LATEST)
     max_length = MAX_BYTES - 100  # Leaves room for a few ids.
 
@@ -46,9 +48,15 @@ class ArxivDialect(Dialect):
                 return name_query(clause)
             case Tag("type", value):
                 return value == "preprint"
-            case Tag(_, value):
-                return syntax.any_of(f"cat:{each}" for each in _categories(value))
-            case Dates("date"):
+            case Tag("volume"):
+                return None  # A compact reference glues it to the journal: `phys.rev.d76`.
+            case Tag("page", value):
+                return page_query(value)
+            case Tag(field, value):
+                # No field selects by primary category, so cross-lists are dropped locally.
+                native = syntax.any_of(f"cat:{each}" for each in _categories(value))
+                return native if field == "category" else Wider(native)
+            case Dates("date" | "added"):
                 return _dates(clause)
             case Dates(_, _, high) if high:
                 # `lastUpdatedDate:` is silently read as `submittedDate:`.

@@ -6,8 +6,8 @@ To arXiv, `Phys. Rev. D 76, 013009` has five words and `Phys.Rev.D76:013009,2007
 
 import re
 
-from bibfed.plugin import Text, Wider, fold, words
-from bibfed_arxiv.dialect.syntax import STOP_WORDS, all_of, any_of, literal
+from bibfed.plugin import STOP_WORDS, Text, Wider, fold, words
+from bibfed_arxiv.dialect.syntax import all_of, any_of, literal
 from bibfed_arxiv.dialect.text import start_of
 
 # References cut these to one letter, and nearly all other words to no fewer than three.
@@ -37,6 +37,17 @@ def venue_query(text: Text) -> Wider | None:
     # The phrase as it was typed covers accents, and numbers in other shapes.
     odd = numbers or not text.value.isascii()
     return Wider(any_of([all_of(parts), _as_written(text.value)]) if odd else all_of(parts))
+
+
+def page_query(page: str) -> Wider | None:
+    """Native text for the references that have a page, with or without its leading zeros."""
+    if not page.isalnum():
+        return None
+    spellings = [page, page.lstrip("0") or page]
+    if page.isdigit():
+        # JHEP's and JCAP's article numbers have three digits, and the APS's have six.
+        spellings += [f"{int(page):03}", *([f"{int(page):06}"] if int(page) > 9999 else [])]
+    return Wider(any_of(f"jr:{each}{end}" for each in spellings for end in ("", ",*")))
 
 
 def _as_written(value: str) -> str:

@@ -4,11 +4,6 @@ import re
 import string
 from collections.abc import Iterable
 
-# The index drops these, so a search that ANDs one finds nothing.
-STOP_WORDS = frozenset(
-    "a an and are as at be but by for if in into is it no not of on or such that the their then "
-    "there these they this to was will with".split()
-)
 # These end a phrase, or act as syntax even between quotes.
 _SYNTAX = re.compile(r'["“”\\*?|<>\[\]]|&&+')
 # An underscore is part of a word to arXiv, and a hyphen or an apostrophe part of a name.

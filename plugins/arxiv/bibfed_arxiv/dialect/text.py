@@ -5,8 +5,8 @@ import re
 import unicodedata
 from functools import cache
 
-from bibfed.plugin import Text, Wider, fold, word_forms, words
-from bibfed_arxiv.dialect.syntax import STOP_WORDS, all_of, any_of, literal
+from bibfed.plugin import STOP_WORDS, Text, Wider, fold, word_forms, words
+from bibfed_arxiv.dialect.syntax import all_of, any_of, literal
 
 PREFIXES = {"any": "all", "title": "ti", "abstract": "abs", "report_number": "rn"}
 _SPELT_OUT = ("ti", "abs", "au", "co", "jr", "rn")

@@ -151,6 +151,9 @@ class _Run:
     def _store(self, page: Page, items: list[Record | Problem], place: Place) -> None:
         result = self.result
         records = [item for item in items if isinstance(item, Record)]
+        if self.client.sandbox:  # The library keeps records with this mark out of real answers.
+            mark = {"sandbox": {"stand_in": True}}
+            records = [each.replace(extra={**each.extra, **mark}) for each in records]
         if records:
             result.new += self.client.save(records)
             self.bookmark.sample(records)
