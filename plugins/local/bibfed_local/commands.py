@@ -77,8 +77,8 @@ def add(files: Files, replace: bool, store: Library) -> None:
     if done["beside"]:
         note(
             f"{_works(done['beside'])} had a different entry under the same key, from another or "
-            "an unknown file. Both are kept, and the earlier one's values lead; `bibfed library "
-            "export --members` shows each. If these are your edits, add them with --replace.",
+            "an unknown file. Both are kept; `bibfed library export --members` shows each. "
+            "If yours are to take their place, add the file again with --replace.",
             "yellow",
         )
     updated = done["updated"] + done["beside"]

@@ -8,12 +8,18 @@ from bibfed.plugin import cluster, fold, same_work
 from bibfed_local.entries import only_names, work_of
 
 _IDENTIFYING = ("title", "authors", "year", "venue", "volume", "issue", "pages", "identifiers")
+_CORRECTED = frozenset({"identifiers", "volume", "pages"})
 _SIMILAR_TITLES = 0.8
 
 
-def changes(old: Record, new: Record) -> set[str]:
+def _changes(old: Record, new: Record) -> set[str]:
     """The fields that say which work an entry is, and in which these two differ."""
     return {name for name in _IDENTIFYING if getattr(old, name) != getattr(new, name)}
+
+
+def distance(old: Record, new: Record) -> tuple[bool, int]:
+    """A sort key for the entries that `new` may be an edit of, the likeliest first."""
+    return old.keys != new.keys, len(_changes(old, new))
 
 
 def is_edit(old: Record, new: Record) -> bool:
@@ -21,18 +27,21 @@ def is_edit(old: Record, new: Record) -> bool:
 
     A file may be overwritten by another export whose keys stand for other works.
     """
-    changed = changes(old, new)
-    if not old.keys or old.keys != new.keys:
-        corrected = len(changed) <= 1 and changed <= {"identifiers", "volume", "pages"}
-        return (corrected and bool(old.title)) or len(cluster([old, new]).groups) == 1
-    if same_work(old, new):
+    if len(cluster([old, new]).groups) == 1:
         return True
-    if "title" not in changed or _similarity(old.title, new.title) == 1:
-        return len(changed - {"title"}) <= 1 or same_work(_unplaced(old), _unplaced(new))
+    changed = _changes(old, new)
+    if not old.keys or old.keys != new.keys:
+        return bool(old.title) and len(changed) <= 1 and changed <= _CORRECTED
+    if same_work(old, new) or same_work(_unplaced(old), _unplaced(new)):
+        return True
+    if "title" not in changed:
+        return len(changed) <= 1
     if old.pages and old.authors and changed == {"title"}:
         return True
     # Two parts of a series have similar titles too, but other pages and identifiers.
-    return changed <= {"title", "authors"} and _similarity(old.title, new.title) > _SIMILAR_TITLES
+    is_draft = not (old.identifiers or old.volume or old.pages) and "authors" not in changed
+    stays = changed <= {"title", "authors"} or (old.pages and changed == {"title", "identifiers"})
+    return bool(is_draft or stays) and _similarity(old.title, new.title) > _SIMILAR_TITLES
 
 
 def _unplaced(entry: Record) -> Record:
@@ -51,7 +60,7 @@ def edited(
     There are several if the edit has taken away what joined them.
     """
     entries = list(dict.fromkeys(_without_dropped(each, old, new) for each in entries))
-    if len(entries) == 1 or not changes(old, new):
+    if len(entries) == 1 or not _changes(old, new):
         return [work_of(entries, reasons)]
     return [
         work_of(members, group.reasons)

@@ -7,7 +7,7 @@ somebody's own writing, whereas a source's record can be fetched again.
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from bibfed import Record
+from bibfed import Identifier, Record
 from bibfed.plugin import combine
 
 _SINGLE_VALUES = (
@@ -69,6 +69,9 @@ def work_of(entries: Sequence[Record], reasons: Iterable[str] = ()) -> Record:
                 values["more_authors"] = first.more_authors
     for name, leading in (("keys", files), *((name, cited) for name in _LISTS)):
         values[name] = dict.fromkeys(v for each in (*leading, work) for v in getattr(each, name))
+    doi = next((entry.doi for entry in cited if entry.doi), None)
+    if doi and all(each.doi != work.doi for each in from_sources):
+        values["identifiers"] = (Identifier("doi", doi), *work.identifiers)
     in_order = iter(files)
     return work.replace(
         **values,

@@ -1,8 +1,8 @@
 """Adding one file: its edits replace what it brought before, and nothing from anywhere else."""
 
 import sqlite3
-from collections.abc import Iterator
 
+from bibfed import Record
 from bibfed_local import edits, ingest, origins, rows
 from bibfed_local.entries import entries_of, is_file_entry
 from bibfed_local.ingest import Outcome
@@ -38,51 +38,57 @@ class FileImport:
 
     def settle(self, new: Rows) -> Outcome:
         """Store one of the `waiting`, as an edit if it is one."""
-        (digest,) = new.digests
         outcome: Outcome | None = None
-        while earlier := min(self._earlier_states(new), key=lambda each: each[0], default=None):
-            self._edit(new, *earlier[1:])
-            outcome = "updated"
+        while earlier := self._earlier_state(new):
+            outcome = self._edit(new, *earlier)
             if not self._replace:
                 break
         if self._replace:
-            origins.forget(self._db, [digest])
-        if outcome:
-            self._note_origin(digest, is_new=False)
-        else:
+            origins.forget(self._db, new.digests)
+        if outcome is None:
             ingest.forget_replaced(self._db, new)
-        return outcome or self._store(new)
+            return self._store(new)
+        self._note_origin(new, is_new=False)
+        return outcome
 
     def _store(self, new: Rows) -> Outcome:
         outcome = ingest.store(self._db, new, beside=self._present, leads=self._file is None)
-        self._note_origin(*new.digests, is_new=outcome != "unchanged")
+        self._note_origin(new, is_new=outcome != "unchanged")
         return outcome
 
-    def _note_origin(self, digest: str, *, is_new: bool) -> None:
+    def _note_origin(self, new: Rows, *, is_new: bool) -> None:
+        (digest,) = new.digests
         if self._file:
             (origins.add if is_new else origins.share)(self._db, digest, self._file)
 
-    def _earlier_states(self, new: Rows) -> Iterator[tuple[tuple[bool, int], StoredWork, int]]:
-        """The stored entries that `new` may be an edit of: a distance, the work and the place."""
-        record = new.record
-        for stored in ingest.lookalikes(self._db, new):
-            for place, old in enumerate(entries_of(stored.record)):
-                if not is_file_entry(old) or (digest := rows.digest_of(old)) in self._present:
-                    continue
-                ours = digest in self._before or (self._replace and old.keys == record.keys)
-                if ours and edits.is_edit(old, record):
-                    yield (old.keys != record.keys, len(edits.changes(old, record))), stored, place
+    def _earlier_state(self, new: Rows) -> tuple[StoredWork, Record] | None:
+        """Of the entries that `new` may be an edit of, the most like it, with its work."""
+        entry = new.record
+        found = [
+            (stored, old)
+            for stored in ingest.lookalikes(self._db, new)
+            for old in entries_of(stored.record)
+            if is_file_entry(old) and self._may_replace(old, entry) and edits.is_edit(old, entry)
+        ]
+        return min(found, key=lambda pair: edits.distance(pair[1], entry), default=None)
 
-    def _edit(self, new: Rows, stored: StoredWork, place: int) -> None:
+    def _may_replace(self, old: Record, new: Record) -> bool:
+        if (digest := rows.digest_of(old)) in self._present:
+            return False
+        return digest in self._before or (self._replace and old.keys == new.keys)
+
+    def _edit(self, new: Rows, stored: StoredWork, old: Record) -> Outcome:
         entries = entries_of(stored.record)
-        old = entries[place]
+        place = entries.index(old)
         digest = rows.digest_of(old)
         files = [] if self._replace else origins.files_with(self._db, digest)
-        if all(file == self._file for file in files):
-            entries[place] = new.record
-        else:  # Another file has the earlier state too. The one that brought it still leads.
+        if is_shared := any(file != self._file for file in files):
+            # The earlier state stays for the other file. The one that brought it still leads.
             entries.insert(place + (files[0] != self._file), new.record)
+        else:
+            entries[place] = new.record
         origins.forget(self._db, [digest], None if self._replace else self._file)
         self._before.discard(digest)
         works = edits.edited(entries, stored.record.reasons, old, new.record)
         ingest.rewrite(self._db, stored, works, new)
+        return "beside" if is_shared else "updated"

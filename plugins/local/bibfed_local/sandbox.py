@@ -19,7 +19,10 @@ def separated(record: Record) -> list[Record]:
     stand_ins = list(filter(is_marked, entries))
     if len(stand_ins) in (0, len(entries)):
         return [record]
-    return [*(entry for entry in entries if not is_marked(entry)), work_of(stand_ins)]
+    return [
+        *(entry for entry in entries if not is_marked(entry)),
+        work_of(stand_ins, record.reasons),
+    ]
 
 
 def with_marks(entries: Iterable[Record], paper: Record) -> list[Record]:

@@ -84,6 +84,7 @@ def test_a_full_disk_keeps_what_was_there_and_the_same_command_finishes(tmp_path
     errors = process.communicate()[1]
     assert process.returncode == 1
     assert "disk full" in errors
+    assert str(usual_library().path) in errors
     assert "Traceback" not in errors
     reader = spawn("library", "export", preexec_fn=room_for(0))
     assert "2001.99999" in reader.communicate()[0]

@@ -109,6 +109,7 @@ def test_a_co_authors_published_version_is_cited_under_the_users_key():
         {"pages": "21--40"},
         {"volume": None, "pages": None, "doi": None, "journal": None},
         {"title": "Tidal healing of moon number 1"},
+        {"title": "Tidal healing of moon number 1", "doi": "10.5555/corrected"},
         {"author": "Zhao, Min"},
         {"key": "renamed"},
     ],
@@ -120,6 +121,19 @@ def test_an_edit_replaces_the_entry_and_can_be_undone(identifier, change):
     for fields in (before | change, before):
         assert "0 new, 1 updated" in add("refs.bib", entry(**fields))
         assert holds_just("refs.bib")
+
+
+def test_a_draft_can_be_retitled_as_it_is_published():
+    unpublished = dict.fromkeys(("journal", "volume", "pages", "doi"))
+    add("refs.bib", entry(**unpublished, title="Tidal warming of moon number 1", year="2018"))
+    add("refs.bib", entry())
+    assert holds_just("refs.bib")
+
+
+def test_the_users_doi_leads():
+    add("mine.bib", entry(eprint="2001.00001"))
+    add("theirs.bib", entry(eprint="2001.00001", doi="10.5555/b", number="2"))
+    assert [work.ids("doi") for work in stored()] == [("10.5555/a", "10.5555/b")]
 
 
 def test_an_entry_without_a_key_can_be_edited():
@@ -210,7 +224,7 @@ def test_an_upgraded_file_replaces_its_entries():
 def test_an_entry_that_two_files_have_outlasts_an_edit_of_one(editor):
     for name in ("mine.bib", "theirs.bib"):
         add(name, entry(**MINE))
-    add(editor, entry(pages="1--10"))
+    assert "--replace" in add(editor, entry(pages="1--10"))
     (work,) = stored()
     assert work.members == (*bibfed.read("mine.bib"), *bibfed.read("theirs.bib"))
 

@@ -7,6 +7,7 @@ import pytest
 import bibfed
 from bibfed import Client
 from bibfed_local.rows import Scope
+from tests.conftest import ROOT
 from tests.helpers import run
 from tests.plugins.local.helpers import (
     article,
@@ -65,6 +66,18 @@ def test_a_hit_that_is_partly_the_users_is_parted():
     (hit,) = bibfed.merge([entry, STAND_IN])
     assert (save(hit), save(hit)) == (0, 0)
     assert stored() == [entry, STAND_IN]
+
+
+def test_an_alert_in_the_sandbox_knows_the_users_entries_and_leaves_them_alone():
+    run("library", "add", ROOT / "examples" / "refs.bib")
+    before, query = stored(), "author:Maldacena OR author:Riess"
+    alert = ("search", query, "--sandbox", "--new", "--save", "-f", "jsonl")
+    first = run(*alert).stdout
+    assert ("Riess" in first, "Maldacena" in first, run(*alert).stdout) == (True, False, "")
+    run("search", query, "--sandbox", "--save", "-s", "local,arxiv,ads")
+    run("resolve", "--sandbox", "--save", "hep-th/9711200")
+    assert real_works() == before
+    assert not search("author:Riess")
 
 
 def test_a_library_of_nothing_else_shows_them_with_a_note():
