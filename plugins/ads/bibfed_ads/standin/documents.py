@@ -37,6 +37,8 @@ def _identifiers(record: Record) -> list[str]:
 
 def _bibstem(record: Record) -> list[str]:
     code = record.bibcode or ""
+    if code[4:9] == "ApJ.." and code[13:14] == "L":
+        return ["ApJL", f"ApJL{code[8:13]}"]
     return ["arXiv" if code[4:5].islower() else code[4:9].rstrip("."), code[4:13]]
 
 
@@ -86,6 +88,11 @@ def _date(record: Record) -> str | None:
     return f"{record.year}-{record.date.month or 1:02}-01T00:00:00Z" if record.date else None
 
 
+def _entry_date(record: Record) -> str | None:
+    """Midnight of the first day that the record's date allows."""
+    return f"{record.date.start.date()}T00:00:00Z" if record.date else None
+
+
 def _levels(authors: Iterable[Author]) -> list[str]:
     return [
         value
@@ -124,7 +131,7 @@ FIELDS: dict[str, Callable[[Record], Any]] = {
     "doctype": _doctype,
     "doi": _dois,
     "eid": lambda record: None,
-    "entry_date": _date,
+    "entry_date": _entry_date,
     "esources": _esources,
     "first_author": lambda record: record.authors[0].sort_name if record.authors else None,
     "identifier": _identifiers,

@@ -26,6 +26,7 @@ _KEYS = {
 }
 _COUNTS = ("citation_count", "read_count", "author_count")
 _DATES = {"pubdate": "date", "entdate": "entry_date"}
+_TIMESTAMP = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ|\*")
 # Fields that stand for others. The nameless one is for bare terms.
 GROUPS: dict[str, tuple[str, ...]] = {
     "": (*NAMES, "year", "title", "abstract", "identifier", "bibstem", "keyword"),
@@ -110,6 +111,8 @@ class Fields:
         if (field, low, high) == ("year", "*", "*") or (field, low) == ("entry_date", "*"):
             return frozenset()
         try:
+            if field == "entry_date" and not all(map(_TIMESTAMP.fullmatch, (low, high))):
+                raise ValueError(low, high)
             if field in _DATES:
                 field, low, high = _DATES[field], _instant(low, False), _instant(high, True)
             if field in _DATES.values():
