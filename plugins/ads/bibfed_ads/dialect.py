@@ -16,11 +16,12 @@ _PREFIXES = {
     "affiliation": "aff:",
     "keyword": "keyword:",
     "comment": "pubnote:",
+    "full": "full:",
 }
 _TERM = r'[^\W_]+|"[^"]*"'
 _BARE = re.compile(_TERM)
 _ONE_WORD = re.compile(rf'({"|".join(_PREFIXES.values())})([^\W\d_]+|"[^\s\d"]*")')
-_MAY_BE_DROPPED = re.compile(rf"(?:title|abstract|abs|keyword|pubnote):(?:{_TERM})(?:~\d+)?")
+_MAY_BE_DROPPED = re.compile(rf"(?:title|abstract|abs|keyword|pubnote|full):(?:{_TERM})(?:~\d+)?")
 # ADS allows 1,024 clauses. A bare term expands to about 10, or 23 if it is a phrase or is made
 # safe for an AND. These limits and `max_length` keep a query below that.
 _MOST_BARE_IN_AND = 25
@@ -32,10 +33,11 @@ _DISTINCT_ARCHIVES = ("cs", "econ", "eess", "nlin", "physics", "stat")
 class AdsDialect(Dialect):
     """Translates for ADS's parser, without knowing its stop words or synonyms."""
 
-    checkable = (
-        *_PREFIXES,
-        *"venue author first_author category type date refereed citations identifier".split(),
+    checkable = tuple(
+        "any title abstract affiliation keyword comment venue author first_author orcid category "
+        "primary_category type date refereed citations identifier bibstem volume page".split()
     )
+    searchable = ("added", "database", "full")
     everything = "*:*"
     max_length = 2700
 
@@ -53,12 +55,12 @@ class AdsDialect(Dialect):
             case Tag("type", "other"):
                 named = [f"doctype:{each}" for each, kind in DOCTYPES.items() if kind != "other"]
                 return self.without(self.everything, either(named))
-            case Tag("type", value):
-                return either([f"doctype:{each}" for each, t in DOCTYPES.items() if t == value])
-            case Tag(_, value):
-                return _category(value)
+            case Tag(field, value):
+                return _tag(field, value)
             case Dates("date"):
                 return _dates(clause)
+            case Dates("added"):
+                return _entry_dates(clause)
             case Numbers(_, low, high):
                 return f"citation_count:[{low or 0} TO {'*' if high is None else high}]"
             case Flag(_, refereed):
@@ -130,6 +132,27 @@ def _every(parts: list[str]) -> str:
     return parts[0] if len(parts) == 1 else f"({' AND '.join(parts)})"
 
 
+def _tag(field: str, value: str) -> str | Wider | None:
+    match field:
+        case "type":
+            return either([f"doctype:{each}" for each, kind in DOCTYPES.items() if kind == value])
+        case "category":
+            return _category(value)
+        case "primary_category":
+            # ADS has no field for it. It is the first of a record's categories.
+            native = _category(value)
+            return Wider(native) if isinstance(native, str) else native
+        case "bibstem" | "orcid":
+            return f"{field}:{terms.term(value)}"
+        case "database":
+            return terms.collections([value.lower()])
+        case "volume":
+            return terms.volume(value)
+        case "page":
+            return terms.page(value)
+    return None
+
+
 def _category(value: str) -> str | Wider | None:
     """The index has categories without dots and hyphens, so `math.*` also finds math-ph."""
     stem = value.lower().removesuffix("*").removesuffix(".")
@@ -147,9 +170,19 @@ def _category(value: str) -> str | Wider | None:
 def _dates(dates: Dates) -> str | Wider:
     low, high = dates.low, dates.high
     if not any(end and end.month for end in (low, high)):
+        if low and high and low.year >= 1000:
+            # The short forms let more references share a request.
+            return f"year:{low.year}" if low == high else f"year:{low.year}-{high.year}"
         return f"year:[{low.year if low else '*'} TO {high.year if high else '*'}]"
     # Most records have no day, and a bound with one would lose those of its month.
     start = f"{low.start.year:04}-{low.start.month:02}" if low else "*"
     end = f"{high.end.year:04}-{high.end.month:02}" if high else "*"
     native = f"pubdate:[{start} TO {end}]"
     return Wider(native) if any(each and each.day for each in (low, high)) else native
+
+
+def _entry_dates(dates: Dates) -> str:
+    """Whole days. `entdate` would lose the first day's records, and an open start finds nothing."""
+    first = dates.low.start.date() if dates.low else "1000-01-01"
+    last = f'"{dates.high.end.date()}T23:59:59Z"' if dates.high else "*"
+    return f'entry_date:["{first}T00:00:00Z" TO {last}]'

@@ -6,6 +6,7 @@ from typing import Any
 
 from bibfed import InputError
 from bibfed.plugin import suggestion
+from bibfed_ads import terms
 from bibfed_ads.records import FIELDS
 
 OPTIONS = {
@@ -38,7 +39,7 @@ def filters(options: Options) -> list[str]:
     """The `fq` parameters, from the options `filter`, `collection` and `property`."""
     found = list(options.get("filter", ()))
     if collections := _words(options, "collection"):
-        found.append(f"database:({' OR '.join(collections)})")
+        found.append(terms.collections(collections))
     found += [f"property:{each}" for each in _words(options, "property")]
     if len(found) > _MAX_FILTERS:
         raise InputError(f"ADS takes {_MAX_FILTERS} filters at most. Join some with AND.")

@@ -44,6 +44,24 @@ PROBES = (
     Probe("an archive's categories", 'cat:astro-ph title:"MCMC Hammer"', [_EMCEE]),
     Probe("a range of months", "first_author:Riess date:1998-09", [_RIESS]),
     Probe(
+        "volumes and pages, with a letter or without their zeros",
+        "(volume:116 page:61102 year:2016) OR (volume:580 page:L171 year:2001..2003)",
+        ["2016PhRvL.116f1102A", "2002ApJ...580L.171M"],
+    ),
+    Probe(
+        "a journal apart from its Letters",
+        'bibstem:ApJL author:"Charbonneau, D" year:2000',
+        ["2000ApJ...529L..45C"],
+    ),
+    Probe("a collection", "database:astronomy first_author:Riess year:1998", [_RIESS]),
+    Probe("the full text", 'full:"MCMC Hammer" first_author:Foreman-Mackey year:2013', [_EMCEE]),
+    Probe(
+        "the first category as the primary one",
+        "primary_category:astro-ph.IM first_author:Foreman-Mackey year:2013",
+        [_EMCEE],
+    ),
+    Probe("days of entry with an open start", 'added:..2020-12-31 title:"MCMC Hammer"', [_EMCEE]),
+    Probe(
         "a former bibcode, an arXiv id and a DOI in one look-up",
         finds=["2018arXiv180706209P", "1602.03837", "10.1086/300499"],
     ),

@@ -8,8 +8,12 @@ import re
 import unicodedata
 from itertools import groupby
 
-from bibfed import Author, Identifier
-from bibfed.plugin import Name, Text, Wider, fold, words
+from bibfed import Author, Identifier, QueryError
+from bibfed.plugin import Name, Text, Wider, fold, suggestion, words
+
+COLLECTIONS = tuple(
+    "astronomy physics general earthscience astrophysics heliophysics planetary".split()
+)
 
 _OPERATOR = re.compile(r"(?i)and|or|not|to|near\d*")
 _APOSTROPHES = str.maketrans("’‘", "''")
@@ -21,6 +25,8 @@ _BEFORE_EXTRA_WORD = re.compile(r"(?i)(?:\b(?:abell|messier|n)[- ]\d\w*|'s)(?=[-
 # ADS takes a longer phrase for a search by similarity, and drops a longer name.
 _LONGEST_PHRASE = 140
 _MOST_NAME_WORDS = 6
+# The width to which journals pad an article number of so many digits: 025, 06027, 061102.
+_PADDED_WIDTHS = {1: 3, 2: 3, 4: 5, 5: 6}
 
 
 def text(prefix: str, clause: Text) -> str | Wider | None:
@@ -187,6 +193,37 @@ def _venue_pattern(parts: list[str]) -> str:
     # A lone word and a series' letter are whole: Physical Review A is not Physical Review Applied.
     is_whole = len(parts) == 1 or (len(parts[-1]) == 1 and parts[-1] != "j")
     return f"(.*[^a-z])?{joined}{'s?([^a-z].*)?' if is_whole else '.*'}"
+
+
+def collections(names: list[str]) -> str:
+    """Any of ADS's collections. For one that it lacks, ADS would find nothing and not say why."""
+    for each in names:
+        if each not in COLLECTIONS:
+            hint = suggestion(each, COLLECTIONS)
+            raise QueryError(
+                f"ADS has no collection {each!r}.{hint} It has {', '.join(COLLECTIONS)}."
+            )
+    return _any_value("database", names)
+
+
+def volume(value: str) -> str:
+    """A volume, with and without its leading zeros."""
+    return _any_value("volume", [value, value.lstrip("0")])
+
+
+def page(value: str) -> str:
+    """A first page. ADS compares it as text, and some older records hold the whole range."""
+    plain = value.lstrip("0")
+    forms = [value, plain]
+    if plain.isdecimal():
+        forms.append(plain.zfill(_PADDED_WIDTHS.get(len(plain), 0)))
+    if plain and len(value) < 6:
+        forms.append(f"{plain.lower()}-*")
+    return _any_value("page", forms)
+
+
+def _any_value(field: str, values: list[str]) -> str:
+    return f"{field}:{either([term(each) for each in dict.fromkeys(values) if each])}"
 
 
 def quoted_identifier(given: Identifier) -> str:
