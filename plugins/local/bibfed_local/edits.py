@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from difflib import SequenceMatcher
+from operator import itemgetter
 
 from bibfed import Record
 from bibfed.plugin import cluster, fold, same_work
@@ -62,11 +63,29 @@ def edited(
     entries = list(dict.fromkeys(_without_dropped(each, old, new) for each in entries))
     if len(entries) == 1 or not _changes(old, new):
         return [work_of(entries, reasons)]
-    return [
-        work_of(members, group.reasons)
-        for group in cluster(entries).groups
-        if not all(map(only_names, members := [entries[index] for index in group.indices]))
+    groups = cluster(entries).groups
+    # A key joins entries that say too little for the resolver to match them without it.
+    namesakes = {i for i, each in enumerate(entries) if each == new or _is_namesake(each, new)}
+    joined = [group for group in groups if not namesakes.isdisjoint(group.indices)]
+    parts = [
+        (sorted(index for group in part for index in group.indices), part)
+        for part in (joined, *([group] for group in groups if group not in joined))
     ]
+    works = []
+    for indices, part in sorted(parts, key=itemgetter(0)):
+        if not all(map(only_names, members := [entries[index] for index in indices])):
+            by_key = [key_reason(new)] if len(part) > 1 else []
+            works.append(work_of(members, [*by_key, *(r for each in part for r in each.reasons)]))
+    return works
+
+
+def key_reason(entry: Record) -> str:
+    """Why an entry is joined to another by its key."""
+    return f"same key {entry.keys[0]} and title"
+
+
+def _is_namesake(entry: Record, other: Record) -> bool:
+    return bool(entry.keys) and entry.keys == other.keys and same_work(entry, other)
 
 
 def _without_dropped(entry: Record, old: Record, new: Record) -> Record:

@@ -4,6 +4,7 @@ An entry is a record as it was added; a work is one entry or several merged. A f
 somebody's own writing, whereas a source's record can be fetched again.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -92,12 +93,22 @@ def _is_earlier_version(entry: Record, cited: Record) -> bool:
 def _extra(work: Record, leading: Sequence[Record]) -> dict[str, dict[str, Any]]:
     """The work's `extra`, with the first entry's value wherever the resolver chose one of them.
 
-    Remarks and attachments, which the resolver joins, stay joined.
+    Remarks and attachments, which the resolver joins or numbers anew, all stay.
     """
     extra = {section: dict(fields) for section, fields in work.extra.items()}
     for section, fields in extra.items():
         having = [entry.extra[section] for entry in leading if section in entry.extra]
+        moved = [value for name, value in fields.items() if all(name not in e for e in having)]
         for name, value in fields.items():
-            if value in (values := [each[name] for each in having if name in each]):
+            values = [each[name] for each in having if name in each]
+            if value in values and values[0] not in moved:
                 fields[name] = values[0]
+            elif values and isinstance(value, str):
+                fields[name] = _starting_with(str(values[0]), value)
     return extra
+
+
+def _starting_with(first: str, joined: str) -> str:
+    """Joined values with one of them moved to the front: programs open the first attachment."""
+    found = re.fullmatch(rf"(.+?)([;,] ?){re.escape(first)}(\2.*)?", joined, re.DOTALL)
+    return f"{first}{found[2]}{found[1]}{found[3] or ''}" if found else joined

@@ -48,18 +48,19 @@ class FileImport:
         if outcome is None:
             ingest.forget_replaced(self._db, new)
             return self._store(new)
-        self._note_origin(new, is_new=False)
-        return outcome
+        return self._with_origin(new, outcome)
 
     def _store(self, new: Rows) -> Outcome:
         outcome = ingest.store(self._db, new, beside=self._present, leads=self._file is None)
-        self._note_origin(new, is_new=outcome != "unchanged")
-        return outcome
+        return self._with_origin(new, outcome)
 
-    def _note_origin(self, new: Rows, *, is_new: bool) -> None:
+    def _with_origin(self, new: Rows, outcome: Outcome) -> Outcome:
+        """Note that this file has an entry, and pass on what became of it."""
         (digest,) = new.digests
         if self._file:
-            (origins.add if is_new else origins.share)(self._db, digest, self._file)
+            note = origins.share if outcome == "unchanged" else origins.add
+            note(self._db, digest, self._file)
+        return outcome
 
     def _earlier_state(self, new: Rows) -> tuple[StoredWork, Record] | None:
         """Of the entries that `new` may be an edit of, the most like it, with its work."""

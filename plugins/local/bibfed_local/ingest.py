@@ -7,6 +7,7 @@ from typing import Literal
 from bibfed import Record
 from bibfed.plugin import cluster, conflict, same_work
 from bibfed_local import origins, rows
+from bibfed_local.edits import key_reason
 from bibfed_local.entries import entries_of, is_file_entry, work_of
 from bibfed_local.rows import Rows, StoredWork
 from bibfed_local.updates import apply_update
@@ -47,7 +48,7 @@ def store(
     parts = _continued(new, entries, candidates)
     work, reasons = new.record, new.record.reasons
     if not parts and (parts := _same_key(work, candidates, beside)):
-        reasons = (*reasons, f"same key {work.keys[0]} and title")
+        reasons = (*reasons, key_reason(work))
     if parts:
         work = _joined([part.record for part in parts], entries, reasons)
     work, parts = _with_others(work, parts, candidates)

@@ -88,6 +88,17 @@ def test_the_users_key_and_values_lead_through_edits_and_a_backup():
     assert all(part in export() for part in ("{z,", "1--8", "english", FIELDS["title"]))
 
 
+def test_each_entry_keeps_its_own_typed_form_through_merges_and_edits():
+    add("mine.bib", entry(title=r"Tidal heating of \emph{moon} number 1"))
+    add("theirs.bib", entry(number="2"))
+    save(preprint(dois=["a"]))
+    add("mine.bib", entry(title=r"Tidal heating of \textbf{moon} number 1"))
+    (work,) = stored()
+    assert work.members[:2] == (*bibfed.read("mine.bib"), *bibfed.read("theirs.bib"))
+    assert work.extra["typed"] == work.members[0].extra["typed"]
+    assert "emph" not in export("-f", "jsonl")
+
+
 def test_a_co_authors_published_version_is_cited_under_the_users_key():
     unpublished = dict.fromkeys(("journal", "volume", "pages", "doi"))
     add("mine.bib", entry("z", **unpublished, year="2019", eprint="2001.00001", **MINE))
@@ -128,6 +139,31 @@ def test_a_draft_can_be_retitled_as_it_is_published():
     add("refs.bib", entry(**unpublished, title="Tidal warming of moon number 1", year="2018"))
     add("refs.bib", entry())
     assert holds_just("refs.bib")
+
+
+def test_the_users_remarks_and_attachments_come_first_and_none_is_dropped():
+    add("mine.bib", entry(**MINE, **{"bdsk-file-1": "mine"}))
+    add("theirs.bib", entry(**THEIRS, **{"bdsk-file-1": "theirs"}, number="2"))
+    (work,) = stored()
+    fields = work.extra["bibtex"]
+    assert (fields["annote"], fields["file"]) == ("Read twice; Dull", "mine.pdf;theirs.pdf")
+    assert work.keywords == ("tides", "moons")
+    assert {fields["bdsk-file-1"], fields["bdsk-file-2"]} == {"mine", "theirs"}
+
+
+def test_entries_that_a_key_joined_stay_joined_through_an_edit():
+    manual = dict.fromkeys(FIELDS) | {"title": "Moon Toolkit"}
+    add("mine.bib", entry(**manual, **MINE))
+    add("theirs.bib", entry(**manual, **THEIRS))
+    add("mine.bib", entry(**manual | {"year": "2020"}))
+    assert [len(work.members) for work in stored()] == [2]
+
+
+def test_a_bibliography_in_json_lines_can_be_edited():
+    for volume in "345":
+        bibfed.write([article(keys=["k"], volume=volume)], "refs.jsonl")
+        add("refs.jsonl")
+        assert holds_just("refs.jsonl")
 
 
 def test_the_users_doi_leads():
