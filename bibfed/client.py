@@ -364,7 +364,7 @@ class Client:
         """Put records into the local library, which is made if need be.
 
         Args:
-            records: The records, such as a search's results.
+            records: The records, such as a search's results, or a table from `to_pandas`.
 
         Returns:
             How many works were new to the library.

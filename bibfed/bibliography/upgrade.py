@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import difflib
 import gzip
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
 from bibfed.atomic import back_up, differ, new_file
+from bibfed.bibliography.diff import unified_diff
 from bibfed.errors import FormatError, InputError
 from bibfed.federation.lookup.answers import Answer
 from bibfed.federation.lookup.by_reference import find_by_reference
@@ -122,8 +122,7 @@ def upgrade(sources: SourceSet, path: Path, encoding: str | None) -> Upgrade:
             if outcome == "upgraded":
                 file.publish(entry, answer.record)
         findings.append(Finding(entry.key, entry.line, outcome, message))
-    old, new = (text.splitlines(keepends=True) for text in (before, file.text))
-    diff = "".join(_with_line_ends(difflib.unified_diff(old, new, str(path), f"{path} (upgraded)")))
+    diff = unified_diff(before, file.text, str(path), f"{path} (upgraded)")
     duplicates = _duplicates(file.entries, list(works.values()))
     problems = tuple(Problem(p.message, p.line, p.lost, str(path)) for p in file.problems)
     return Upgrade(path, tuple(findings), duplicates, problems, diff, original, file.to_bytes())
@@ -189,7 +188,3 @@ def _judge(entry: Record, answer: Answer) -> tuple[Outcome, str]:
 def _duplicates(entries: Sequence[BibEntry], works: list[Record]) -> tuple[tuple[str, ...], ...]:
     groups = (group.indices for group in cluster(works).groups if len(group.indices) > 1)
     return tuple(tuple(entries[index].key for index in indices) for indices in groups)
-
-
-def _with_line_ends(lines: Iterator[str]) -> Iterator[str]:
-    return (line if line.endswith("\n") else f"{line}\n" for line in lines)

@@ -19,7 +19,7 @@ import click
 from bibfed._lazy import load
 from bibfed._version import __version__
 from bibfed.atomic import is_closed_pipe
-from bibfed.cli.console import note
+from bibfed.cli.console import colour, note
 from bibfed.errors import (
     BibfedError,
     BibfedWarning,
@@ -174,6 +174,7 @@ def main(verbose: bool) -> None:
     """
     # Records hold no cycles, and a harvest would spend a tenth of its time looking for them.
     gc.set_threshold(50_000)
+    click.get_current_context().color = colour()
     if verbose:
         _log.setLevel(logging.DEBUG)
         _log.handlers = [_NoteHandler()]

@@ -10,14 +10,28 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bibfed.cli.console import note, progress_bar
+from bibfed.cli.console import completer, is_quiet, note, progress_bar
 
 if TYPE_CHECKING:
     from bibfed.client import Client
     from bibfed.federation.reports import Report
+    from bibfed.plugin.specs import Source
+
+
+def _installed_sources() -> Mapping[str, Source]:
+    from bibfed.plugin.registry import installed
+
+    return installed().sources
+
 
 source_option = click.option(
-    "-s", "--source", "sources", metavar="A,B", multiple=True, help="Ask just these sources."
+    "-s",
+    "--source",
+    "sources",
+    metavar="A,B",
+    multiple=True,
+    help="Ask just these sources.",
+    shell_complete=completer(_installed_sources),
 )
 
 
@@ -29,14 +43,17 @@ class Connection:
     sandbox: bool = False
     refresh: bool = False
     offline: bool = False
+    library: str | None = None
+    """A file to use in place of the user's library."""
 
     @contextmanager
     def client(self, *, progress: bool = True) -> Iterator[Client]:
         """A Client that shows its progress."""
         from bibfed.client import Client
 
+        libraries = (name for name, spec in _installed_sources().items() if spec.holdings)
         with (
-            progress_bar() if progress else nullcontext() as update,
+            progress_bar() if progress and not is_quiet() else nullcontext() as update,
             Client(
                 ",".join(self.sources) if self.sources else None,
                 sandbox=self.sandbox or None,
@@ -45,6 +62,7 @@ class Connection:
                 progress=(lambda at: update(at.source, at.done, at.total, at.message))
                 if update
                 else None,
+                settings={name: {"path": self.library} for name in libraries if self.library},
             ) as client,
         ):
             if client.sandbox:
@@ -82,7 +100,7 @@ def show_reports(reports: Mapping[str, Report], headline: str | None = None) -> 
     if headline:
         note(f"{headline} ({'; '.join(fine)})" if fine else headline, "dim")
     for report in reports.values():
-        if report.status != "complete":
+        if report.fell_short or (report.status == "skipped" and not is_quiet()):
             note(report, "red" if report.fell_short else "yellow")
-        for text in report.notes:
+        for text in () if is_quiet() else report.notes:
             note(f"{report.source}: {text}", "yellow")

@@ -1,11 +1,12 @@
-"""Standard error: notes and progress."""
+"""Talking to the terminal: notes and progress on standard error, colour and completion."""
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -23,12 +24,29 @@ def safe(text: object) -> str:
     return _UNSAFE.sub(" ", str(text))
 
 
+def colour() -> bool | None:
+    """For `click.echo`: False if the user wants no colour, or else None, for terminals only."""
+    return False if os.environ.get("NO_COLOR") or _is_dumb_terminal() else None
+
+
+def _is_dumb_terminal() -> bool:
+    return os.environ.get("TERM") == "dumb"
+
+
+def is_quiet() -> bool:
+    """Whether the running command was given --quiet."""
+    context = click.get_current_context(silent=True)
+    return bool(context and context.meta.get("bibfed.quiet"))
+
+
 def note(text: object, style: str | None = None) -> None:
-    """Write a line to standard error. `style` is a colour or "dim"."""
+    """Write a line to standard error. `style` is a colour, or "dim" for what --quiet leaves out."""
+    if style == "dim" and is_quiet():
+        return
     styled = click.style(
         safe(text), dim=style == "dim" or None, fg=None if style == "dim" else style
     )
-    click.echo(styled if style else safe(text), file=sys.stderr)
+    click.echo(styled if style else safe(text), file=sys.stderr, color=colour())
 
 
 @contextmanager
@@ -37,7 +55,7 @@ def progress_bar() -> Iterator[Update]:
 
     Bars appear on a terminal, once the work proves slow. Elsewhere only messages are written.
     """
-    if not sys.stderr.isatty():
+    if not sys.stderr.isatty() or _is_dumb_terminal():
         yield lambda label, _done, _total, message: note(f"{label}: {message}") if message else None
         return
     from rich.console import Console
@@ -77,3 +95,15 @@ def progress_bar() -> Iterator[Update]:
 def counted(count: int, noun: str) -> str:
     """`1 work`, or `1,200 works`."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def completer(
+    names: Callable[[], Iterable[str]],
+) -> Callable[[click.Context, click.Parameter, str], list[str]]:
+    """Shell completion of an option's value from some names, also after a comma."""
+
+    def complete(_context: click.Context, _parameter: click.Parameter, typed: str) -> list[str]:
+        before, comma, last = typed.rpartition(",")
+        return [before + comma + name for name in names() if name.startswith(last)]
+
+    return complete

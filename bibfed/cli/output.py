@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import click
 
 from bibfed.atomic import back_up, differ, new_file
-from bibfed.cli.console import note, safe
+from bibfed.cli.console import completer, note, safe
 from bibfed.errors import InputError, suggestion
 
 if TYPE_CHECKING:
@@ -44,18 +44,24 @@ class Output:
     """Asked after writing. An incomplete result does not take the place of an existing file."""
 
     def write(
-        self, records: Iterable[Record], complete: Callable[[], bool] = _always, **options: Any
+        self,
+        records: Iterable[Record],
+        complete: Callable[[], bool] = _always,
+        *,
+        sorted_by: str | None = None,
+        **options: Any,
     ) -> None:
-        """Write records. `options` go to the format's writer.
+        """Write records. A table shows the value that they are `sorted_by`.
 
         An existing file is kept as a backup. It is left in place if there are no records, or if
-        `complete`, which is asked afterwards, says that some are missing.
+        `complete`, which is asked afterwards, says that some are missing. `options` go to the
+        format's writer.
         """
         with self.sparing(complete) as output:
             if self.format == "table":
                 from bibfed.cli.tables import record_lines
 
-                output.lines(record_lines(records))
+                output.lines(record_lines(records, sorted_by))
                 return
             from bibfed.formats import write
 
@@ -124,7 +130,7 @@ class Output:
         if not differ(new, old):
             return old
         if is_empty() or not new.stat().st_size:
-            note(f"There is nothing to write, so {self.path} is left as it was.", "yellow")
+            note(f"There is nothing to write, so {self.path} is left as it was.", "dim")
             return None
         note(f"The old content of {self.path} is kept in {back_up(self.path or old)}.", "yellow")
         return old
@@ -140,10 +146,21 @@ def output_options(
     *, rows: bool = False, default: str = "table"
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Add --format and --output, passed on as `output`. `rows` is for data that are not records."""
-    names = ", ".join(_ROW_FORMATS) if rows else "table, jsonl, bibtex, biblatex, ris, csl, csv"
+    names = (
+        ", ".join(_ROW_FORMATS)
+        if rows
+        else "table, jsonl, bibtex, biblatex, ris, csl, csv, markdown"
+    )
 
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
-        @click.option("-f", "--format", "format_", metavar="NAME", help=f"{names}.")
+        @click.option(
+            "-f",
+            "--format",
+            "format_",
+            metavar="NAME",
+            help=f"{names}.",
+            shell_complete=completer(lambda: _format_names(rows)),
+        )
         @click.option(
             "-o",
             "--output",
@@ -177,19 +194,22 @@ def output_options(
     return decorate
 
 
+def _format_names(rows: bool) -> list[str]:
+    from bibfed.plugin.registry import installed
+
+    if rows:
+        return list(_ROW_FORMATS)
+    return ["table", *(name for name, spec in installed().formats.items() if spec.write)]
+
+
 def _choose(name: str | None, path: Path | None, rows: bool) -> str | None:
     if name is None and (path is None or path.suffix.lower() == ".txt"):
         return None
-    if rows:
-        known, name = list(_ROW_FORMATS), name or (path.suffix[1:] if path else "")
-    elif name is None:
+    if name is None and not rows:
         from bibfed.formats import format_for
 
         return format_for(str(path))
-    else:
-        from bibfed.plugin.registry import installed
-
-        known = ["table", *(key for key, spec in installed().formats.items() if spec.write)]
+    known, name = _format_names(rows), name or (path.suffix[1:] if path else "")
     if name.lower() not in known:
         hint = suggestion(name, known)
         raise InputError(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -33,6 +34,13 @@ save_option = click.option(
 @click.option("--enrich", is_flag=True, help="Look up the identifiers that the hits lack.")
 @click.option("--new", is_flag=True, help="Leave out what the local library holds.")
 @save_option
+@click.option(
+    "--library",
+    type=click.Path(dir_okay=False),
+    metavar="PATH",
+    help="Another library for --new and --save, such as a list of what an alert has shown.",
+)
+@click.option("-q", "--quiet", is_flag=True, help="Report only errors and what a limit hides.")
 @click.option("--ids-only", is_flag=True, help="Merge hits only where they share an identifier.")
 @click.option("--explain", "reasons", is_flag=True, help="Say why hits were merged.")
 @click.option("--stream", is_flag=True, help="Write works as they arrive, in little memory.")
@@ -47,6 +55,8 @@ def search(
     enrich: bool,
     new: bool,
     save: bool,
+    library: str | None,
+    quiet: bool,
     ids_only: bool,
     reasons: bool,
     stream: bool,
@@ -59,6 +69,7 @@ def search(
       bibfed search --sandbox "gravitational waves"
       bibfed search 'title:"dark energy" -author:Smith year:2015-' --sort date
       bibfed search 'author:"Hinton, G." cat:cs' --source arxiv --all -o hinton.bib
+      bibfed search 'cat:gr-qc date:7d' --new --save --all --library seen.sqlite --quiet
 
     \b
     A blank means AND; there are also OR, NOT, -word, (brackets), "phrases" and prefix*.
@@ -68,10 +79,12 @@ def search(
     A date can be relative: date:7d, added:today
     """
     arguments["limit"] = queries.chosen_limit(limit, everything)
+    click.get_current_context().meta["bibfed.quiet"] = quiet
+    connection = replace(connection, library=library)
     if stream:
         if enrich or new or save or reasons:
             raise click.UsageError("--stream goes with none of --enrich, --new, --save, --explain.")
-        _stream(connection, output, arguments)
+        _stream(connection, output, arguments, default_limit=not (limit or everything))
         return
     with connection.client() as client:
         results = client.search(enrich=enrich, new=new, identifiers_only=ids_only, **arguments)
@@ -79,7 +92,13 @@ def search(
     for work in results if reasons else ():
         for reason in work.reasons:
             note(f"{work.title}: {reason}")
-    output.write(results, lambda: results.complete)
+    output.write(results, lambda: results.complete, sorted_by=arguments["sort"])
+    if results.has_more and new:
+        note(
+            f"There are more new works than these {len(results):,}. --all gives them all.", "yellow"
+        )
+    elif results.has_more and not limit:
+        _note_default_limit(output, len(results))
     if save and new and not output.refusals:
         # Only now that they have been shown: once saved, these works are never new again.
         with client:
@@ -89,17 +108,31 @@ def search(
 
 def save_works(client: Client, works: Iterable[Record]) -> int:
     if client.sandbox:
-        note("Saving the sandbox's records. They stay out of every real answer.", "yellow")
+        note("Saving the sandbox's records. They stay out of every real answer.", "dim")
     return client.save(works)
 
 
-def _stream(connection: Connection, output: Output, arguments: dict[str, Any]) -> None:
+def _stream(
+    connection: Connection, output: Output, arguments: dict[str, Any], *, default_limit: bool
+) -> None:
     # Bars and rows would overwrite each other on one terminal.
     shared = output.path is None and sys.stdout.isatty()
     with connection.client(progress=not shared) as client, client.stream(**arguments) as works:
-        output.write(works, lambda: works.complete)
+        output.write(works, lambda: works.complete, sorted_by=arguments["sort"])
+    if default_limit and any(
+        (each.total or 0) > arguments["limit"] for each in works.reports.values()
+    ):
+        _note_default_limit(output, arguments["limit"])
     show_reports(works.reports, "Done" if works.complete else "Incomplete")
     exit_if_partial(works.complete)
+
+
+def _note_default_limit(output: Output, count: int) -> None:
+    if output.path:
+        note(
+            f"{output.path} has only the first {count} works. Give --limit N or --all for more.",
+            "yellow",
+        )
 
 
 def _summarise(results: Results, added: int | None = None) -> None:
@@ -143,10 +176,12 @@ def _linked_command(name: str, summary: str, default_limit: int | None) -> click
     def command(
         *, limit: int | None, everything: bool, connection: Connection, output: Output, **rest: Any
     ) -> None:
-        limit = queries.chosen_limit(limit, everything, default_limit)
+        chosen = queries.chosen_limit(limit, everything, default_limit)
         with connection.client() as client:
-            results = getattr(client, name)(limit=limit, **rest)
-        output.write(results, lambda: results.complete)
+            results = getattr(client, name)(limit=chosen, **rest)
+        output.write(results, lambda: results.complete, sorted_by=rest["sort"])
+        if results.has_more and not limit:
+            _note_default_limit(output, len(results))
         _summarise(results)
 
     return command

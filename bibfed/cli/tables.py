@@ -22,7 +22,7 @@ def terminal_width() -> int:
     return max(40, min(shutil.get_terminal_size().columns, 120))
 
 
-def record_lines(records: Iterable[Record]) -> Iterator[str]:
+def record_lines(records: Iterable[Record], sorted_by: str | None = None) -> Iterator[str]:
     """A block per work. Identifiers are never broken across lines, so they can be copied."""
     width = terminal_width() - len(_INDENT)
     specs = installed().sources
@@ -33,7 +33,7 @@ def record_lines(records: Iterable[Record]) -> Iterator[str]:
         first, *rest = textwrap.wrap(safe(record.title or "").strip() or "(no title)", width)
         yield f"{click.style(f'{number:>3}', dim=True)}  {click.style(first, bold=True)}"
         yield from (_INDENT + click.style(line, bold=True) for line in rest)
-        yield _INDENT + _details(record, width, libraries)
+        yield _INDENT + _details(record, width, libraries, sorted_by)
         yield from (
             _INDENT + click.style(line, fg="cyan") for line in identifier_lines(record, width)
         )
@@ -49,18 +49,33 @@ def identifier_lines(record: Record, width: int) -> list[str]:
     return wrap(safe("  ".join(texts)), width)
 
 
-def _details(record: Record, width: int, libraries: set[str]) -> str:
+def _details(record: Record, width: int, libraries: set[str], sorted_by: str | None) -> str:
     held = "✓ " if libraries.intersection(record.sources) else ""
     origin = shorten(safe(held + " ".join(record.sources or record.keys)), width // 2)
     room = width - len(origin) - 2
     who = f"{shorten(byline(record), 36)} {record.year or ''}".strip()
-    cited = f"cited {record.citation_count:,}×" if record.citation_count else ""
-    where = citation(record)
-    text = " · ".join(filter(None, (who, where, cited)))
-    if len(text) > room and cited:
-        text = " · ".join(filter(None, (who, where)))
-    text = shorten(safe(text), room)
+    text = safe(" · ".join(filter(None, (who, citation(record)))))
+    # The value sorted by is never cut. Otherwise the citation count shows where it fits.
+    value = _sort_value(record, sorted_by)
+    cited = _sort_value(record, "citations") if record.citation_count else None
+    if not value and cited and len(text) + len(cited) + 3 <= room:
+        value = cited
+    ending = f" · {value}" if value else ""
+    text = (shorten(text, max(1, room - len(ending))) + ending).removeprefix(" · ")
     return f"{text:<{room}}  {click.style(origin, fg='green')}" if origin else text
+
+
+def _sort_value(record: Record, sort: str | None) -> str | None:
+    match sort:
+        case "citations" if record.citation_count is not None:
+            return f"cited {record.citation_count:,}×"
+        case "popularity" if record.read_count is not None:
+            return f"read {record.read_count:,}×"
+        case "date" if record.date and record.date.month:
+            return str(record.date)[:10]
+        case "updated" if record.updated:
+            return f"updated {str(record.updated)[:10]}"
+    return None
 
 
 def _snippets(record: Record, specs: Mapping[str, Source]) -> Iterator[str]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from bibfed.errors import SettingsError
 from bibfed.federation.reports import Report, ReportBuilder
 from bibfed.federation.sources import ActiveSource, SourceSet
+from bibfed.model import frames
 from bibfed.model.record import Record
 from bibfed.plugin.protocols import Holds
 
@@ -36,7 +37,7 @@ def mark_held(
 
 def save(records: Iterable[Record], sources: SourceSet) -> int:
     _, backend = _main_library(sources)
-    return backend.keep(records)
+    return backend.keep(frames.records_in(records) if frames.is_frame(records) else records)
 
 
 def ready_library(sources: SourceSet) -> Holds | None:

@@ -66,9 +66,24 @@ class Reported(Listing[_Item]):
 
 
 class Results(Reported[Record], RecordListing):
-    """The works that a search found, best first."""
+    """The works that a search found, best first.
+
+    Attributes:
+        has_more: Whether the search stopped at its limit with hits left over.
+    """
 
     _noun = "work"
+
+    def __init__(
+        self,
+        items: Iterable[Record],
+        reports: Mapping[str, Report],
+        *,
+        sandbox: bool = False,
+        has_more: bool = False,
+    ) -> None:
+        super().__init__(items, reports, sandbox=sandbox)
+        self.has_more = has_more
 
     def _line(self, item: Record) -> str:
         lead = display.shorten(display.byline(item), 24)

@@ -86,6 +86,7 @@ FORMATS = (
         by_line=True,
         sniff=_is_table,
     ),
+    Format("markdown", (".md", ".markdown"), write="bibfed.formats.markdown:write"),
 )
 
 

@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from bibfed._lazy import load
 from bibfed.atomic import atomic_file
@@ -19,14 +19,18 @@ from bibfed.errors import BibfedError, FormatError, IncompleteWarning, InputErro
 from bibfed.formats.builtin import FORMATS
 from bibfed.formats.detection import find_format, format_for, unexpected_error
 from bibfed.formats.streams import name_of
+from bibfed.model import frames
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Format
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Target = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 
 def write(
-    records: Iterable[Record],
+    records: Iterable[Record] | DataFrame,
     target: Target,
     format: str | None = None,
     *,
@@ -37,7 +41,8 @@ def write(
     """Write records as a bibliography in UTF-8.
 
     Args:
-        records: Any iterable of records. An error that it raises passes unchanged.
+        records: Any iterable of records, or a table from `to_pandas`. An error that the iterable
+            raises passes unchanged.
         target: A path, "-" for standard output, or an open file. A path is written whole or not
             at all, and compressed if it ends in `.gz`.
         format: A format's name, such as "bibtex". By default the extension decides.
@@ -61,6 +66,8 @@ def write(
         >>> file.getvalue().splitlines()[1]
         'TI  - Galactic Dynamics'
     """
+    if frames.is_frame(records):
+        records = list(frames.records_in(records))
     if max_authors is not None and max_authors < 1:
         raise InputError(f"max_authors must be at least 1, not {max_authors}.")
     name = name_of(target)

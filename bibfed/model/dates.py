@@ -47,6 +47,8 @@ class PartialDate:
             )
         except (ValueError, TypeError, OverflowError) as error:
             raise InputError(f"{self} is not a date: {error}.") from error
+        if type(self.year) is not int:  # NumPy's integers cannot be written as JSON.
+            object.__setattr__(self, "year", int(self.year))
 
     @classmethod
     def parse(cls, value: str | int | dt.date | PartialDate) -> PartialDate:

@@ -1,23 +1,16 @@
-"""Records as short text, as HTML and as a data frame."""
+"""Records as short text and as HTML."""
 
 from __future__ import annotations
 
 import html
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
 
-from bibfed.errors import SettingsError
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
 SHOWN_IN_NOTEBOOK = 50
-_PLAIN_COLUMNS = (
-    "year type venue volume issue pages journal_ref arxiv doi bibcode primary_category refereed "
-    "citation_count url pdf_url abstract"
-).split()
+_AUTHORS_SHOWN = 20
+_COLUMNS = ("Title", "Authors", "Year", "Venue", "Cited", "Identifiers", "From")
 
 
 def byline(record: Record) -> str:
@@ -59,14 +52,29 @@ def printable(text: str) -> str:
 
 
 def html_cells(record: Record | None) -> list[str]:
-    """A record's title, authors, year, identifiers and sources as HTML; blanks for no record."""
+    """A record's cells in a table, as HTML; blanks for no record."""
     if record is None:
-        return ["", "", "", "", ""]
+        return [""] * len(_COLUMNS)
     identifiers = "<br>".join(_link(each.value, each.url) for each in preferred_identifiers(record))
     title = _link(record.title or "(no title)", record.url)
     title += "".join(f" <b>[{escape(notice.kind)}]</b>" for notice in record.notices)
     year, sources = str(record.year or ""), ", ".join(record.sources or record.keys)
-    return [title, escape(byline(record)), year, identifiers, escape(sources)]
+    cited = "" if record.citation_count is None else f"{record.citation_count:,}"
+    plain = map(escape, (byline(record), year, citation(record), cited))
+    return [title, *plain, identifiers, escape(sources)]
+
+
+def html_record(record: Record) -> str:
+    """One record as HTML: its title, then a line each for authors, venue, links and abstract."""
+    title, _, year, venue, cited, identifiers, sources = html_cells(record)
+    names = [author.name for author in record.authors[:_AUTHORS_SHOWN]]
+    names += ["et al."] if record.more_authors or len(record.authors) > len(names) else []
+    facts = [year, venue, cited and f"cited {cited}×", sources and f"from {sources}"]
+    links = [*identifiers.split("<br>"), record.pdf_url and _link("PDF", record.pdf_url)]
+    lines = [f"<b>{title}</b>", escape("; ".join(names))]
+    lines += [" · ".join(filter(None, parts)) for parts in (facts, links)]
+    abstract = f"<p>{escape(record.abstract)}</p>" if record.abstract else ""
+    return f"<div><p>{'<br>'.join(filter(None, lines))}</p>{abstract}</div>"
 
 
 def html_table(
@@ -76,7 +84,7 @@ def html_table(
 
     The cells are HTML already. The headings in `lead` and the lines of `footer` are plain text.
     """
-    head = ("", *lead, "Title", "Authors", "Year", "Identifiers", "From")
+    head = ("", *lead, *_COLUMNS)
     rows = ([str(index), *row] for index, row in enumerate(rows))
     style = ' style="text-align:left;vertical-align:top"'
     lines = ["".join(f"<th{style}>{escape(name)}</th>" for name in head)]
@@ -89,25 +97,3 @@ def _link(text: str, url: str | None) -> str:
     if not url or not url.startswith(("https://", "http://")):
         return escape(text)
     return f'<a href="{escape(url)}">{escape(text)}</a>'
-
-
-def data_frame(records: Sequence[Record]) -> DataFrame:
-    """A table with a row per record. pandas is optional, so it is imported only here."""
-    try:
-        import pandas
-    except ImportError as error:
-        raise SettingsError(
-            "to_pandas needs pandas: install it, or bibfed's pandas extra."
-        ) from error
-    columns: dict[str, list[Any]] = {
-        "title": [record.title for record in records],
-        "authors": [[author.name for author in record.authors] for record in records],
-        "date": [str(record.date) if record.date else None for record in records],
-        **{name: [getattr(record, name) for record in records] for name in _PLAIN_COLUMNS},
-        **{
-            name: [list(getattr(record, name)) for record in records]
-            for name in ("categories", "keywords", "sources")
-        },
-    }
-    types = {"year": "Int64", "citation_count": "Int64", "refereed": "boolean"}
-    return pandas.DataFrame(columns).astype(types)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
-from bibfed.model import display
+from bibfed.model import display, frames
 from bibfed.model.record import Record
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ _Item = TypeVar("_Item")
 
 
 class Listing(Sequence[_Item]):
-    """A read-only sequence that compares like a list. Slicing and adding give plain lists."""
+    """A read-only sequence that compares like a list. Adding gives a plain list."""
 
     def __init__(self, items: Iterable[_Item]) -> None:
         self._items = list(items)
@@ -23,9 +24,9 @@ class Listing(Sequence[_Item]):
     @overload
     def __getitem__(self, index: int) -> _Item: ...
     @overload
-    def __getitem__(self, index: slice) -> list[_Item]: ...
-    def __getitem__(self, index: int | slice) -> _Item | list[_Item]:
-        return self._items[index]
+    def __getitem__(self, index: slice) -> Slice[_Item]: ...
+    def __getitem__(self, index: int | slice) -> _Item | Slice[_Item]:
+        return Slice(self._items[index], self) if isinstance(index, slice) else self._items[index]
 
     def __iter__(self) -> Iterator[_Item]:
         return iter(self._items)
@@ -45,6 +46,25 @@ class Listing(Sequence[_Item]):
         return [*other, *self]
 
 
+class Slice(list[_Item]):
+    """Part of a listing: a list that has its table, its `to_pandas` and its other attributes."""
+
+    def __init__(self, items: Iterable[_Item], whole: Listing[_Item]) -> None:
+        super().__init__(items)
+        self._whole = whole
+
+    def __getitem__(self, index: Any) -> Any:
+        part = super().__getitem__(index)
+        return Slice(part, self._whole) if isinstance(index, slice) else part
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") and name != "_repr_html_":
+            raise AttributeError(name)
+        listing = copy.copy(self._whole)
+        listing._items = list(self)
+        return getattr(listing, name)
+
+
 class RecordListing(Listing[Record]):
     """Records that show as a table in a notebook."""
 
@@ -53,12 +73,13 @@ class RecordListing(Listing[Record]):
 
         Returns:
             The main fields and the preferred identifiers as columns. `authors`, `categories`,
-            `keywords` and `sources` hold lists of text.
+            `keywords` and `sources` hold lists of text. `bibfed.write` takes the frame back,
+            filtered or edited.
 
         Raises:
             SettingsError: pandas is not installed.
         """
-        return display.data_frame(self)
+        return frames.data_frame(self)
 
     def _repr_html_(self) -> str:
         rows = map(display.html_cells, self[: display.SHOWN_IN_NOTEBOOK])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from numbers import Integral
 from typing import Any
 
 from bibfed.errors import InputError
@@ -140,6 +141,13 @@ class Record:
             if type(key) is str and not key.isprintable():
                 put(self, "keys", tuple(printable_key(str(each)) for each in self.keys))
                 break
+        if (
+            type(self.citation_count) not in _COUNT_TYPES
+            or type(self.read_count) not in _COUNT_TYPES
+        ):
+            for name in ("citation_count", "read_count"):
+                if isinstance(count := getattr(self, name), Integral):  # Such as NumPy's
+                    put(self, name, int(count))
         if self.identifiers:
             put(self, "identifiers", tidy(self.identifiers))
         if type(self.extra) is not FrozenMap:
@@ -242,6 +250,11 @@ class Record:
     def _link(self, kind: str) -> str | None:
         return next((link.url for link in self.links if link.kind == kind), None)
 
+    def _repr_html_(self) -> str:
+        from bibfed.model.display import html_record
+
+        return html_record(self)
+
     def __repr__(self) -> str:
         lead = (
             self.authors[0].family + (" et al." * (len(self.authors) > 1)) if self.authors else ""
@@ -262,6 +275,7 @@ _ITEM_TYPES = {
 _TUPLE_FIELDS = (*_ITEM_TYPES, *TEXT_LIST_FIELDS)
 _NO_ITEMS = ()
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_COUNT_TYPES = (int, type(None))
 _DATE_TYPES = (PartialDate, type(None))
 
 

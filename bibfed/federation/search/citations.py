@@ -9,7 +9,7 @@ from bibfed.federation.library import mark_held
 from bibfed.federation.reports import Report, ReportBuilder, raise_if_all_failed, reports_of
 from bibfed.federation.results import Results
 from bibfed.federation.search.request import Order, make_request
-from bibfed.federation.search.run import find_works
+from bibfed.federation.search.run import find_works, was_cut
 from bibfed.federation.sources import ActiveSource, SourceSet
 from bibfed.model.record import Record
 from bibfed.plugin.protocols import Cites
@@ -38,8 +38,10 @@ def search_citations(
         reports["look-up"] = Report("look-up", "failed", error=lookup_error)
     request = make_request(able, None, limit=limit, order=order, native=native)
     works, search_reports = find_works(able, request)
+    has_more = was_cut(works, search_reports, limit)
     works, library_reports = mark_held(works, sources)
-    return Results(works, search_reports | reports | library_reports, sandbox=sources.sandbox)
+    reports = search_reports | reports | library_reports
+    return Results(works, reports, sandbox=sources.sandbox, has_more=has_more)
 
 
 def _citing_sources(sources: SourceSet) -> list[ActiveSource]:

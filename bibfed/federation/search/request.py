@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from bibfed.errors import InputError, QueryError, suggestion
@@ -76,7 +77,7 @@ def make_request(
     options: Options | None = None,
 ) -> SearchRequest:
     """Check the arguments of a search, before anything is sent."""
-    if limit is not None and (not isinstance(limit, int) or limit < 1):
+    if limit is not None and (not isinstance(limit, Integral) or limit < 1):
         raise InputError(f"The limit is a whole number from 1, or None for all; not {limit!r}.")
     if query is None and not native:
         raise QueryError("There is no query. Give one, or a native query for a source.")
@@ -91,7 +92,7 @@ def make_request(
         if not text.strip() or len(text) > MAX_LENGTH:
             raise QueryError(f"A native query has 1 to {MAX_LENGTH:,} characters; mend {name}'s.")
     checked = {name: _options(by_name[name], given) for name, given in (options or {}).items()}
-    return SearchRequest(tree, limit, order or Order(), dict(native or {}), checked)
+    return SearchRequest(tree, limit and int(limit), order or Order(), dict(native or {}), checked)
 
 
 def _options(source: ActiveSource, given: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:

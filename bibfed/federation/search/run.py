@@ -40,18 +40,35 @@ def search(
     def not_held(works: list[Record]) -> list[Record]:
         return mark_held(works, sources, drop=True)[0]
 
+    # A search for new works asks anew, as yesterday's cached reply would hide today's papers. It
+    # also seeks one more than the limit, since further hits may all be held.
+    limit = request.limit
+    sought = replace(request, refresh=True, limit=limit and limit + 1) if new else request
     works, reports = find_works(
         sources_for(sources, new=new),
-        # Yesterday's cached reply would hide today's papers.
-        replace(request, refresh=new),
+        sought,
         identifiers_only=identifiers_only,
         keep=not_held if new else list,
     )
+    has_more = len(works) > limit if new and limit else was_cut(works, reports, limit)
+    works = works[:limit]
     if enrich:
         works, lookup_reports = enrich(sources, works)
         reports |= lookup_reports
     works, library_reports = mark_held(works, sources, drop=new)
-    return Results(works, reports | library_reports, sandbox=sources.sandbox)
+    return Results(works, reports | library_reports, sandbox=sources.sandbox, has_more=has_more)
+
+
+def was_cut(works: list[Record], reports: dict[str, Report], limit: int | None) -> bool:
+    """Whether a search reached its limit while a source had hits that are in none of the works."""
+    return len(works) == limit and any(
+        max(report.total or 0, report.fetched) - report.discarded > _hits_from(name, works)
+        for name, report in reports.items()
+    )
+
+
+def _hits_from(source: str, works: list[Record]) -> int:
+    return sum(source in hit.sources for work in works for hit in work.members or [work])
 
 
 def find_works(
