@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import gc
 import logging
 import os
@@ -117,7 +118,8 @@ class _App(click.Group):
             _discard_output()
             if is_closed_pipe(error):
                 ctx.exit(0)
-            note(f"Error: {error}", "red")
+            is_full = error.errno == errno.ENOSPC and not error.filename
+            note(f"Error: {'Cannot write standard output: ' * is_full}{error}", "red")
             ctx.exit(1)
 
 

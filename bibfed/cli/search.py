@@ -108,7 +108,10 @@ def search(
 
 def save_works(client: Client, works: Iterable[Record]) -> int:
     if client.sandbox:
-        note("Saving the sandbox's records. They stay out of every real answer.", "dim")
+        note(
+            "The sandbox's records reach no real answer; `library remove --sandbox` removes them.",
+            "dim",
+        )
     return client.save(works)
 
 

@@ -37,7 +37,10 @@ class PageRequest:
 
 @dataclass(frozen=True)
 class Page:
-    """One Record for each entry of a reply, and the number of hits in all if it is known."""
+    """One Record for each entry of a reply, and the number of hits in all if it is known.
+
+    `cursor` leads to the next page. Without a total, a later page that has none is the last.
+    """
 
     records: Sequence[Record]
     total: int | None = None
@@ -112,11 +115,13 @@ class Backend:
     ) -> list[Record]:
         """Every hit of a small native search, or a TransientError. Made for `lookup`."""
         found: dict[Record, None] = {}
+        cursor = None
         while True:
             before = len(found)
-            page = (fetch or self.fetch)(PageRequest(query, before, size))
+            page = (fetch or self.fetch)(PageRequest(query, before, size, cursor=cursor))
             found.update(dict.fromkeys(page.records))
-            if len(found) >= (page.total or 0):
+            cursor = page.cursor if page.total is None and len(found) > before else None
+            if len(found) >= (page.total or 0) and not cursor:
                 return list(found)
             if len(found) == before:
                 raise TransientError(f"only {before} of the {page.total} announced hits came")

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import re
 from base64 import b64encode
 from contextlib import suppress
+from dataclasses import replace
 from netrc import NetrcParseError, netrc
 from pathlib import Path
-from typing import NamedTuple
-from urllib.parse import quote, unquote_to_bytes, urlsplit
+from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import parse_qs, quote, unquote_to_bytes, urlencode, urlsplit
 
 from bibfed.transport.errors import causes
+
+if TYPE_CHECKING:
+    from bibfed.transport.exchange import Outgoing
 
 _LOGIN = re.compile(r"(?<=://)([^/?#]*)@")
 _PASSWORD_IN_TEXT = re.compile(r"(://[^\s/:]*:)[^\s/]*@")
@@ -46,31 +51,61 @@ def without_login(url: str) -> str:
 
 
 class Credentials:
-    """Chooses each request's Authorization header, and hides every secret that it has seen."""
+    """Chooses each request's credentials, and hides every secret that it has seen."""
 
     def __init__(self, base_url: str) -> None:
         self._base = origin(base_url)
-        self._bearer: str | None = None
+        self._token = ""
+        self._header: str | None = None
+        self._parameter: str | None = None
         self._logins: dict[Origin | None, str | None] = {}
         self._secrets: dict[str, str] = {}
         """Each spelling of each secret, and the label that is shown in its place."""
         self._note_login(base_url)
 
-    def set_token(self, token: str) -> None:
-        """Use a bearer token for the base URL's origin, in place of any login."""
-        self._bearer = f"Bearer {token}" if token else None
+    def set_token(
+        self, token: str, header: str | None = None, parameter: str | None = None
+    ) -> None:
+        """Use a token for the base URL's origin: as a bearer, or in a header or query parameter."""
+        self._token, self._header, self._parameter = token, header, parameter
         self._hide(token, "[token]")
 
+    def sends_token_to(self, url: str) -> bool:
+        """Whether a request to this URL carries the token."""
+        return bool(self._token) and origin(url) == self._base
+
     def authorization(self, url: str) -> str | None:
-        """The header for a URL: the token, else a login from a URL, else one from .netrc."""
+        """The header for a URL: a bearer token, else a login from a URL, else one from .netrc."""
         place = origin(url)
         self._note_login(url)
-        if self._bearer and place == self._base:
-            return self._bearer
+        if self.sends_token_to(url) and not (self._header or self._parameter):
+            return f"Bearer {self._token}"
         if place and place not in self._logins:
             login = _netrc_login(place.host)
             self._logins[place] = self._basic(*login) if login else None
         return self._logins.get(place)
+
+    def with_key(self, outgoing: Outgoing) -> Outgoing:
+        """A request with the token in its own header or parameter, if that is where it goes.
+
+        This is done last, so that the cache and the log know only the request without it.
+        """
+        if not self.sends_token_to(outgoing.url):
+            return outgoing
+        if self._header:
+            return replace(outgoing, headers={**outgoing.headers, self._header: self._token})
+        parts = urlsplit(outgoing.url)
+        if self._parameter and self._parameter not in parse_qs(parts.query):
+            key = urlencode({self._parameter: self._token}, quote_via=quote)
+            query = f"{parts.query}&{key}".removeprefix("&")
+            return replace(outgoing, url=parts._replace(query=query).geturl())
+        return outgoing
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        """As a logging filter, redact what another library logs."""
+        if (hidden := self.redact(message := record.getMessage())) != message:
+            record.msg, record.args = hidden, ()
+        return True
 
     def occur_in(self, body: bytes) -> bool:
         """Whether a reply echoes a secret, and so must not be cached."""

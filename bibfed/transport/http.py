@@ -32,7 +32,11 @@ if TYPE_CHECKING:
 
 ATTEMPTS = 5
 _MAX_REDIRECTS = 5
+_USUAL_HEADERS = {"User-Agent": f"bibfed/{__version__}", "Accept": "*/*"}
+_HARMLESS_HEADERS = (*_USUAL_HEADERS, "Content-Type")
 _CLOSE_POLL_SECONDS = 0.05
+# urllib3 logs whole URLs here.
+_URL_LOGGERS = ("urllib3.connectionpool", "urllib3.connection")
 _log = logging.getLogger("bibfed")
 _T = TypeVar("_T")
 
@@ -85,15 +89,24 @@ class Http:
         self._credentials = Credentials(url)
         self._closed = threading.Event()
 
-    def authorize(self, token: str) -> None:
-        """Send a bearer token to the base URL's host, and keep it out of everything else."""
-        self._credentials.set_token(token.strip())
+    def authorize(
+        self, token: str, *, header: str | None = None, parameter: str | None = None
+    ) -> None:
+        """Send a token to the base URL's host, and keep it out of everything else.
+
+        It goes as a bearer token, or as the value of a `header` such as `X-API-Key`, or of a
+        query `parameter` such as `api_key`.
+        """
+        self._credentials.set_token(token.strip(), header, parameter)
+        for name in _URL_LOGGERS if parameter else ():
+            logging.getLogger(name).addFilter(self._credentials)
 
     def get(
         self,
         url: str = "",
         params: Mapping[str, Any] | None = None,
         *,
+        headers: Mapping[str, str] | None = None,
         accept: Collection[int] = (),
         cache: bool = True,
         interval: float | None = None,
@@ -101,12 +114,12 @@ class Http:
     ) -> Reply:
         """GET a full URL, or a path below the base URL.
 
-        `accept` lists error statuses to return instead of raising. `interval` gives another host
-        of the service a rate limit of its own. `timeout` is for a slow endpoint; the user's
-        own wins.
+        `headers` are added to bibfed's own; a key belongs in `authorize`. `accept` lists error
+        statuses to return instead of raising. `interval` gives another host of the service a rate
+        limit of its own. `timeout` is for a slow endpoint; the user's own wins.
         """
         options = _Options(accept, cache, interval, None if self._timeout_chosen else timeout)
-        return self._request(self._outgoing(url, params), options)
+        return self._request(self._outgoing(url, params, headers or {}), options)
 
     def post(
         self,
@@ -116,13 +129,13 @@ class Http:
         json: Any = None,
         body: str = "",
         content_type: str = "application/json",
+        headers: Mapping[str, str] | None = None,
         accept: Collection[int] = (),
     ) -> Reply:
         """POST a request that only reads, and so may be repeated and cached."""
-        outgoing = self._outgoing(url, params)
+        outgoing = self._outgoing(url, params, {"Content-Type": content_type, **(headers or {})})
         data = (body if json is None else jsonlib.dumps(json)).encode()
-        headers = {**outgoing.headers, "Content-Type": content_type}
-        return self._request(replace(outgoing, body=data, headers=headers), _Options(accept))
+        return self._request(replace(outgoing, body=data), _Options(accept))
 
     def retrying(
         self, operation: Callable[[], _T], on_wait: Callable[[str], None] | None = None
@@ -180,6 +193,8 @@ class Http:
     def close(self) -> None:
         """End for good: requests and waits in progress, and later ones, raise SourceError."""
         self._closed.set()
+        for name in _URL_LOGGERS:
+            logging.getLogger(name).removeFilter(self._credentials)
         if session := self.__dict__.get("_session"):
             session.close()
 
@@ -218,7 +233,9 @@ class Http:
         attempt.activity.on_wait(f"{error}; trying again in {wait:.0f} s")
         self._sleep(attempt.activity, wait)
 
-    def _outgoing(self, url: str, params: Mapping[str, Any] | None) -> Outgoing:
+    def _outgoing(
+        self, url: str, params: Mapping[str, Any] | None, headers: Mapping[str, str]
+    ) -> Outgoing:
         from bibfed.transport.exchange import Outgoing
 
         url = url if "://" in url[:8] else self.url + url
@@ -226,7 +243,7 @@ class Http:
             raise SourceError("the backend asked for something that is not an http or https URL")
         if given := {name: value for name, value in (params or {}).items() if value is not None}:
             url += ("&" if "?" in url else "?") + urlencode(given, doseq=True, safe=":/,*")
-        headers = {"User-Agent": f"bibfed/{__version__}", "Accept": "*/*"}
+        headers = {**_USUAL_HEADERS, **{name.title(): value for name, value in headers.items()}}
         return Outgoing(without_login(url), None, headers, self._credentials.authorization(url))
 
     def _request(self, outgoing: Outgoing, options: _Options) -> Reply:
@@ -238,7 +255,9 @@ class Http:
         stores, activity = self._stores, attempt.activity
         self._sleep(activity, 0)
         cache = options.cache and stores.caching
-        key = _key(outgoing.url, outgoing.body or b"")
+        # A header such as Accept can change the reply.
+        own_headers = sorted(outgoing.headers.items() - _USUAL_HEADERS.items())
+        key = _key(f"{outgoing.url} {own_headers}", outgoing.body or b"")
         # A retry passes over the cache, since a cached reply may be what made the last try fail.
         fresh = attempt.number > 1 or stores.refresh or (activity.refresh and not stores.offline)
         if cache and not fresh and (reply := stores.cache.get(key)):
@@ -272,13 +291,15 @@ class Http:
             if not origin(target):
                 raise SourceError("the service redirects to what is not an http or https URL")
             if origin(target) != origin(outgoing.url):
-                if (outgoing.authorization or "").startswith("Bearer"):
+                if self._credentials.sends_token_to(outgoing.url):
                     raise SourceError(
                         f"the service redirects to {target.partition('?')[0]}, and a token is not "
                         f"sent to another host. If you trust it, set {self._url_variable}",
                         status=reply.status,
                     )
-                outgoing = replace(outgoing, authorization=None)
+                # A plugin's own header may hold a secret that bibfed does not know of.
+                harmless = {n: v for n, v in outgoing.headers.items() if n in _HARMLESS_HEADERS}
+                outgoing = replace(outgoing, headers=harmless, authorization=None)
             outgoing = replace(outgoing, url=target)
         raise SourceError(f"the service redirected more than {_MAX_REDIRECTS} times")
 
@@ -291,7 +312,11 @@ class Http:
         with rate_limited(self._stores.limits, limit, interval, sleep) as permit:
             sleep(0)
             _log.debug("%s: asking %s", self._name, self.redact(outgoing.url))
-            exchange = Exchange(self._session, outgoing, options.timeout or self._timeout)
+            exchange = Exchange(
+                self._session,
+                self._credentials.with_key(outgoing),
+                options.timeout or self._timeout,
+            )
             activity.sent += 1
             try:
                 reply = exchange.run(sleep)

@@ -9,7 +9,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from email.utils import parsedate_to_datetime
-from typing import Any
+from typing import Any, overload
 
 from bibfed.errors import AuthError, QuotaError, RateLimitError, SourceError, TransientError
 from bibfed.model.text import clean_text
@@ -32,12 +32,21 @@ class Reply:
         """The body as UTF-8, with undecodable bytes replaced."""
         return self.body.decode("utf-8", errors="replace")
 
-    def json(self, *required: str) -> dict[str, Any]:
-        """The body as a JSON object that has the `required` keys, or a TransientError."""
+    @overload
+    def json(self) -> Any: ...
+    @overload
+    def json(self, key: str, /, *required: str) -> dict[str, Any]: ...
+    def json(self, *required: str) -> Any:
+        """The body as a JSON object that has the `required` keys, or a TransientError.
+
+        If no key is required, it may also be an array.
+        """
         try:
             data = json.loads(self.body)
         except (ValueError, RecursionError):
             raise self.unreadable("whole JSON") from None
+        if isinstance(data, list) and not required:
+            return data
         if not isinstance(data, dict) or any(data.get(key) is None for key in required):
             raise self.unreadable("the expected JSON")
         return data

@@ -66,11 +66,14 @@ class Pager:
         self._update_total(page)
 
         offset = request.offset + len(records)
-        # After an irregular page the cursor may point past hits that never came.
-        cursor = page.cursor if len(new) == request.size else None
+        # After an irregular page the cursor may point past hits that never came. But without a
+        # total a short page is no sign of that, and the end is where the cursors end.
+        uncounted = self.total is None
+        cursor = page.cursor if uncounted or len(new) == request.size else None
         self._next = replace(request, offset=offset, cursor=cursor)
         # More hits than the total show that it is wrong; then only an empty page is the end.
         self.exhausted = len(self._seen) == self.total or (not new and offset >= (self.total or 0))
+        self.exhausted |= uncounted and bool(request.cursor) and not cursor
         self._size.count_good_page()
         return new
 

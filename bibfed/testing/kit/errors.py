@@ -91,7 +91,8 @@ class ErrorChecks:
             require(
                 at < 0,
                 f"The secret shows in {place}: {text[max(0, at - 80) : at + len(SECRET)]!r}. "
-                "Hand it to self.http.authorize in prepare, and use it nowhere else.",
+                "Hand it to self.http.authorize in prepare, with header= or parameter= if it is no "
+                "bearer token, and use it nowhere else.",
             )
 
 
