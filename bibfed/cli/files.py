@@ -15,10 +15,14 @@ from bibfed.cli.console import Update, counted, note, progress_bar
 from bibfed.cli.output import Output, exit_if_partial, output_options
 
 if TYPE_CHECKING:
+    from bibfed.formats.bibtex.parser import Outline
     from bibfed.model.record import Record
     from bibfed.plugin.specs import Problem
 
-_WITH_UNIQUE_KEYS = ("bibtex", "biblatex", "csl")
+_BIBTEX = ("bibtex", "biblatex")
+_WITH_UNIQUE_KEYS = (*_BIBTEX, "csl")
+_OUTLINES = "bibfed.outlines"
+"""Where click's context has the comments and definitions of the command's BibTeX files."""
 _NOTES_SHOWN = 20
 
 
@@ -28,19 +32,21 @@ class Files:
     def __init__(self, paths: Sequence[str], format: str | None, encoding: str | None) -> None:
         self._paths, self._format, self._encoding = paths, format, encoding
         self.count = self.lost = self._notes = 0
+        self._outlines: list[Outline] = []
 
     def __iter__(self) -> Iterator[Record]:
         return (record for _, record in self.with_paths())
 
     def with_paths(self) -> Iterator[tuple[str, Record]]:
         """Each record with the path of its file, which is - for standard input."""
-        from bibfed.formats import scan
+        from bibfed.formats.reading import definitions_in, scan_with
         from bibfed.plugin.specs import Problem
 
+        self._outlines[:] = definitions_in(self._paths[1:], self._encoding)
         with progress_bar() as update:
             for path in self._paths:
                 progress = partial(_show_progress, update, path)
-                for item in scan(path, self._format, encoding=self._encoding, progress=progress):
+                for item in scan_with(self._outlines, path, self._format, self._encoding, progress):
                     if isinstance(item, Problem):
                         self._report(item)
                     else:
@@ -100,7 +106,9 @@ def file_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
     def wrapper(
         *, paths: Sequence[str], from_format: str | None, encoding: str | None, **rest: Any
     ) -> Any:
-        return command(files=Files(paths, from_format, encoding), **rest)
+        files = Files(paths, from_format, encoding)
+        click.get_current_context().meta[_OUTLINES] = files._outlines
+        return command(files=files, **rest)
 
     return wrapper
 
@@ -125,12 +133,33 @@ def convert(files: Files, output: Output) -> None:
 def write_entries(
     records: Iterable[Record], output: Output, complete: Callable[[], bool] = lambda: True
 ) -> None:
-    """Write the user's own entries, with a note for each citation key that has to change."""
+    """Write the user's own entries, with a note for each citation key that has to change.
+
+    In BibTeX they keep the comments and definitions of the files that the command has read.
+    """
     if output.format in _WITH_UNIQUE_KEYS:
-        from bibfed.formats.keys import changed_keys
+        from bibfed.formats.keys import changed_keys, dropped_keys
 
         # All are read first, so that no new key can take one that a later entry has.
         records = list(records)
         for old, new in changed_keys(records, for_bibtex=output.format != "csl"):
             note(f"The key {old!r} is taken or not allowed; it is written as {new!r}.", "yellow")
-    output.write(records, complete)
+        if output.format in _BIBTEX:
+            _note_dropped_keys(list(dropped_keys(records)))
+    context = click.get_current_context(silent=True)
+    if output.format in _BIBTEX and context and _OUTLINES in context.meta:
+        output.write(records, complete, outlines=context.meta[_OUTLINES])
+    else:
+        output.write(records, complete)
+
+
+def _note_dropped_keys(pairs: Sequence[tuple[str, str]]) -> None:
+    """Name every one, as each may be cited somewhere."""
+    if pairs:
+        keys = counted(len(pairs), "key")
+        note(
+            f"BibTeX will no longer find {keys} of merged entries (biblatex does, by ids):",
+            "yellow",
+        )
+    for old, new in pairs:
+        note(f"  {old} is now {new}")

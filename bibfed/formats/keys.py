@@ -54,6 +54,15 @@ def changed_keys(records: Collection[Record], *, for_bibtex: bool) -> Iterator[t
             yield record.keys[0], key
 
 
+def dropped_keys(records: Collection[Record]) -> Iterator[tuple[str, str]]:
+    """The further keys of merged records, each with the one key that their BibTeX entry has."""
+    keys = Keys(records, for_bibtex=True)
+    for record in records:
+        key = keys.assign(record)
+        others = record.keys if key in record.keys else record.keys[1:]  # See `changed_keys`.
+        yield from ((old, key) for old in others if old != key)
+
+
 def readable_key(record: Record) -> str:
     """A new key from the first author, the year and the title's first significant word."""
     name = _ascii_words(record.authors[0].family) if record.authors else []

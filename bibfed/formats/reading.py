@@ -4,16 +4,26 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from bibfed._lazy import load
 from bibfed.errors import FormatError, IncompleteError, IncompleteWarning, InputError
-from bibfed.formats.decoding import Lines
+from bibfed.formats.builtin import FORMATS
+from bibfed.formats.decoding import Lines, decode_exactly
 from bibfed.formats.detection import detect, find_format, unexpected_error
 from bibfed.formats.streams import Input, OnProgress, Source, name_of, open_input
 from bibfed.model.listing import RecordListing
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
+
+if TYPE_CHECKING:
+    from bibfed.formats.bibtex.parser import Outline
+
+BIBTEX_FORMATS = [each for each in FORMATS if each.name in ("bibtex", "biblatex")]
+_BIBTEX_ENDINGS = tuple(ending for each in BIBTEX_FORMATS for ending in each.extensions)
 
 
 class Entries(RecordListing):
@@ -23,6 +33,7 @@ class Entries(RecordListing):
         found = list(items)
         super().__init__(item for item in found if isinstance(item, Record))
         self.problems = tuple(item for item in found if isinstance(item, Problem))
+        self._outlines: list[Outline] = []
 
     @property
     def complete(self) -> bool:
@@ -57,7 +68,9 @@ def read(
         >>> entries[0].title, entries.complete
         ('Galactic Dynamics', True)
     """
-    entries = Entries(scan(source, format, encoding=encoding))
+    outlines: list[Outline] = []
+    entries = Entries(scan_with(outlines, source, format, encoding))
+    entries._outlines = outlines
     if lost := [problem for problem in entries.problems if problem.lost]:
         more = f" (and {len(lost) - 1} more; see .problems)" if len(lost) > 1 else ""
         message = f"Not every entry could be read: {lost[0]}{more}"
@@ -95,13 +108,25 @@ def scan(
         >>> next(bibfed.scan(file)).year
         1987
     """
+    return scan_with([], source, format, encoding, progress)
+
+
+def scan_with(
+    outlines: list[Outline],
+    source: Source,
+    format: str | None,
+    encoding: str | None,
+    progress: OnProgress | None = None,
+) -> Iterator[Record | Problem]:
+    """Like `scan`. A BibTeX file may use the definitions in `outlines`, and adds its own."""
     file = name_of(source)
     format = find_format(format, "read").name if format else None
     with open_input(source, progress) as opened:
         started = False
         reason, cause = "", None
         try:
-            for item in _items(opened, file, format, "utf-8" if opened.is_text else encoding):
+            encoding = "utf-8" if opened.is_text else encoding
+            for item in _items(opened, file, format, encoding, outlines):
                 if opened.progress_error:
                     break
                 started = True
@@ -118,16 +143,37 @@ def scan(
             yield Problem(f"the rest is lost: {reason}", file=file)
 
 
+def definitions_in(paths: Iterable[str], encoding: str | None) -> list[Outline]:
+    """The `@string`s and preambles of BibTeX files, for files that are read before them.
+
+    A file that cannot be read is passed over here, and reported when its turn comes.
+    """
+    found = []
+    for path in paths:
+        if path.lower().removesuffix(".gz").endswith(_BIBTEX_ENDINGS) and Path(path).is_file():
+            from bibfed.formats.bibtex.parser import definitions_of
+
+            with suppress(InputError), open_input(path) as opened:
+                found.append(definitions_of(decode_exactly(opened.stream.read(), encoding)[0]))
+    return found
+
+
 def _items(
-    opened: Input, file: str | None, format: str | None, encoding: str | None
+    opened: Input,
+    file: str | None,
+    format: str | None,
+    encoding: str | None,
+    outlines: list[Outline],
 ) -> Iterator[Record | Problem]:
     """What the format's reader yields. Any failure comes out as an InputError."""
     format = format or detect(opened.head, file, encoding)
     if not format or not opened.head:
         return
-    options = {"encoding": encoding} if encoding else {}
+    options: dict[str, Any] = {"encoding": encoding} if encoding else {}
     try:
         spec = find_format(format, "read")
+        if spec in BIBTEX_FORMATS:
+            options["outlines"] = outlines
         if spec.by_line:
             lines = Lines(opened.stream, encoding)
             yield from load(spec.read)(lines)

@@ -18,6 +18,7 @@ from bibfed.atomic import atomic_file
 from bibfed.errors import BibfedError, FormatError, IncompleteWarning, InputError
 from bibfed.formats.builtin import FORMATS
 from bibfed.formats.detection import find_format, format_for, unexpected_error
+from bibfed.formats.reading import BIBTEX_FORMATS, Entries
 from bibfed.formats.streams import name_of
 from bibfed.model import frames
 from bibfed.model.record import Record
@@ -49,7 +50,8 @@ def write(
         max_authors: Longer author lists are cut, and marked as cut.
         on_refusal: Called with a message for each record that the format cannot hold. Without
             it, such records give one IncompleteWarning.
-        **options: Passed on to the format's writer.
+        **options: Passed on to the format's writer. BibTeX and biblatex take `normalize=True`,
+            which rebuilds entries that would be written as they were typed.
 
     Returns:
         How many records were written.
@@ -76,6 +78,8 @@ def write(
     spec = find_format(format or format_for(name or ""), "write")
     with _naming_plugin(spec):
         writer = load(spec.write)
+    if isinstance(records, Entries) and spec in BIBTEX_FORMATS:
+        options.setdefault("outlines", records._outlines)
     refusals: list[str] = []
     accepted = _AcceptedRecords(records, spec, max_authors, on_refusal or refusals.append)
     # A writer that is given a list can look ahead, and keep new keys clear of existing ones.

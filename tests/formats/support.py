@@ -2,6 +2,7 @@ import io
 import shutil
 import subprocess
 
+import bibtexparser
 import pytest
 
 import bibfed
@@ -55,6 +56,20 @@ def parsed(data, format=None, **options):
     """Like `read`, without the warning."""
     stream = io.BytesIO(data.encode() if isinstance(data, str) else data)
     return Entries(scan(stream, format, **options))
+
+
+def fields_of(text):
+    """Each entry's type and raw values by key, as an outside parser reads them."""
+    library = bibtexparser.parse_string(text, parse_stack=[])
+    assert not library.failed_blocks
+    return {
+        entry.key: {"@": entry.entry_type, **{f.key.lower(): f.value for f in entry.fields}}
+        for entry in library.entries
+    }
+
+
+def converted(text, format="bibtex", **options):
+    return written(bibfed.read(io.StringIO(text)), format, **options)
 
 
 def only(text, format=None):

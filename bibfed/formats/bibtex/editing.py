@@ -6,13 +6,19 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from bibfed.formats.bibtex import writer
 from bibfed.formats.bibtex.fields import Field, read_body
 from bibfed.formats.bibtex.parser import Block
 from bibfed.formats.bibtex.reader import read_text
-from bibfed.formats.bibtex.vocabulary import describes_preprint, entry_type_for, publisher_field
+from bibfed.formats.bibtex.rebuilding import FieldBuilder, ads_url, delimit
+from bibfed.formats.bibtex.vocabulary import (
+    TYPESET,
+    describes_preprint,
+    entry_type_for,
+    publisher_field,
+)
 from bibfed.formats.decoding import decode_exactly, decode_stray_bytes, encode_exactly
-from bibfed.formats.tex.encode import to_tex
+from bibfed.formats.tex.encode import definitions, to_tex
+from bibfed.formats.tex.preamble import preamble_block
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 from bibfed.resolver.versions import is_status
@@ -60,7 +66,8 @@ class BibFile:
         for name, tex in changes.items():
             if not tex:
                 editor.remove(name)
-        self._edits[entry] = editor.text, writer.needed_definitions(changes)
+        typeset = " ".join(tex for name, tex in changes.items() if name in TYPESET)
+        self._edits[entry] = editor.text, list(definitions(typeset).values())
 
     @property
     def text(self) -> str:
@@ -79,7 +86,8 @@ class BibFile:
             missing = [each for each in needed if each not in defined and each not in self._text]
             defined.update(missing)
             newline = _NEWLINE.search(text)
-            preamble = writer.preamble(missing).replace("\n", newline[0] if newline else " ")
+            gap = (newline[0] if newline else " ") * 2
+            preamble = "".join(preamble_block(each) + gap for each in missing)
             pieces += [self._text[position : entry._block.start], preamble, text]
             position = entry._block.end
         return "".join(pieces) + self._text[position:]
@@ -99,15 +107,15 @@ def _changes(entry: BibEntry, record: Record) -> tuple[str, dict[str, str]]:
         changes |= dict.fromkeys(_outdated(entry), "")
         changes |= _publication(old, record, entry_type, biblatex)
     elif record.doi:
-        changes["doi"] = writer.publication_fields(record, entry_type, biblatex=biblatex)["doi"]
+        changes["doi"] = FieldBuilder(biblatex).publication(record, entry_type)["doi"]
     if bibcode := next(
         (i.value for i in record.identifiers if i.scheme == "bibcode" and not i.implied), None
     ):
-        changes["adsurl"] = writer.ads_url(bibcode)
+        changes["adsurl"] = ads_url(bibcode)
         changes |= {"bibcode": bibcode} if "bibcode" in old else {}
     arxiv = entry.record.arxiv or record.arxiv
     if arxiv and "eprint" not in old:
-        changes |= writer.eprint_fields(arxiv, biblatex=biblatex or "eprinttype" in old)
+        changes |= FieldBuilder(biblatex or "eprinttype" in old).eprint(arxiv)
     elif arxiv and "eprint" in entry.record.extra["bibtex"] and arxiv not in old["eprint"]:
         changes["arxivid"] = arxiv  # `eprint` holds another archive's id.
     return entry_type, changes
@@ -130,7 +138,7 @@ def _publication(
     """The changes that replace a preprint's venue and date with those of `record`."""
     changes = {name: "" for name, value in old.items() if describes_preprint(name, value)}
     changes |= {name: "" for name in _VENUE_FIELDS if name in old}
-    new = writer.publication_fields(record, entry_type, biblatex=biblatex)
+    new = FieldBuilder(biblatex).publication(record, entry_type)
     if "journal" in old and "journaltitle" in new and "journaltitle" not in old:
         new["journal"] = new.pop("journaltitle")
     if record.date:
@@ -170,7 +178,7 @@ class _EntryEditor:
     def set(self, name: str, tex: str) -> None:
         """Replace or add a field, delimited as most of the others are."""
         fields = self._fields()
-        value = writer.delimit(name, tex)
+        value = delimit(name, tex)
         quoted = sum(each.parts[0].startswith('"') for each in fields) > len(fields) / 2
         if quoted and value.startswith("{") and '"' not in tex:
             value = f'"{tex}"'

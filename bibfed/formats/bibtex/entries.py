@@ -78,10 +78,10 @@ def _in_context(
     if "crossref" in fields or "xdata" in fields:
         fields = {name: value for name, value in fields.items() if name not in LINKS}
         for link, parent in _parents(block, by_key):
-            allowance.spend(len(parent.source), "its inherited fields")
+            size = len(parent.source) + sum(map(len, parent.fields.values()))
+            allowance.spend(size, "its inherited fields")
             given = _passed_on(link, parent, block.type)
             names = {name: there for name, there in given.items() if name not in fields}
-            allowance.spend(sum(len(parent.fields[n]) for n in names.values()), "its crossrefs")
             fields |= {name: parent.fields[there] for name, there in names.items()}
             parents.append(Parent(link, parent, names))
     sources = []
@@ -93,7 +93,10 @@ def _in_context(
         sources.append(each.source)
     if preamble:
         statements = preamble.needed_by("".join(sources))
-        allowance.spend(10 * len(statements), "the macros of its @preamble")
+        # Statements are shared and not decoded, so they count for a part of their length.
+        allowance.spend(
+            sum(10 + len(each) // 50 for each in statements), "the macros of its @preamble"
+        )
         sources[:0] = map(preamble_block, statements)
     return Entry(block, fields, parents, preamble, tuple(sources))
 

@@ -1,6 +1,8 @@
 """Parsing the key and fields of one entry, with each field's place for editing it later."""
 
 import re
+from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from bibfed.formats.bibtex.limits import MAX_BRACE_DEPTH
@@ -57,14 +59,20 @@ class Body(NamedTuple):
 
 def read_body(text: str, start: int, limit: int, *, keyed: bool = True) -> Body:
     """Parse from the opening brace at `start`, going no further than `limit`."""
+    # BibTeX itself knows no escapes, so {C:\papers\} is a whole value.
+    as_bibtex = partial(_read_body, text, start, limit, keyed, _COUNTING_ESCAPES)
     try:
-        return _read_body(text, start, limit, keyed, _SKIPPING_ESCAPES)
+        body = _read_body(text, start, limit, keyed, _SKIPPING_ESCAPES)
     except Malformed as error:
-        # BibTeX itself knows no escapes, so {C:\papers\} is a whole value.
         try:
-            return _read_body(text, start, limit, keyed, _COUNTING_ESCAPES)
+            return as_bibtex()
         except Malformed:
             raise error from None
+    if body.repair:
+        with suppress(Malformed):
+            if not (sound := as_bibtex()).repair:
+                return sound
+    return body
 
 
 def read_value(

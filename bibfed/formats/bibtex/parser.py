@@ -84,6 +84,10 @@ class Outline:
     data_entries: list[tuple[str, ...]] = field(default_factory=list)
     """Its `@xdata` entries, each after the definitions that it needs."""
 
+    def anchors(self) -> list[Anchor]:
+        """Its entries' keys and sources."""
+        return [item for item in self.items if isinstance(item, Anchor)]
+
 
 class Parser:
     """One pass over a file's text, which fills in its `outline`.
@@ -144,7 +148,11 @@ class Parser:
         text, kind, start = self._text, match["type"].lower(), match.start()
         if kind == "comment":
             with suppress(Malformed):
-                return None, end_of_comment(text, match.end() - 1, limit)
+                end = end_of_comment(text, match.end() - 1, limit)
+                if match[0].endswith("{") and not _is_in_prose(text, start):
+                    self._keep_comment(start, start)
+                    self._keep_comment(end, end)
+                return None, end
             return None, match.end()
         try:
             if kind == "preamble":
@@ -278,6 +286,16 @@ class Parser:
         self._line += self._text.count("\n", self._counted, position)
         self._counted = position
         return self._line
+
+
+def definitions_of(text: str) -> Outline:
+    """Just the strings and preambles of a file. The months keep their meaning in other files."""
+    if not re.search(r"(?i)@[ \t]*(?:string|preamble)", text):
+        return Outline()
+    parser = Parser(text)
+    parser.blocks()
+    strings = {name: each for name, each in parser.outline.strings.items() if name not in MONTHS}
+    return Outline(strings=strings, preambles=parser.outline.preambles)
 
 
 def _readable(text: str) -> str:

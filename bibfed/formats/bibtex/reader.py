@@ -32,6 +32,7 @@ from bibfed.model.dates import PartialDate
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 
+_AND = re.compile(r"(?i)\band\b")
 # A year field that says more than a date can hold: 2010a, 1999/2000, "2010, in press".
 _MORE_THAN_A_DATE = re.compile(
     rf"(?i)\d{{4}}(?:[a-z]\b|.*\d{{4}}|[/–]\d\d$)|\b(?!{'|'.join(MONTHS)})[a-z]{{2,}}"
@@ -67,6 +68,9 @@ def _reading_notes(block: Block, record: Record, noted: set[str]) -> Iterator[st
                     f"the macro \\{macro} is unknown, so in plain text its name or argument "
                     "stands for it; define it in a @preamble"
                 )
+    names = block.fields.get("author")
+    if names and len(record.authors) > 1 + len(_AND.findall(names)):
+        yield "BibTeX needs 'and' between all its authors; --normalize writes them so"
     for name in ("year", "date"):
         given = from_tex(block.fields.get(name)) or ""
         if record.date and _MORE_THAN_A_DATE.search(given):
@@ -92,9 +96,11 @@ def read_text(
         yield guess
 
 
-def record_of(entry_type: str, key: str, fields: Mapping[str, str]) -> Record:
+def record_of(
+    entry_type: str, key: str, fields: Mapping[str, str], sources: tuple[str, ...] = ()
+) -> Record:
     """The record that an entry with these values reads as."""
-    return _EntryReader(entry_type, fields, RecordBuilder(0, [key])).record(())
+    return _EntryReader(entry_type, fields, RecordBuilder(0, [key])).record(sources)
 
 
 class _EntryReader:

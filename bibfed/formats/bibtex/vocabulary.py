@@ -3,6 +3,7 @@
 import re
 
 from bibfed.formats.record_builder import ARXIV_PLACE, ARXIV_VENUE
+from bibfed.model.record import Record
 from bibfed.model.work_types import work_type
 
 ENTRY_TYPE = "ENTRYTYPE"
@@ -22,6 +23,11 @@ PROSE = frozenset(
 )
 """The fields that styles typeset."""
 
+SHORT = frozenset("chapter edition type key year month volume number pages eid isbn issn".split())
+"""Further fields that styles typeset, and may cut up or change the case of."""
+
+TYPESET = PROSE | SHORT
+
 DECODED = PROSE | {"subtitle", "abstract", "keywords", "volume", "number", "pages", "year"}
 """The fields that reading turns from TeX into plain text."""
 
@@ -38,6 +44,7 @@ _BIBLATEX_TYPES = _BIBTEX_TYPES | {
 }
 _ONLY_BIBLATEX = frozenset({"thesis", "report", "collection", "mvbook", "inreference"})
 _TYPE_SYNONYMS = {"mvbook": "book", "inreference": "chapter", "periodical": "other"}
+_FIELD_NAME = re.compile(r"""[^\s\d=,{}()"#%'@][^\s=,{}()"#%'@]*""")
 _PLACES = ("volume", "number", "issue", "pages", "eid")
 _VENUES = ("journal", "journaltitle", "booktitle", "howpublished", "publisher", "institution")
 
@@ -53,6 +60,21 @@ def entry_type_for(kind: str | None, original: str | None, *, biblatex: bool) ->
     if original and fits and (biblatex or original not in _ONLY_BIBLATEX):
         return original
     return (_BIBLATEX_TYPES if biblatex else _BIBTEX_TYPES).get(kind or "", "misc")
+
+
+def entry_type_of(record: Record, *, biblatex: bool) -> str:
+    """The entry type under which a record is rebuilt."""
+    extra = record.extra.get("bibtex", {})
+    original = str(extra.get(ENTRY_TYPE, ""))
+    if original == "thesis" and re.match(r"(?i)\W*m(?:a|sc)", str(extra.get("type"))):
+        original = "mastersthesis"
+    kind = record.type or ("article" if record.venue else None)
+    return entry_type_for(kind, original, biblatex=biblatex)
+
+
+def legal_name(name: str) -> str:
+    """A field's name, or one like it if BibTeX would stop at it."""
+    return name if _FIELD_NAME.fullmatch(name) else "x-" + re.sub(r"[^\w-]", "", name)
 
 
 def venue_field(entry_type: str, *, biblatex: bool) -> str:

@@ -28,38 +28,45 @@ _ACCENT_OF = {mark: name for name, mark in ACCENTS.items()}
 _LOOK_ALIKES = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧοɛʼʹʻ∗⁄∕│", "ABEZHIKMNOPTXoe''`*//I", strict=True)) | {
     "″": "''"
 }
-_NOT_PLAIN = re.compile(r"[&%$#_{}\\~^<>|]|[^\x00-\x7f]")
+_SPECIAL = re.compile(r"[&%$#_{}\\~^<>|]")
+_NOT_PLAIN = re.compile(rf"{_SPECIAL.pattern}|[^\x00-\x7f]")
 _WOULD_JOIN = re.compile(r"(?<=[-–—])(?=[-–—])|(?<=`)(?=`)|(?<=')(?=')|(?<=&)(?=#?\w+;)")
 _ADJOINING = re.compile(r"(?<=[^\x00-\x7f])\}\}\{\\unicodetext\{")
 _MACRO = re.compile(r"\\([A-Za-z]+)")
 _URL = re.compile(r"(\bhttps?://[!#-\[\]_a-z~]+[\w/])", re.ASCII)
 
 
-def to_tex(text: str) -> str:
-    """Escape text, keeping those formulae that are certain to compile."""
+def to_tex(text: str, *, unicode: bool = False) -> str:
+    """Escape text, keeping those formulae that are certain to compile.
+
+    With `unicode`, here and below, only what is special to TeX is escaped.
+    """
     text = one_line(text) or ""
     pieces = split_math(text)
     if len(pieces) == 1:
-        return escape(text)
+        return escape(text, unicode=unicode)
     tex = "".join(
-        _formula(piece, pieces[index + 1]) if index % 2 else escape(piece)
+        _formula(piece, pieces[index + 1], unicode) if index % 2 else escape(piece, unicode=unicode)
         for index, piece in enumerate(pieces)
     )
-    return tex if from_tex(tex) == text else escape(text)
+    return tex if from_tex(tex) == text else escape(text, unicode=unicode)
 
 
-def to_tex_with_links(text: str) -> str:
+def to_tex_with_links(text: str, *, unicode: bool = False) -> str:
     r"""Like `to_tex`, with each web address in `\url`."""
     pieces = _URL.split(text)
     if len(pieces) == 1:
-        return to_tex(text)
-    return "".join(rf"\url{{{p}}}" if i % 2 else escape(p) for i, p in enumerate(pieces))
+        return to_tex(text, unicode=unicode)
+    return "".join(
+        rf"\url{{{p}}}" if i % 2 else escape(p, unicode=unicode) for i, p in enumerate(pieces)
+    )
 
 
-def escape(text: str, *, braced: bool = False) -> str:
+def escape(text: str, *, braced: bool = False, unicode: bool = False) -> str:
     """Escape every special character. `braced` makes each one a single letter to BibTeX."""
     write = _braced_character if braced else _character
-    pieces = (_NOT_PLAIN.sub(lambda match: write(match[0]), p) for p in _WOULD_JOIN.split(text))
+    special = _SPECIAL if unicode else _NOT_PLAIN
+    pieces = (special.sub(lambda match: write(match[0]), p) for p in _WOULD_JOIN.split(text))
     tex = "{}".join(pieces)
     if braced:  # A bare bracket would end the label of a \bibitem.
         return re.sub(r"\](?!\{[^\x00-\x7f])", "{]}", tex) if "]" in text else tex
@@ -91,15 +98,16 @@ def _join_runs(tex: str) -> str:
     return re.sub(run, lambda match: _ADJOINING.sub("", match[0]), tex)
 
 
-def _formula(text: str, following: str) -> str:
+def _formula(text: str, following: str, unicode: bool) -> str:
     """A formula as it is if it compiles, or else escaped. `$5 or $10` is not a formula."""
     edge = 2 if text.startswith(("$$", "\\(")) else 1
     body = text[edge:-edge]
     is_money = body[:1].isdigit() and following[:1].isdigit() and not re.search(r"[\\^_]", body)
     body = formula.TOKEN.sub(_known_macro, body)
     if is_money or not (is_balanced(body) and formula.compiles(body)):
-        return escape(text)
-    return text[:edge] + re.sub(r"[^\x00-\x7f]", _formula_character, body) + text[-edge:]
+        return escape(text, unicode=unicode)
+    body = body if unicode else re.sub(r"[^\x00-\x7f]", _formula_character, body)
+    return text[:edge] + body + text[-edge:]
 
 
 def _known_macro(token: re.Match[str]) -> str:

@@ -112,6 +112,7 @@ def argument_count(name: str) -> int:
 
 def _provide(name: str, body: str) -> str:
     count = argument_count(name)
+    body = body if count else rf"\ensuremath{{{body}}}"  # Astronomers type 5\arcsec in text too.
     return rf"\providecommand{{\{name}}}{f'[{count}]' if count else ''}{{{{{body}}}}}"
 
 

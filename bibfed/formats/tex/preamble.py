@@ -110,7 +110,7 @@ class Preamble:
         while macro := _MACRO.search(tex, position):
             before = tex[position : macro.start()]
             called, position = self._call(macro, tex) or ([macro[0]], macro.end())
-            size += len(before) + sum(map(len, called))
+            size += len(before) + sum(len(each) or 1 for each in called)
             if size > limit:
                 return None
             pieces += [before, "".join(called)]
@@ -126,7 +126,8 @@ class Preamble:
             if not (group := group_at(tex, position)):
                 return None
             arguments[f"#{number}"], position = group
-        return [arguments.get(each, each) for each in re.split(r"(\\.|#\d)", body)], position
+        pieces = filter(None, re.split(r"(\\.|#\d)", body))
+        return [arguments.get(each, each) for each in pieces], position
 
 
 @lru_cache(maxsize=256)

@@ -12,6 +12,7 @@ from bibfed.model.text import split_math
 
 _MACRO = re.compile(r"\\(?:([A-Za-z]+)|.)")
 _USE = re.compile(r"\\(?:([A-Za-z]+)(?=(\{[^}])?)|.)|([^\x00-\x7f])")
+_NOT_TEXT = re.compile(r"\\(?:url|href)\{[^{}]*\}|\\.")
 _PROVIDED_NAME = re.compile(r"\\providecommand\{\\([A-Za-z]+)\}")
 _IN_LATEX = frozenset(
     [
@@ -20,6 +21,8 @@ _IN_LATEX = frozenset(
         *macros.COMMANDS,
     ]
 )
+# Styles provide these after the preamble, and LaTeX lets no name start with "end".
+_NOT_OURS = re.compile(r"(?i)end|bib|natexlab|etalchar|eprint|urlprefix|doibase|bysame")
 # LaTeX reads these characters as UTF-8 by itself.
 _READ_BY_LATEX = re.compile(
     "[\xa0-\u0125\u0128-\u0137\u0139-\u013e\u0141-\u0148\u014a-\u0165\u0168-\u017e–—‘’“”…]"
@@ -32,28 +35,36 @@ _ANY_CHARACTER = (
     r"\expandafter\def\csname UTFviii@undefined@err\endcsname#1"
     r"{?\GenericWarning{}{LaTeX Warning: A character that the font lacks is printed as ?}}"
 )
+# A bare & is the commonest slip in exported entries. This holds inside the bibliography only.
+_AMPERSAND = r"\ifdefined\AddToHook\AddToHook{env/thebibliography/begin}{\catcode38=12 }\fi"
 
 
 def stand_ins(tex: str, *, characters: bool) -> Iterator[tuple[str, str]]:
     """The definitions that this TeX needs, each after its macro's name, if it is for a macro.
 
-    With `characters`, they include those with which pdflatex reads the text's Unicode.
+    With `characters`, they include those with which pdflatex reads the text's Unicode and a bare &.
     """
-    for name, argument, char in _USE.findall(tex) if "\\" in tex or not tex.isascii() else ():
+    for name, argument, char in _USE.findall(tex):
         if name:
             yield from _for_macro(name, bool(argument))
         elif char and characters:
             yield from _for_character(char)
+    if characters and "&" in tex and r"\begin" not in tex and "&" in _NOT_TEXT.sub("", tex):
+        yield "", _AMPERSAND
 
 
 def is_stand_in(text: str) -> bool:
     """Whether a preamble is one that `stand_ins` gives."""
-    if text in (_CHARACTER, _ANY_CHARACTER, *macros.DEFINITIONS.values()):
+    if text in (_CHARACTER, _ANY_CHARACTER, _AMPERSAND, *macros.DEFINITIONS.values()):
         return True
-    name = found[1] if (found := _PROVIDED_NAME.match(text)) else None
-    if name:
+    if name := provided_name(text):
         return any((name, text) in _for_macro(name, argument) for argument in (False, True))
     return text.startswith(r"\unicodechar{") and ("", text) in _for_character(text[13:14] or " ")
+
+
+def provided_name(text: str) -> str:
+    """The name of the macro that a stand-in is for, if it is for one."""
+    return found[1] if (found := _PROVIDED_NAME.match(text)) else ""
 
 
 def unknown_macros(tex: str) -> Iterator[str]:
@@ -72,7 +83,7 @@ def unknown_macros(tex: str) -> Iterator[str]:
 def _for_macro(name: str, has_argument: bool) -> tuple[tuple[str, str], ...]:
     if name in macros.DEFINITIONS:
         return (*_used_in(macros.DEFINITIONS[name], name), (name, macros.DEFINITIONS[name]))
-    if name in _IN_LATEX or name.startswith("end"):  # LaTeX lets no macro's name start so.
+    if name in _IN_LATEX or _NOT_OURS.match(name):
         return ()
     if name in macros.TEXT_STAND_INS or name in macros.HIDDEN:
         body = macros.TEXT_STAND_INS.get(name, "")
