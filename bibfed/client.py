@@ -195,12 +195,20 @@ class Client:
         order, sources = Order(sort, ascending), self._sources.for_search()
         return explain(sources, make_request(sources, query, order=order, native=native))
 
-    def resolve(self, inputs: Input | Iterable[Input], *, to: str | None = None) -> Answers:
-        """Find the works behind identifiers, and their other identifiers.
+    def resolve(
+        self,
+        inputs: Input | Iterable[Input],
+        *,
+        to: str | None = None,
+        identifiers_only: bool = False,
+    ) -> Answers:
+        """Find the works behind identifiers and references, and all their identifiers.
 
         Args:
-            inputs: Identifiers, as text or objects, or records such as `read` gives.
+            inputs: Identifiers, references as free text, or records such as `read` gives.
             to: A scheme such as "doi". Requests stop as soon as that is known.
+            identifiers_only: Search for nothing; an input that is no identifier, or a record that
+                has none, is `invalid`.
 
         Returns:
             One answer for each input, in order. A bad or unknown input is an answer too.
@@ -211,9 +219,11 @@ class Client:
         Examples:
             >>> client.resolve("1602.03837", to="doi")[0].identifiers["doi"]
             ['10.1103/PhysRevLett.116.061102']
+            >>> client.resolve("Riess et al. 1998, AJ, 116, 1009")[0].record.doi
+            '10.1086/300499'
         """
         many = [inputs] if isinstance(inputs, Input) else inputs
-        answers = lookup.resolve(self._sources, many, to=to)
+        answers = lookup.resolve(self._sources, many, to=to, identifiers_only=identifiers_only)
         errors = dict.fromkeys(str(each.message) for each in answers if not each.complete)
         warn_incomplete(list(errors)[:_ERRORS_IN_A_WARNING], strict=self._strict, results=answers)
         return answers
@@ -520,6 +530,7 @@ def resolve(
     inputs: Input | Iterable[Input],
     *,
     to: str | None = None,
+    identifiers_only: bool = False,
     sources: Sources | None = None,
     sandbox: bool | None = None,
     strict: bool = False,
@@ -527,8 +538,10 @@ def resolve(
     """`Client.resolve`, with a client made for the call.
 
     Args:
-        inputs: Identifiers, as text or objects, or records such as `read` gives.
+        inputs: Identifiers, references as free text, or records such as `read` gives.
         to: A scheme such as "doi". Requests stop as soon as that is known.
+        identifiers_only: Search for nothing; an input that is no identifier, or a record that has
+            none, is `invalid`.
         sources: Names of sources, or Backend objects; by default all that are bundled.
         sandbox: Use the sources' stand-ins, which need no network or token.
         strict: Raise `IncompleteError` in place of an `IncompleteWarning`.
@@ -544,4 +557,4 @@ def resolve(
         ['found', 'invalid']
     """
     with Client(sources, sandbox=sandbox, strict=strict) as client:
-        return client.resolve(inputs, to=to)
+        return client.resolve(inputs, to=to, identifiers_only=identifiers_only)

@@ -13,7 +13,6 @@ from bibfed.atomic import back_up, differ, new_file
 from bibfed.bibliography.diff import unified_diff
 from bibfed.errors import FormatError, InputError
 from bibfed.federation.lookup.answers import Answer
-from bibfed.federation.lookup.by_reference import find_by_reference
 from bibfed.federation.lookup.resolve import resolve
 from bibfed.federation.sources import SourceSet
 from bibfed.formats import BibEntry, BibFile, detect
@@ -112,7 +111,8 @@ def upgrade(sources: SourceSet, path: Path, encoding: str | None) -> Upgrade:
     file = _open(original, path, encoding)
     before = file.text
     preprints = [entry for entry in file.entries if _looks_unpublished(entry.record)]
-    answers = _look_up(sources, [entry.record for entry in preprints])
+    # The library is left out, because it may hold these very entries as preprints.
+    answers = resolve(sources, [entry.record for entry in preprints], library=False)
     works = {id(entry): entry.record for entry in file.entries}
     findings = []
     for entry, answer in zip(preprints, answers, strict=True):
@@ -155,15 +155,6 @@ def _looks_unpublished(record: Record) -> bool:
     may_be_paper = record.type in (None, "article", "other") and not is_on_the_web
     placed = record.volume and record.pages if record.arxiv else record.volume or record.pages
     return may_be_paper and not placed and not (record.doi and record.venue and record.volume)
-
-
-def _look_up(sources: SourceSet, entries: list[Record]) -> list[Answer]:
-    """An answer for each entry. One without an identifier is first searched for by its title."""
-    matches = iter(find_by_reference(sources, [each for each in entries if not each.identifiers]))
-    leads = [Answer("", "found", each) if each.identifiers else next(matches) for each in entries]
-    # The library is left out, because it may hold these very entries as preprints.
-    found = iter(resolve(sources, [each.record for each in leads if each.record], library=False))
-    return [next(found) if lead.record else lead for lead in leads]
 
 
 def _judge(entry: Record, answer: Answer) -> tuple[Outcome, str]:

@@ -1,4 +1,4 @@
-"""What `resolve` reads: a plain list of identifiers, or any bibliography."""
+"""What `resolve` reads: a plain list of identifiers and references, a .bbl, or any bibliography."""
 
 import io
 import re
@@ -7,9 +7,13 @@ from bibfed.cli.console import note
 from bibfed.errors import FormatError
 from bibfed.federation.lookup.resolve import Input
 from bibfed.formats import decode, detect, scan
+from bibfed.formats.bbl import is_bbl, read_bbl
 from bibfed.formats.streams import name_of, open_input
 from bibfed.model.identifier import Identifier
 from bibfed.plugin.specs import Problem
+
+# In "Meeting Abstracts #223, 12.04" the sign is no comment.
+_COMMENT = re.compile(r"(?:^|\s)#(?!(?<=[A-Za-z,]\s#)\d).*")
 
 
 def read_inputs(file: str, encoding: str | None) -> list[Input | None]:
@@ -18,15 +22,18 @@ def read_inputs(file: str, encoding: str | None) -> list[Input | None]:
         data = opened.stream.read()
         if opened.damage:
             raise FormatError(f"{file}: {opened.damage}")
-    lines = [
-        re.sub(r"(?:^|\s)#.*", "", line).strip()
-        for line in re.split(r"\r\n?|\n", decode(data, encoding)[0])
-    ]
+    text = re.sub(r"\r\n?", "\n", decode(data, encoding)[0])
+    lines = [_COMMENT.sub("", line).strip() for line in text.split("\n")]
     first = next(filter(None, lines), "")
     if not all(map(Identifier.try_parse, _pieces(first))) and (
         format := _format(data, file, encoding)
     ):
         return _entries(data, format, file, encoding)
+    if is_bbl(text):
+        try:
+            return list(read_bbl(text))
+        except FormatError as error:
+            raise FormatError(f"{file}: {error}") from None
     lines = lines if lines[-1] else lines[:-1]
     return [piece or None for line in lines for piece in _pieces(line)]
 

@@ -20,19 +20,31 @@ if TYPE_CHECKING:
     from bibfed.federation.lookup.answers import Answer, Answers
 
 _COLOURS = {"found": "green", "failed": "red", "invalid": "red"}
-_CSV_COLUMNS = ("input", "status", "arxiv", "doi", "bibcode", "year", "title", "message")
+_CSV_COLUMNS = (
+    "input",
+    "status",
+    "arxiv",
+    "doi",
+    "bibcode",
+    "year",
+    "title",
+    "message",
+    "matched_by",
+)
+_FIELDS = frozenset("author title year venue volume page".split())
 
 
 @click.command()
-@click.argument("identifiers", metavar="[ID]...", nargs=-1)
+@click.argument("identifiers", metavar="[ID or REFERENCE]...", nargs=-1)
 @click.option(
     "--from",
     "files",
     metavar="FILE",
     multiple=True,
-    help="A list with an identifier per line, or a bibliography; - is standard input.",
+    help="A list with an input per line, a .bbl or a bibliography; - is standard input.",
 )
 @click.option("--to", metavar="SCHEME", help="Print just the doi, arxiv or bibcode, line for line.")
+@click.option("--ids-only", is_flag=True, help="Take identifiers only; search for no reference.")
 @click.option("--encoding", help="The encoding of the files, if it is not detected.")
 @connection_options()
 @output_options()
@@ -41,24 +53,28 @@ def resolve(
     identifiers: tuple[str, ...],
     files: tuple[str, ...],
     to: str | None,
+    ids_only: bool,
     encoding: str | None,
     connection: Connection,
     output: Output,
     save: bool,
 ) -> None:
-    """Cross-reference arXiv ids, DOIs and bibcodes. Every input gets one answer, in order:
-    found, not_found, ambiguous, invalid or failed.
+    """Find the arXiv id, DOI and bibcode for identifiers and references. Every input gets one
+    answer, in order: found, not_found, ambiguous, invalid or failed.
 
     \b
     Examples:
       bibfed resolve --sandbox 1204.4485 https://doi.org/10.1086/300499
+      bibfed resolve --sandbox "Riess et al. 1998, AJ, 116, 1009"
       bibfed resolve --from refs.bib --format csv
       cut -f1 papers.tsv | bibfed resolve --to doi
     """
     from bibfed.cli.inputs import read_inputs
 
     if not identifiers and not files and sys.stdin.isatty():
-        raise click.UsageError("Give identifiers, --from FILE, or a list on standard input.")
+        raise click.UsageError(
+            "Give identifiers or references, --from FILE, or a list on standard input."
+        )
     if len(identifiers) == 1 and os.path.isfile(identifiers[0]):  # noqa: PTH113 (takes any text)
         raise click.UsageError(f"To read a file, write --from {identifiers[0]}")
     inputs: list[Any] = list(identifiers)
@@ -66,7 +82,7 @@ def resolve(
         inputs += read_inputs(file, encoding)
     given = [each for each in inputs if each is not None]
     with connection.client() as client:
-        answers = client.resolve(given, to=to)
+        answers = client.resolve(given, to=to, identifiers_only=ids_only)
         if save:
             note(f"{save_works(client, answers.records):,} new to the library.", "dim")
     with output.sparing(lambda: answers.complete) as target:
@@ -91,13 +107,21 @@ def _write(inputs: list[Any], answers: Answers, output: Output) -> None:
 
         # An entry that could not be read cannot be written, so its file must not be replaced.
         output.refusals.extend(str(each) for each in inputs if isinstance(each, Problem))
-        write_entries(completed_entries(inputs, answers), output)
+        write_entries(completed_entries(map(_keyed, inputs, answers), answers), output)
+
+
+def _keyed(given: Any, answer: Answer) -> Any:
+    """For an item of a .bbl that was found, an empty entry with its key, for the work to fill."""
+    from bibfed.model.record import Record
+    from bibfed.model.reference import Reference
+
+    is_item = isinstance(given, Reference) and given.cited.keys and answer.record
+    return Record(keys=given.cited.keys) if is_item else given
 
 
 def _flat(answer: Answer) -> dict[str, Any]:
-    return {
-        name: getattr(answer, name, getattr(answer.record, name, None)) for name in _CSV_COLUMNS
-    }
+    row = {name: getattr(answer, name, getattr(answer.record, name, None)) for name in _CSV_COLUMNS}
+    return row | {"matched_by": " ".join(answer.matched_by)}
 
 
 def _table(answers: Answers) -> Iterator[str]:
@@ -113,6 +137,8 @@ def _table(answers: Answers) -> Iterator[str]:
             about = " ".join(str(x) for x in (byline(record), record.year) if x)
             yield indent + shorten(safe(": ".join(filter(None, (about, record.title)))), width)
             yield from (indent + click.style(x, fg="cyan") for x in identifier_lines(record, width))
+        if _FIELDS.intersection(answer.matched_by):
+            yield indent + click.style(f"matched by {', '.join(answer.matched_by)}", dim=True)
         yield from (indent + line for line in wrap(safe(answer.message or ""), width))
 
 

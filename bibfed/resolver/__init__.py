@@ -2,7 +2,8 @@
 
 `clustering` takes pairs from `blocking`. It judges those that share an identifier by `conflicts`,
 and the others by `matching` and `objections`. These compare a record's `features`: its `titles`,
-`authors` and `publication`. `combining` then makes one record of each group. There is no I/O.
+`authors` and `publication`. `combining` then makes one record of each group. `references` picks
+the hit that a reference names. There is no I/O.
 """
 
 from bibfed.resolver.clustering import Clustering, Group, Pair, cluster

@@ -88,7 +88,7 @@ def test_entries_without_identifiers_need_a_confident_match_and_share_a_search(s
         entry("untitled", 1, title="A"),
     )
     assert outcomes(path) == ["upgraded", "unmatched", "unmatched", "unmatched"]
-    assert len(server.requests) == 2
+    assert len(server.requests) == 1
 
 
 def test_a_mistyped_arxiv_id_does_not_bring_another_papers_journal(serve, bib):

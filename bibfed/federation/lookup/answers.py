@@ -20,9 +20,12 @@ class Answer:
         input: The input as text; for a file's entry, its key.
         status: `found`, `not_found`, `ambiguous`, `invalid` or `failed`.
         record: The work, if it was found.
-        candidates: The works that fit an ambiguous input.
+        candidates: The works that fit an ambiguous input. For a reference that was not found,
+            those that nearly fit, the closest first.
         message: An explanation of anything but a plain find.
         complete: False if a source that might have known more was down.
+        matched_by: What the work was found by: the scheme of an identifier, or those of `author`,
+            `title`, `year`, `venue`, `volume` and `page` in which a reference agrees with it.
     """
 
     input: str
@@ -31,6 +34,7 @@ class Answer:
     candidates: tuple[Record, ...] = ()
     message: str | None = None
     complete: bool = True
+    matched_by: tuple[str, ...] = ()
 
     @property
     def identifiers(self) -> dict[str, list[str]]:
@@ -46,6 +50,7 @@ class Answer:
             "input": self.input,
             "status": self.status,
             "identifiers": self.identifiers,
+            "matched_by": list(self.matched_by),
             "message": self.message,
             "complete": self.complete,
             "record": self.record.to_dict() if self.record else None,

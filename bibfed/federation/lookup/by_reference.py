@@ -1,71 +1,143 @@
-"""Finding the work behind an entry that has no identifier, by its title and first author."""
+"""Finding the works that references name, source by source, without an identifier to go by."""
 
 from __future__ import annotations
 
-from bibfed.errors import InputError, SourceError
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
 from bibfed.federation.lookup.answers import Answer
-from bibfed.federation.reports import errors_in
-from bibfed.federation.search.request import SearchRequest
-from bibfed.federation.search.run import find_works
-from bibfed.federation.sources import SourceSet
+from bibfed.federation.lookup.questions import Question, Questions
+from bibfed.federation.lookup.searches import SourceSearch
+from bibfed.federation.reports import NO_NETWORK, Report, reports_of, suggest_no_network
+from bibfed.federation.sources import ActiveSource
+from bibfed.formats.references.parser import parse_reference
 from bibfed.model.record import Record
-from bibfed.model.text import split_math, words
-from bibfed.model.wordlists import SMALL_WORDS, STOP_WORDS
-from bibfed.query.tree import Name, Query, Text, all_of, any_of
-from bibfed.resolver import cluster
-
-_ENTRIES_PER_SEARCH = 10
-_HITS_PER_SEARCH = 200
-_TITLE_WORDS = 4
+from bibfed.model.reference import Reference
+from bibfed.plugin.protocols import LooksUp
+from bibfed.resolver.references import Comparison, Hit, Matcher
 
 
-def find_by_reference(sources: SourceSet, entries: list[Record]) -> list[Answer]:
-    """For each entry, the one work that the resolver would merge it with."""
-    queries = {n: query for n, each in enumerate(entries) if (query := _query(each)) is not None}
-    message = "it has no identifier, nor a title and an author"
-    answers = [Answer("", "not_found", message=message)] * len(entries)
-    indices = list(queries)
-    outage = None
-    for start in range(0, len(indices), _ENTRIES_PER_SEARCH):
-        batch = indices[start : start + _ENTRIES_PER_SEARCH]
-        request = SearchRequest(any_of(queries[index] for index in batch), _HITS_PER_SEARCH)
-        hits: list[Record] = []
-        error = outage
-        if not outage:
-            try:
-                hits, reports = find_works(sources.for_search(), request)
-                error = "; ".join(errors_in(reports.values()))
-            except (SourceError, InputError) as cause:
-                error = outage = str(cause)
-        for index in batch:
-            failed = Answer("", "failed", message=error, complete=False)
-            answers[index] = failed if error else _match(entries[index], hits)
-    return answers
+class ReferenceSearch:
+    """One job's searches by reference. A source is asked only for what those before it lack."""
+
+    def __init__(self, sources: Iterable[ActiveSource]) -> None:
+        self._searches = [SourceSearch(each) for each in sorted(sources, key=_lookup_order)]
+        self._matchers: dict[int, Matcher] = {}
+        self._questions: dict[int, Questions] = {}
+
+    @property
+    def reports(self) -> dict[str, Report]:
+        """The reports of the sources that were asked."""
+        return reports_of(each.report for each in self._searches if each.asked)
+
+    @property
+    def sources(self) -> list[ActiveSource]:
+        """The sources, of which those that were down count as broken, to be asked no more."""
+        return [replace(each.report.source, broken=each.outage) for each in self._searches]
+
+    def find(self, references: Mapping[int, Reference]) -> dict[int, Answer]:
+        """An answer for each reference, by its position. A work is as its first source gave it."""
+        for position, reference in references.items():
+            self._matchers[position] = Matcher(reference)
+            self._questions[position] = Questions(reference.cited)
+        still_open = list(references)
+        for search in (each for each in self._searches if not each.report.skipped):
+            if still_open and search.only_ranks:
+                self._ask_one_by_one(search, still_open)
+            else:
+                self._ask(search, still_open, lambda n: self._questions[n].by_place())
+                self._ask(search, self._open(still_open), self._by_title)
+            still_open = self._open(still_open)
+        return {position: self._answer(position) for position in references}
+
+    def _open(self, positions: Iterable[int]) -> list[int]:
+        """The references without a fit, or with only one that has no identifier to offer."""
+        return [n for n in positions if not any(f.work.identifiers for f in self._matchers[n].fits)]
+
+    def _by_title(self, position: int) -> list[Question]:
+        # An entry's title is certain, so another author's work with it is worth knowing of.
+        is_entry = self._matchers[position].reference.text is None
+        return self._questions[position].by_title(by_any_author=is_entry)
+
+    def _ask(
+        self,
+        search: SourceSearch,
+        positions: Sequence[int],
+        questions: Callable[[int], list[Question]],
+    ) -> None:
+        asked = [each for n in positions for q in questions(n) for each in search.translate(n, q)]
+        search.report.goal = (search.report.goal or 0) + len(asked)
+        for batch, records in search.search(asked):
+            hits = list(map(as_hit, records))
+            for position in batch:
+                self._matchers[position].consider(hits)
+
+    def _ask_one_by_one(self, search: SourceSearch, positions: Sequence[int]) -> None:
+        search.report.goal = (search.report.goal or 0) + len(positions)
+        for position in positions:
+            forms = map(Question, self._questions[position].for_ranking())
+            for asked in next(filter(None, map(partial(search.translate, position), forms)), [])[
+                :1
+            ]:
+                self._matchers[position].consider(map(as_hit, search.best_hits(asked)))
+
+    def _answer(self, position: int) -> Answer:
+        matcher = self._matchers[position]
+        label, fits = matcher.reference.label, matcher.fits
+        asked = [each for each in self._searches if position in each.asked]
+        errors = [f"{s.name} failed: {s.failed[position]}" for s in asked if position in s.failed]
+        if len(fits) == 1:
+            (fit,) = fits
+            notes = (
+                [f"it differs from this work in {listed(fit.differing)}"] if fit.differing else []
+            )
+            # Its identifiers will show whether a source that was down could have added any.
+            errors = [] if fit.work.identifiers else errors
+            message = "; ".join(notes + errors) or None
+            return Answer(label, "found", fit.work, (), message, not errors, fit.agreeing)
+        if fits:
+            message = "; ".join(["several works fit it", *errors])
+            return Answer(label, "ambiguous", None, _works(fits), message, complete=not errors)
+        misses = matcher.near_misses
+        if not asked:
+            errors = [self._why_none_was_asked()]
+        if errors:
+            if suggest_no_network([s.report.error for s in asked if s.report.source.backend.url]):
+                errors.append(NO_NETWORK)
+            return Answer(label, "failed", None, _works(misses), "; ".join(errors), complete=False)
+        message = f"not in {', '.join(each.name for each in asked)}"
+        if misses and misses[0].differing:
+            message += f"; the closest work differs in {listed(misses[0].differing)}"
+        return Answer(label, "not_found", None, _works(misses), message)
+
+    def _why_none_was_asked(self) -> str:
+        skipped = (each for each in self._searches if each.report.skipped)
+        reasons = [f"{each.name} was skipped: {each.report.skipped}" for each in skipped]
+        return "; ".join(["no source in use can search for what it gives", *reasons])
 
 
-def _query(entry: Record) -> Query | None:
-    """The first author and a few long words, as titles are often edited on publication."""
-    prose = " ".join(split_math(entry.title or "")[::2]).replace("-", " ")
-    plain = (word for each in prose.split() if each.isascii() for word in words(each))
-    telling = dict.fromkeys(
-        word
-        for word in plain
-        if len(word) > 3 and word.isalpha() and word not in STOP_WORDS | SMALL_WORDS
-    )
-    longest = sorted(telling, key=len, reverse=True)[:_TITLE_WORDS]
-    if not longest or not entry.authors or not words(entry.authors[0].family):
-        return None
-    lead = entry.authors[0]
-    author = Name("author", lead.family, is_collaboration=lead.is_collaboration)
-    return all_of([author, *(Text("title", word) for word in longest)])
+def as_hit(work: Record) -> Hit:
+    """A work prepared for comparing. A preprint's journal reference counts as a version of it."""
+    versions = []
+    for version in work.members or [work]:
+        if version.journal_ref and not version.volume:
+            place = parse_reference(version.journal_ref).cited
+            if place.volume and place.pages:
+                known = {"title": version.title, "authors": version.authors, "type": "article"}
+                versions.append(place.replace(**known, identifiers=()))
+    return Hit(work, versions)
 
 
-def _match(entry: Record, hits: list[Record]) -> Answer:
-    fits = [hit for hit in hits if hit.identifiers and len(cluster([entry, hit]).groups) == 1]
-    # If the search was cut off at its limit, another fit may be among the hits not fetched.
-    if len(fits) > 1 or len(hits) == _HITS_PER_SEARCH:
-        message = "several works fit its title and author"
-        return Answer("", "ambiguous", candidates=tuple(fits), message=message)
-    if fits:
-        return Answer("", "found", fits[0])
-    return Answer("", "not_found", message="no work matches its title and authors with confidence")
+def listed(fields: Sequence[str]) -> str:
+    """Names of fields as a phrase: "volume, page and year"."""
+    return " and ".join(filter(None, (", ".join(fields[:-1]), fields[-1])))
+
+
+def _works(compared: Iterable[Comparison]) -> tuple[Record, ...]:
+    return tuple(each.work for each in compared)
+
+
+def _lookup_order(source: ActiveSource) -> int:
+    backend = source.backend
+    return backend.lookup_order if isinstance(backend, LooksUp) else LooksUp.lookup_order

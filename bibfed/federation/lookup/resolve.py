@@ -2,42 +2,71 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from bibfed.errors import (
     AmbiguousError,
-    IdentifierError,
     InputError,
     NotFoundError,
     SourceError,
     suggestion,
 )
 from bibfed.federation.lookup.answers import Answer, Answers
+from bibfed.federation.lookup.by_reference import ReferenceSearch, as_hit, listed
 from bibfed.federation.lookup.crosswalk import Crosswalk, Goal
+from bibfed.federation.lookup.inputs import Input, Reading, read_all
+from bibfed.federation.lookup.questions import Questions
 from bibfed.federation.reports import Report
-from bibfed.federation.sources import SourceSet
+from bibfed.federation.sources import ActiveSource, SourceSet
 from bibfed.model.builtin_schemes import BUILT_IN
 from bibfed.model.display import preferred_identifiers
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
-from bibfed.plugin.specs import Problem
-from bibfed.resolver import describes
+from bibfed.model.reference import Reference
+from bibfed.resolver import cluster, describes
+from bibfed.resolver.references import Matcher
 
-Input = str | Identifier | Record | Problem
+__all__ = ["Input", "answer_all", "enrich", "get_own_records", "get_work", "resolve"]
+
 _BEST_FIRST = ("found", "ambiguous", "failed", "not_found")
+# A text may give the preprint's year, and a journal under any name.
+_TELLING_FIELDS = ("author", "title", "volume", "page")
 
 
 def resolve(
-    sources: SourceSet, inputs: Iterable[Input], *, to: str | None = None, library: bool = True
+    sources: SourceSet,
+    inputs: Iterable[Input],
+    *,
+    to: str | None = None,
+    library: bool = True,
+    identifiers_only: bool = False,
 ) -> Answers:
     """One answer for each input. With `to`, a scheme, requests stop as soon as that is known."""
     if to is not None and to not in (schemes := [*BUILT_IN, *sources.registry.schemes]):
         raise InputError(
             f"Unknown scheme {to!r}.{suggestion(to, schemes)} Use {', '.join(schemes)}."
         )
-    crosswalk = _crosswalk(sources, Goal([to] if to else None), library=library)
-    return answer_all(inputs, crosswalk, sandbox=sources.sandbox)
+    readings = list(read_all(inputs, identifiers_only=identifiers_only))
+    search = ReferenceSearch(_usual_sources(sources, library=library))
+    leads = search.find(
+        {n: r.reference for n, r in enumerate(readings) if r.reference and not r.identifiers}
+    )
+    crosswalk = Crosswalk(search.sources, Goal([to] if to else None))
+    answers = _answer_all(readings, leads, crosswalk)
+
+    # A text whose identifier leads nowhere, or to a work unlike it, is sought by its words too.
+    doubtful = {
+        n: reading.reference
+        for n, reading in enumerate(readings)
+        if reading.reference and not identifiers_only and _is_doubtful(reading, answers[n])
+    }
+    if leads := search.find(doubtful):
+        _follow(leads.values(), crosswalk)
+        for n, lead in leads.items():
+            answers[n] = _second_opinion(readings[n], answers[n], _completed(lead, crosswalk))
+    reports = _joined_reports(search.reports, crosswalk.reports)
+    return Answers(answers, reports, sandbox=sources.sandbox)
 
 
 def get_work(sources: SourceSet, identifier: Identifier) -> tuple[Record, str | None]:
@@ -65,62 +94,138 @@ def enrich(sources: SourceSet, works: list[Record]) -> tuple[list[Record], dict[
     return list(richer), {report.source: report for report in reports}
 
 
-def answer_all(inputs: Iterable[Input], crosswalk: Crosswalk, *, sandbox: bool = False) -> Answers:
-    """Run a crosswalk for the inputs, and read each one's answer."""
-    given = list(inputs)
-    read = [_read(each) for each in given]
-    choices = [identifiers for _, identifiers in read if not isinstance(identifiers, str)]
-    # A file entry's second identifier is asked only if its first leads nowhere.
-    for depth in range(max(map(len, choices), default=0)):
+def answer_all(inputs: Iterable[Input], crosswalk: Crosswalk) -> Answers:
+    """Run a crosswalk for the inputs' identifiers, and read each one's answer."""
+    answers = _answer_all(list(read_all(inputs, identifiers_only=True)), {}, crosswalk)
+    return Answers(answers, crosswalk.reports)
+
+
+def _usual_sources(sources: SourceSet, *, library: bool = True) -> list[ActiveSource]:
+    # The library repeats what was once fetched, so a refresh leaves it out as it does the cache.
+    return sources.for_lookup(library=library and not sources.stores.refresh)
+
+
+def _crosswalk(sources: SourceSet, goal: Goal) -> Crosswalk:
+    chosen = (*map(sources.get, goal.own_records), *_usual_sources(sources))
+    return Crosswalk({each.name: each for each in chosen}.values(), goal)
+
+
+def _answer_all(
+    readings: list[Reading], leads: dict[int, Answer], crosswalk: Crosswalk
+) -> list[Answer]:
+    """Each reading's answer. `leads` are what a search found for those without an identifier."""
+    choices = [each.identifiers for each in readings if each.identifiers]
+    _follow(leads.values(), crosswalk, [ids[0] for ids in choices])
+    # An input's second identifier is asked only if its first leads nowhere.
+    for depth in range(1, max(map(len, choices), default=0)):
         pending = (each for each in choices if len(each) > depth)
         crosswalk.run([ids[depth] for ids in pending if not _is_found(ids[:depth], crosswalk)])
-    answers = [_answer(text, identifiers, crosswalk) for text, identifiers in read]
-    return Answers(map(_with_doubts, given, answers), crosswalk.reports, sandbox=sandbox)
+    return [
+        _completed(leads[n], crosswalk) if n in leads else _answer(reading, crosswalk)
+        for n, reading in enumerate(readings)
+    ]
 
 
-def _crosswalk(sources: SourceSet, goal: Goal, *, library: bool = True) -> Crosswalk:
-    # The library repeats what was once fetched, so a refresh leaves it out as it does the cache.
-    usual = sources.for_lookup(library=library and not sources.stores.refresh)
-    by_name = {each.name: each for each in (*map(sources.get, goal.own_records), *usual)}
-    return Crosswalk(by_name.values(), goal)
+def _follow(leads: Iterable[Answer], crosswalk: Crosswalk, more: Iterable[Identifier] = ()) -> None:
+    """Run the crosswalk for the works that a search found, and in the same batches for `more`."""
+    works = [each.record for each in leads if each.record and each.record.identifiers]
+    crosswalk.run([*more, *(work.identifiers[0] for work in works)], known=works)
 
 
-def _read(given: Input) -> tuple[str, list[Identifier] | str]:
-    """An input's text, and its identifiers or else why it has none."""
-    if isinstance(given, Problem):
-        return f"{given.file}:{given.line or ''}".rstrip(":"), given.message
-    if isinstance(given, Record):
-        found = preferred_identifiers(given)
-        text = next(iter((*given.keys, *map(str, found))), given.title or "")
-        return text, found or "the entry has no identifier"
-    try:
-        return str(given), [Identifier.parse(given)]
-    except IdentifierError as error:
-        return str(given), str(error)
+def _completed(lead: Answer, crosswalk: Crosswalk) -> Answer:
+    """A search's answer, with what the other sources add to its work."""
+    if not lead.record or not lead.record.identifiers:
+        return lead
+    linked = crosswalk.answer("", lead.record.identifiers[0])
+    # Chapters may share their book's DOI, but the reference has told them apart.
+    is_news = linked.status == "found" or not linked.complete
+    message = _joined(lead.message, linked.message if is_news else None)
+    work = _enriched(lead.record, crosswalk)
+    return replace(lead, record=work, message=message, complete=linked.complete)
 
 
-def _is_found(identifiers: list[Identifier], crosswalk: Crosswalk) -> bool:
+def _is_found(identifiers: Sequence[Identifier], crosswalk: Crosswalk) -> bool:
     return any(crosswalk.answer("", each).status == "found" for each in identifiers)
 
 
-def _answer(text: str, identifiers: list[Identifier] | str, crosswalk: Crosswalk) -> Answer:
-    if isinstance(identifiers, str):
-        return Answer(text, "invalid", message=identifiers)
-    answers = [crosswalk.answer(text, each) for each in identifiers]
-    return min(answers, key=lambda answer: _BEST_FIRST.index(answer.status))
+def _answer(reading: Reading, crosswalk: Crosswalk) -> Answer:
+    """The answer by the input's best identifier, with any doubts that the rest of it raises."""
+    if not reading.identifiers:
+        return Answer(reading.label, "invalid", message=reading.error)
+    answers = ((crosswalk.answer(reading.label, each), each) for each in reading.identifiers)
+    answer, identifier = min(answers, key=lambda pair: _BEST_FIRST.index(pair[0].status))
+    if not answer.record:
+        return answer
+    doubts = _doubts(reading.reference, answer.record) if reading.reference else []
+    message = _joined(*doubts, answer.message)
+    return replace(answer, message=message, matched_by=(identifier.scheme,))
 
 
-def _with_doubts(given: Input, answer: Answer) -> Answer:
-    """The answer, with a message on where a file's entry disagrees with the work."""
-    if not isinstance(given, Record) or not (work := answer.record):
-        return answer
-    stray = (i for i in preferred_identifiers(given) if work.ids(i.scheme) and not work.has(i))
-    doubts = [f"the entry's {each.scheme} {each} is not this work's" for each in stray]
-    if not describes(given, work):
-        doubts.append("the entry's title or authors are not this work's; check its identifier")
-    if not doubts:
-        return answer
-    return replace(answer, message="; ".join(filter(None, [*doubts, answer.message])))
+def _doubts(reference: Reference, work: Record) -> list[str]:
+    """Where an entry or text disagrees with the work that its identifier leads to."""
+    whose = "the entry's" if reference.text is None else "its"
+    given = preferred_identifiers(reference.cited)
+    stray = (each for each in given if work.ids(each.scheme) and not work.has(each))
+    doubts = [f"{whose} {each.scheme} {each} is not this work's" for each in stray]
+    if reference.text is None:
+        if not describes(reference.cited, work):
+            doubts.append("the entry's title or authors are not this work's; check its identifier")
+    elif differing := _contradictions(reference, work):
+        doubts.append(f"it differs from this work in {listed(differing)}; check its identifier")
+    return doubts
+
+
+def _contradictions(reference: Reference, work: Record) -> list[str]:
+    comparison = Matcher(reference).compare(as_hit(work))
+    return [] if comparison.strength else [f for f in comparison.differing if f in _TELLING_FIELDS]
+
+
+def _is_doubtful(reading: Reading, answer: Answer) -> bool:
+    """Whether a text has an identifier that did not settle it, and enough else to go by."""
+    reference = reading.reference
+    if not reading.identifiers or not reference or reference.text is None:
+        return False
+    is_unsettled = not answer.record or _contradictions(reference, answer.record)
+    return bool(is_unsettled) and Questions(reference.cited).are_enough
+
+
+def _second_opinion(reading: Reading, by_identifier: Answer, by_words: Answer) -> Answer:
+    """The answer for a text that was sought both by its identifier and by its words."""
+    first, second = by_identifier.record, by_words.record
+    if not second:
+        if by_words.complete or not by_identifier.complete:
+            return by_identifier
+        message = _joined(by_identifier.message, by_words.message)
+        status = "failed" if by_identifier.status == "not_found" else by_identifier.status
+        return replace(by_identifier, status=status, message=message, complete=False)
+    if not first:
+        unknown = [each for each in reading.identifiers if not second.has(each)]
+        notes = (f"its {each.scheme} {each} is not known as this work's" for each in unknown)
+        return replace(by_words, message=_joined(*notes, by_words.message))
+    if len(cluster([first, second]).groups) == 1:
+        return by_identifier
+    message = f"its {by_identifier.matched_by[0]} is that of one work, and its words fit another"
+    return Answer(reading.label, "ambiguous", None, (first, second), message)
+
+
+def _joined(*messages: str | None) -> str | None:
+    return "; ".join(filter(None, messages)) or None
+
+
+def _joined_reports(searches: dict[str, Report], lookups: dict[str, Report]) -> dict[str, Report]:
+    """One report for each source, of its searches and its look-ups."""
+    reports = {**searches, **lookups}
+    for name in searches.keys() & lookups.keys():
+        one, other = searches[name], lookups[name]
+        reports[name] = replace(
+            one,
+            status=one.status if other.status in (one.status, "skipped") else "partial",
+            fetched=one.fetched + other.fetched,
+            requests=one.requests + other.requests,
+            from_cache=one.from_cache and not other.requests,
+            error=one.error or other.error,
+        )
+    return reports
 
 
 def _one_work(identifier: Identifier, crosswalk: Crosswalk) -> tuple[Record, str | None]:
@@ -143,7 +248,9 @@ def _one_work(identifier: Identifier, crosswalk: Crosswalk) -> tuple[Record, str
 
 def _enriched(work: Record, crosswalk: Crosswalk) -> Record:
     """The crosswalk's work, unless the resolver has left out some of this one's records."""
-    found = crosswalk.answer("", work.identifiers[0]).record if work.identifiers else None
-    if found and set(work.members or [work]) <= set(found.members or [found]):
-        return found
+    if work.identifiers:
+        answer = crosswalk.answer("", work.identifiers[0])
+        for found in [answer.record] if answer.record else answer.candidates:
+            if set(work.members or [work]) <= set(found.members or [found]):
+                return found
     return work

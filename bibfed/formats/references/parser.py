@@ -1,0 +1,137 @@
+"""Reading one reference: its authors, year and place, then its title and venue."""
+
+import re
+from collections.abc import Sequence
+
+from bibfed.formats.references.authors import Byline, read_authors
+from bibfed.formats.references.locator import YEAR, Locator, find_locator
+from bibfed.formats.references.markup import split_identifiers
+from bibfed.formats.tex.journals import JOURNALS
+from bibfed.model.author import Author
+from bibfed.model.dates import PartialDate
+from bibfed.model.record import Record
+from bibfed.model.reference import Reference
+from bibfed.resolver.versions import is_status
+
+_NUMBERING = re.compile(
+    r"[•*·] ?|- |\[[^\[\]]{1,20}\][.:]? ?|\(\d{1,4}\) ?|\d{1,4}[.)] ?(?!\d)|\d{1,3} ?(?=[^\W\d])"
+)
+_SAME_AUTHORS = re.compile(r"[—–_-]{2,}|—|(?i:idem)\b")
+_YEAR_AFTER_AUTHORS = re.compile(
+    rf"[ ,.:;]{{0,4}}(?:\((?i:eds?)\.?\)[ ,.]{{0,3}})?"
+    rf"(?:\(({YEAR})[a-z]?(?:, [^()]{{1,20}})?\)|({YEAR})[a-z]?(?=[,.:;]| [^\d]|$))"
+)
+_QUOTED = re.compile(
+    r"[“\"«‘']+ ?(.{3,}?)[,.]? ?[”\"»’']+(?=[,.;:]| (?!and |as |of |the )|(?<=,.) |$)"
+)
+_CONTAINER = re.compile(
+    r"(?:^|[.,?!] )(?:[Ii]n:|In(?= Proc)|(?<=[.?!] )In(?= [A-Z\d])|in(?= [A-Z\d‘“])|presented at) ?"
+)
+_NO_TITLE = re.compile(
+    r"(?i)(?:ph\.? ?d|master|m\.?sc?|doctoral|priv|pers)\S{0,8} (?:thesis|diss|comm)|arxiv"
+)
+_PHRASE_END = re.compile(r"(?<=[.,?!]) ")
+_SENTENCE_END = re.compile(
+    r"(?<=[^ .]{2}[.?!]) (?![IVX]+[.:] |[a-z](?!r[Xx]iv))| (?=\([^():]{2,40}:)"
+)
+_ABBREVIATION = re.compile(
+    r"(?:(?:[A-Z][\w'&-]*|of|the|and|&|de|für) ){0,2}(?:[A-Z][^\W\d]{0,12}\.)+"
+)
+_SERIES = re.compile(r"([A-Za-z]*)(\d+)([A-Z]?)")
+_PUNCTUATION = " ,.;:("
+
+
+def parse_reference(text: str, previous: Sequence[Author] = ()) -> Reference:
+    """What a text says about a work. A dash in place of the authors stands for `previous`."""
+    identifiers, plain = split_identifiers(text)
+    if number := _NUMBERING.match(plain):
+        plain = plain[number.end() :]
+    if dash := _SAME_AUTHORS.match(plain):
+        byline = Byline(tuple(previous), end=dash.end(), is_certain=True)
+    else:
+        byline = read_authors(plain)
+    body, place = _after_authors(plain[byline.end :])
+    if not byline.more and not any(map(str.isalpha, body)) and "," not in plain[: byline.end]:
+        # What looked like a name, as "Physical Review D" does, is the journal.
+        whole, whole_place = _after_authors(plain)
+        if whole_place.pages and not dash:
+            byline, body, place = Byline(), whole, whole_place
+    body, volume = _with_series(body, place.volume)
+    title, venue = _title_and_venue(body, has_volume=bool(volume))
+    if not (byline.is_certain or place.year or place.pages):
+        title = None  # Any prose has words that could be names and a title.
+    cited = Record(
+        title=title,
+        authors=byline.authors,
+        more_authors=byline.more,
+        date=PartialDate(place.year) if place.year else None,
+        venue=_spelt_out(venue) if venue else None,
+        volume=volume,
+        issue=place.issue,
+        pages=place.pages,
+        identifiers=tuple(identifiers),
+    )
+    return Reference(text, cited, body)
+
+
+def _after_authors(text: str) -> tuple[str, Locator]:
+    """The words between the authors and the numbers, and those numbers."""
+    year = None
+    if dated := _YEAR_AFTER_AUTHORS.match(text):
+        year, text = int(dated[1] or dated[2]), text[dated.end() :]
+    place = find_locator(text, year)
+    return text[: place.start].lstrip(_PUNCTUATION).rstrip(" ,;:("), place
+
+
+def _with_series(body: str, volume: str | None) -> tuple[str, str | None]:
+    """Move the letters of a volume such as D76, 59B or PRD76 to the journal's name."""
+    if volume and (parts := _SERIES.fullmatch(volume)):
+        return " ".join(filter(None, (body, parts[1], parts[3]))), parts[2]
+    return body, volume
+
+
+def _title_and_venue(body: str, *, has_volume: bool) -> tuple[str | None, str | None]:
+    if quoted := _QUOTED.match(body):
+        title, venue = quoted[1], _CONTAINER.sub("", body[quoted.end() :].lstrip(_PUNCTUATION), 1)
+        if not title.istitle() or venue or not has_volume:
+            return title, venue.strip(" ,") or None
+    if container := _CONTAINER.search(body):
+        title, venue = body[: container.start()], body[container.end() :]
+    elif has_volume:
+        title, venue = _split_before_journal(body)
+    else:
+        title, venue = _split_after_title(body)
+    title = title.strip(_PUNCTUATION)
+    return title if " " in title else None, venue.strip(" ,") or None
+
+
+def _split_before_journal(body: str) -> tuple[str, str]:
+    """The journal is the last phrase, with the abbreviations that lead up to it."""
+    phrases = _PHRASE_END.split(body)
+    start = len(phrases) - 1
+    if start and len(phrases[start].split()[-1]) == 1 == len(phrases[start].split()):
+        start -= 1  # A series, as in "Phys. Rev., D".
+    while start and _ABBREVIATION.fullmatch(phrases[start - 1]):
+        if " " in phrases[start - 1] and start == 1 and len(phrases[start].split()) > 1:
+            break  # A short title, as in "Deep Learning. Nature Reviews".
+        start -= 1
+    return " ".join(phrases[:start]), " ".join(phrases[start:])
+
+
+def _split_after_title(body: str) -> tuple[str, str]:
+    """Without a volume, the title is the first sentence, or all before the last comma."""
+    is_journal = _spelt_out(body.partition(",")[0]) in JOURNALS.values()
+    if is_journal or is_status(body) or _NO_TITLE.match(body):
+        return "", body
+    title, *rest = _SENTENCE_END.split(body.rstrip(_PUNCTUATION), maxsplit=1)
+    if not rest and ", " in title:
+        title, *rest = re.split(
+            r", (?=[A-Z]|arXiv|submitted|accepted|preprint|to appear)", title, maxsplit=1
+        )
+    return title, "".join(rest)
+
+
+def _spelt_out(venue: str) -> str:
+    """A journal's full name for an acronym that is also its macro, such as ApJ or PRD."""
+    acronym = re.sub(r"[ .]", "", venue).lower().replace("a&a", "aap")
+    return JOURNALS.get(acronym, venue) if len(venue) < 12 and not venue.istitle() else venue

@@ -1,0 +1,231 @@
+"""Deciding which of a search's hits a reference names. See docs/resolving.md."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from bibfed.model.record import Record
+from bibfed.model.reference import Reference
+from bibfed.model.text import words
+from bibfed.resolver.authors import Agreement, AuthorList, compare_authors
+from bibfed.resolver.citations import compare_venues, page_letter, same_volume_as_cited
+from bibfed.resolver.clustering import cluster
+from bibfed.resolver.combining import combine
+from bibfed.resolver.features import Features, features_of
+from bibfed.resolver.matching import match
+from bibfed.resolver.objections import objection
+from bibfed.resolver.publication import issues_differ, same_range, years_apart
+from bibfed.resolver.titles import CLOSE_TITLES, RELATED_TITLES, Title, compare_titles, is_sequel
+
+# A shorter title may be a column's, or stand in a text by chance.
+_TELLING_TITLE = 3
+_NEAR_MISSES = 3
+
+
+class Hit:
+    """A work that a search found. `also` are versions of it that its record only hints at."""
+
+    def __init__(self, work: Record, also: Iterable[Record] = ()) -> None:
+        self.work = work
+        self.versions = [*features_of(work), *map(Features, also)]
+
+
+class Comparison(NamedTuple):
+    """How a reference compares with one work. A field in neither list tells nothing."""
+
+    work: Record
+    agreeing: tuple[str, ...]
+    differing: tuple[str, ...]
+    strength: tuple[bool, ...] = ()
+    """What makes this fit better than another, weightiest first. Empty if it is no fit."""
+
+    @property
+    def is_near_miss(self) -> bool:
+        """Whether the title agrees, or the volume and page with the venue or author."""
+        agreeing = set(self.agreeing)
+        placed = {"volume", "page"} <= agreeing and bool({"venue", "author"} & agreeing)
+        return placed or "title" in agreeing
+
+
+class Matcher:
+    """Compares one reference with hits, and keeps those that fit or nearly do."""
+
+    def __init__(self, reference: Reference) -> None:
+        self.reference = reference
+        self._cited = Features(reference.cited.replace(identifiers=(), keys=(), members=()))
+        self._kept: list[Comparison] = []
+
+    def consider(self, hits: Iterable[Hit]) -> None:
+        """Compare more hits."""
+        compared = (self.compare(hit) for hit in hits if any(map(self._resembles, hit.versions)))
+        self._kept += (each for each in compared if each.strength or each.is_near_miss)
+
+    @property
+    def fits(self) -> list[Comparison]:
+        """The works that fit best. More than one makes the reference ambiguous."""
+        strongest = max((each.strength for each in self._kept), default=())
+        return _by_work([each for each in self._kept if strongest and each.strength == strongest])
+
+    @property
+    def near_misses(self) -> list[Comparison]:
+        """The few works that come closest without fitting, the closest first."""
+        misses = [each for each in self._kept if not each.strength]
+        misses.sort(
+            key=lambda each: (len(each.differing) - len(each.agreeing), len(each.differing))
+        )
+        return _by_work(misses[: 4 * _NEAR_MISSES])[:_NEAR_MISSES]
+
+    def compare(self, hit: Hit) -> Comparison:
+        """The comparison with that version of a work which is most like the reference."""
+        versions = hit.versions
+        if not self._cited.publication.is_draft:
+            # A preprint must not vouch for a work that was published elsewhere.
+            versions = [each for each in versions if not each.publication.is_draft] or versions
+        compared = (self._compare(hit.work, version) for version in versions)
+        return max(compared, key=lambda each: (each.strength, len(each.agreeing)))
+
+    @cached_property
+    def _text(self) -> Title:
+        """The words among which the title must be."""
+        text = self.reference.text
+        return self._cited.title if text is None else Title(text)
+
+    @cached_property
+    def _words(self) -> frozenset[str]:
+        return frozenset(self._text.words)
+
+    def _resembles(self, version: Features) -> bool:
+        """A quick test that spares most hits of a batch the comparison."""
+        page = self._cited.publication.first_page
+        if page is not None and page == version.publication.first_page:
+            return True
+        if not self._cited.record.title:
+            return False
+        shared = len(self._words.intersection(version.title.words))
+        return 2 * shared >= min(len(version.title.words), len(self._cited.title.words)) > 0
+
+    def _compare(self, work: Record, version: Features) -> Comparison:
+        ours, theirs = self._cited.publication, version.publication
+        authors = compare_authors(self._cited.authors, version.authors)
+        has_years = ours.year and theirs.year and years_apart(ours, theirs) != 1
+        has_pages = ours.first_page and theirs.first_page
+        letters = {page_letter(each.record) for each in (self._cited, version)}
+        fields = {
+            "author": self._same_lead(version, authors),
+            "title": self._same_title(version),
+            "year": ours.year == theirs.year if has_years else None,
+            "venue": compare_venues(self._cited, version, self.reference.text),
+            "volume": same_volume_as_cited(self._cited, version),
+            "page": ours.first_page == theirs.first_page and len(letters - {""}) < 2
+            if has_pages
+            else None,
+        }
+        is_placed = self._fits_by_place(version, fields, authors, is_exact=len(letters) == 1)
+        strength: tuple[bool, ...] = ()
+        if is_placed or self._fits_by_title(version, fields):
+            strength = (
+                bool(work.identifiers),
+                is_placed,
+                self._has_title_of(version),
+                len(letters) == 1,
+                bool(fields["venue"]),
+                same_range(ours, theirs),
+            )
+        agreeing = tuple(name for name, agrees in fields.items() if agrees)
+        differing = tuple(name for name, agrees in fields.items() if agrees is False)
+        return Comparison(work, agreeing, differing, strength)
+
+    def _same_lead(self, version: Features, authors: Agreement) -> bool | None:
+        """Whether the first authors agree. References cut the list anywhere after that."""
+        if authors >= Agreement.LEAD:
+            return True
+        leads = (AuthorList(each.record.authors[:1]) for each in (self._cited, version))
+        if compare_authors(*leads) >= Agreement.LEAD:
+            return True
+        return False if authors == Agreement.DIFFERENT else None
+
+    def _has_title_of(self, version: Features) -> bool:
+        """Whether the titles are the same, though that of a text may have been cut too early."""
+        ours, theirs = self._cited.title, version.title
+        if compare_titles(ours, theirs).same:
+            return True
+        return bool(ours.letters) and ours.letters in theirs.letters in self._text.letters
+
+    def _same_title(self, version: Features) -> bool | None:
+        ours, theirs = self._cited.title, version.title
+        if self._has_title_of(version):
+            return True
+        is_telling = min(len(ours.words), len(theirs.words)) >= _TELLING_TITLE
+        similarity = compare_titles(ours, theirs)
+        is_close = similarity.share >= CLOSE_TITLES or (similarity.contained and is_telling)
+        if is_close and not is_sequel(ours, theirs):
+            return True
+        if not ours.words or not theirs.words or similarity.contained:
+            return None
+        if self.reference.text is not None:
+            if theirs.letters in self._text.letters:
+                return len(theirs.words) >= _TELLING_TITLE or None
+            # What was taken for a title may be the start of a journal's name.
+            if len(set(ours.words) - set(words(version.publication.venue))) < _TELLING_TITLE:
+                return None
+        return None if similarity.share >= RELATED_TITLES else False
+
+    def _fits_by_place(
+        self,
+        version: Features,
+        fields: dict[str, bool | None],
+        authors: Agreement,
+        *,
+        is_exact: bool,
+    ) -> bool:
+        """The same volume and first page, `is_exact` to its letter or not, and enough beside."""
+        author, title, year, venue = (fields[n] for n in ("author", "title", "year", "venue"))
+        if not (fields["volume"] and fields["page"]) or title is False:
+            return False
+        if title and (author or (venue and len(version.title.words) >= _TELLING_TITLE)):
+            return year is not False or bool(author and venue)
+        # Some journals start each issue on page 1.
+        if year is False or (
+            not author and issues_differ(self._cited.publication, version.publication)
+        ):
+            return False
+        if author is None:
+            return bool(venue) and is_exact
+        if venue is False:
+            # Sister journals share their volumes and article numbers, and a name may be common.
+            return authors == Agreement.FULL and bool(year)
+        return author and bool(year or venue or self._cited.publication.year)
+
+    def _fits_by_title(self, version: Features, fields: dict[str, bool | None]) -> bool:
+        """Whether the resolver would merge the two, once a text's guesses are set right."""
+        cited, theirs = self._cited, version.record
+        if not cited.record.title:
+            return False
+        changes: dict[str, str | None] = {}
+        if fields["venue"]:
+            changes["venue"] = theirs.venue
+        if self.reference.text is not None:
+            if self._has_title_of(version):
+                changes["title"] = theirs.title
+            if not theirs.venue and not version.publication.is_draft:
+                changes |= {"venue": None, "type": theirs.type}  # A book's publisher, say.
+        if changes:
+            cited = Features(cited.record.replace(**changes))
+        evidence = match(cited, version)
+        return bool(evidence and evidence.strength and not objection(cited, version))
+
+
+def _by_work(compared: Sequence[Comparison]) -> list[Comparison]:
+    """One comparison for each work, as several hits may be of the same."""
+    if len(compared) < 2:
+        return list(compared)
+    works = [each.work for each in compared]
+    groups = sorted(cluster(works).groups, key=lambda group: min(group.indices))
+    return [
+        compared[min(group.indices)]._replace(
+            work=combine(list(dict.fromkeys(works[n] for n in group.indices)), group.reasons)
+        )
+        for group in groups
+    ]
