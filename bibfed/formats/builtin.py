@@ -62,7 +62,7 @@ FORMATS = (
         (".nbib", ".medline"),
         read="bibfed.formats.tagged.reader:read",
         by_line=True,
-        sniff=_finds(r"(?m)^(?:PMID- *\d+|OWN - [A-Z]+)\s*\n[A-Z][A-Z ]{1,3}- "),
+        sniff=_finds(r"(?m)^(?:PMID[-–]\s*\d+|OWN - [A-Z]+)\s*\n[A-Z][A-Z\s]{1,3}[-–]\s"),
     ),
     Format(
         "wos",

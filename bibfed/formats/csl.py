@@ -9,6 +9,7 @@ from bibfed.errors import FormatError
 from bibfed.formats import csl_schema
 from bibfed.formats.decoding import decode_exactly, decode_stray_bytes, encoding_note
 from bibfed.formats.extra_fields import is_web_page, shared_editors, shared_fields
+from bibfed.formats.json_items import json_items
 from bibfed.formats.jsonl import as_row, beyond_limits, from_json
 from bibfed.formats.keys import Keys
 from bibfed.formats.names import author_list, csl_name, plain_names
@@ -28,7 +29,7 @@ from bibfed.formats.values import (
 from bibfed.model.author import Author
 from bibfed.model.dates import PartialDate
 from bibfed.model.frozen import thaw
-from bibfed.model.limits import TOO_DEEP, check_json
+from bibfed.model.limits import check_json
 from bibfed.model.record import Record
 from bibfed.model.work_types import work_type
 from bibfed.plugin.specs import Problem
@@ -44,15 +45,12 @@ _GENRES = ("preprint", "erratum", "editorial", "abstract", "proceedings")
 _ITEM_KEYS = csl_schema.TEXTS | csl_schema.NAMES | {"issued"}
 _ONLY_CSL = frozenset({"issued", "container-title"})
 _OWN_NOTE = re.compile(r"(?m)^(?:arXiv|ADS Bibcode|Identifiers): \S+(?: \w+:\S+)*$\n?")
-_START = re.compile(r'\s*(?:\{\s*"(?:items|references)"\s*:\s*(?=\[))?(\[?)')
-_GAP = re.compile(r"[\s,\[]*")
-_COMMENT = re.compile(r"(?m)^[ \t]*(?://|#|```).*")
 
 
 def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
     """The records and problems of a CSL-JSON file, or of a JSON array of bibfed's records."""
     text, _ = decode_exactly(stream.read(), encoding)
-    for found in _items(re.sub(r"\r\n?", "\n", decode_stray_bytes(text)).replace("\ufeff", "")):
+    for found in json_items(re.sub(r"\r\n?", "\n", decode_stray_bytes(text)).replace("\ufeff", "")):
         if isinstance(found, Problem):
             yield found
             continue
@@ -93,46 +91,6 @@ def _read_item(item: Any, line: int) -> Iterable[Record | Problem]:
     return [Problem("not a CSL item, which is an object with a type, a title or a DOI", line)]
 
 
-def _items(text: str) -> Iterator[tuple[int, Any] | Problem]:
-    """Each value of a JSON array or series, with its line. Reading goes on after a broken one."""
-    text = _COMMENT.sub("", text)
-    start = _START.match(text)
-    if not start or text.lstrip()[:1] not in ("[", "{", ""):
-        raise FormatError("not CSL-JSON, which is a JSON array of objects")
-    decoder = json.JSONDecoder(strict=False)
-    position, is_open = start.end(), bool(start[1])
-    line, counted = 1, 0
-    while (gap := _GAP.match(text, position)) and (position := gap.end()) < len(text):
-        line, counted = line + text.count("\n", counted, position), position
-        if text[position] == "]":
-            position, is_open = position + 1, False
-            if "{" in start[0]:
-                return
-            continue
-        try:
-            item, position = decoder.raw_decode(text, position)
-        except (ValueError, RecursionError) as error:
-            reason = re.sub(r" \(char \d+\)", "", str(error))
-            resume = _next_item(text, position)
-            extent = "this item" if resume else "from here on"
-            cause = TOO_DEEP if isinstance(error, RecursionError) else f"not JSON ({reason})"
-            yield Problem(f"cannot read {extent}: {cause}", line)
-            if not resume:
-                return
-            position = resume
-        else:
-            yield line, item
-    if is_open:
-        yield Problem("the file ends before its list does, so items may be missing", line)
-
-
-def _next_item(text: str, position: int) -> int | None:
-    """Where the next object starts that is indented like the one at `position`."""
-    indent = re.sub(r"\S.*", "", text[text.rfind("\n", 0, position) + 1 : position])
-    match = re.compile(rf"\n{re.escape(indent)}(?:\}}, ?)?(?=\{{)").search(text, position)
-    return match.end() if match else None
-
-
 class _ItemReader:
     """Makes the record of one item by taking its variables out. What remains goes to `extra`."""
 
@@ -149,7 +107,7 @@ class _ItemReader:
                 value = value[0]
             if isinstance(value, str | int | float) and value != "":
                 del self._item[name]
-                return str(value)
+                return str(value).removesuffix(".0" * isinstance(value, float))
         return None
 
     def _text(self, *names: str) -> str | None:
@@ -203,6 +161,8 @@ class _ItemReader:
         for name, field in (("volume", "volume"), ("issue", "issue"), ("page", "pages")):
             if field in builder.placeholders:
                 item[name] = builder.placeholders[field]
+        if item.get("issued") and not record.date and any(map(str.isdigit, str(item["issued"]))):
+            builder.report(f"{str(item['issued'])[:60]} is not a date")
         item["custom"] = self._custom
         yield from builder.problems
         yield record.replace(extra={"csl": {k: v for k, v in item.items() if v}})

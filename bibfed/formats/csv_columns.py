@@ -114,7 +114,8 @@ def _heads_a_table(header: Header, lines: Sequence[str]) -> bool:
             return False
         has_paragraphs = re.search(r"(?m)\A\W*$|^\s*$", "\n".join(map(str.strip, below)).rstrip())
         return "title" not in header.columns or (is_first and not (below and has_paragraphs))
-    if is_first and len(header.columns) > len(header.unknown):
+    is_mostly_known = len(header.columns) > min(len(header.unknown), 3)
+    if header.is_web_of_science or (is_first and is_mostly_known):
         return True
     try:
         rows = csv.reader(below, delimiter=header.delimiter, skipinitialspace=True)
@@ -124,7 +125,7 @@ def _heads_a_table(header: Header, lines: Sequence[str]) -> bool:
     # Some programs leave out empty cells at the end of a row, or add one.
     width, is_long = len(header.names), len(header.names) > 5
     fitting = sum(each == width or (is_long and each > width / 2) for each in widths)
-    return 2 * fitting >= len(widths) if widths else len(header.columns) > len(header.unknown)
+    return 2 * fitting >= len(widths) if widths else is_first or is_mostly_known
 
 
 def _are_tags(names: Sequence[str]) -> bool:

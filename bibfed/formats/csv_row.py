@@ -1,5 +1,6 @@
 """Making the record of one row of a table."""
 
+import datetime as dt
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -36,6 +37,7 @@ _PUBMED_CITATION = re.compile(
     r"\. (?P<date>[12]\d{3}[^;:.]*)(?:;(?P<volume>[^(:.]*)(?:\((?P<issue>[^)]*)\))?)?"
     r"(?::(?P<pages>\S+))?\.(?: |$)"
 )
+_TOTAL = re.compile(r"(?i)(?:grand |sub)?totals?:?|sum:?")
 _DATABASE = re.compile(
     r"(?i)(?:scopus|pubmed|medline|embase|web of science|wos|cross ?ref|openalex|google scholar|"
     r"(?:semantic ?)?scholar|dblp|(?:nasa )?ads|inspire(?:-?hep)?|ieee(?: xplore)?|acm|cochrane|"
@@ -119,7 +121,11 @@ class Row:
             sources=read_keywords(self._raw("sources")) if self._literal else (),
             extra=self._extra_fields(),
         )
-        if not (record.title or record.authors or record.identifiers):
+        is_bare = not (record.authors or record.identifiers)
+        if is_bare and not (self._literal or record.date) and _TOTAL.fullmatch(record.title or ""):
+            yield Problem("this row of totals is skipped", line, lost=False)
+            return
+        if is_bare and not record.title:
             builder.report("this row has no title, author or identifier; is it an entry?")
         yield from builder.problems
         yield record
@@ -168,17 +174,20 @@ class Row:
         citation = _PUBMED_CITATION.search(self._raw("citation", keep=True))
         cited = citation.groupdict("") if citation else {}
         pages = read_pages(self._number("pages"), self._number("last_page"))
+        volume = self._number("volume") or cited.get("volume") or None
+        if volume and not volume.isdigit() and (number := read_count(volume)):
+            volume = str(number)
         return {
             "date": self._date(builder, cited.get("date")),
             "venue": venue_name(venue),
-            "volume": self._number("volume") or cited.get("volume") or None,
+            "volume": volume,
             "issue": self._number("issue") or cited.get("issue") or None,
             "pages": pages or full_page_range(cited.get("pages", "")) or None,
         }
 
     def _date(self, builder: RecordBuilder, cited: str | None = None) -> PartialDate | None:
         year, day = self._raw("year", keep=True), self._raw("date", keep=True)
-        date = read_date(year, day, cited)
+        date = read_date(year, _from_serial(day, year), cited)
         if read_date(year):
             self._raw("year")
         elif year:
@@ -190,7 +199,7 @@ class Row:
                 f"{day[:40]!r} and any like it give only a year, because day and month could be "
                 "either way round; write such dates as 2024-02-01",
             )
-        elif day and not date:
+        elif day and (not date or (re.fullmatch(r"\d{5}", day) and not date.day)):
             builder.report(f"{day[:40]!r} is not a date")
         elif self._raw("date") and not day.isdigit():
             date = with_month(date, day)  # Web of Science gives "DEC 16" beside the year.
@@ -213,6 +222,14 @@ class Row:
         names = self._header.names
         cells = {names[at] or f"column {at + 1}": cell for at, cell in self._unread.items()}
         return {"csv": cells | self._moved} if cells or self._moved else {}
+
+
+def _from_serial(cell: str, year: str) -> str:
+    """The date that a spreadsheet saved as a count of days, if the year confirms it."""
+    if not re.fullmatch("[0-9]{5}", cell):
+        return cell
+    date = dt.date(1899, 12, 30) + dt.timedelta(int(cell))
+    return date.isoformat() if str(date.year) == year else cell
 
 
 def _starts_name(names: str, at: int) -> bool:

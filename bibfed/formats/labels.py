@@ -1,6 +1,7 @@
 """The kinds of work behind the labels that databases use, such as `Article; Book Chapter`."""
 
 import re
+from functools import lru_cache
 
 from bibfed.model.work_types import work_type
 
@@ -26,6 +27,7 @@ _KINDS = {
 _NO_KIND = re.compile("pdf|html|citation|docx?|ps|")
 
 
+@lru_cache(maxsize=256)
 def labelled_type(text: str) -> str | None:
     """The kind of work that one or more labels stand for; `other` if they are unknown."""
     # A conference paper that a journal printed is cited as an article.

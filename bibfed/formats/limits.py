@@ -12,6 +12,9 @@ MAX_ENTRY = 32_000_000
 MAX_ENTRY_LINES = 1_000_000
 """Lines in one such entry."""
 
+MAX_ENTRY_TAGS = 1_000_000
+"""XML tags in one such entry, which also bounds how deep they nest."""
+
 MAX_WHOLE_FILE = 500_000_000
 """Bytes, after decompression, in a file that is read whole."""
 
@@ -26,19 +29,26 @@ LineReader = Callable[[Iterable[str]], Iterator[Record | Problem]]
 
 def read_within_limits(read: LineReader, lines: Iterable[str]) -> Iterator[Record | Problem]:
     """What a reader yields, or FormatError once it has taken too much without yielding."""
-    size = start = number = 0
+    size = tags = start = number = 0
 
     def counted() -> Iterator[str]:
-        nonlocal size, number
+        nonlocal size, tags, number
         for number, line in enumerate(lines, 1):
             size += len(line)
-            if size > MAX_ENTRY or number - start > MAX_ENTRY_LINES:
-                raise FormatError(
-                    f"the entry after line {start:,} is longer than {MAX_ENTRY:,} characters or "
-                    f"{MAX_ENTRY_LINES:,} lines, which is the limit"
-                )
+            tags += line.count("<")
+            if size > MAX_ENTRY:
+                raise too_large(f"{MAX_ENTRY:,} characters")
+            if number - start > MAX_ENTRY_LINES:
+                raise too_large(f"{MAX_ENTRY_LINES:,} lines")
+            if tags > MAX_ENTRY_TAGS:
+                raise too_large(f"{MAX_ENTRY_TAGS:,} XML tags")
             yield line
 
+    def too_large(limit: str) -> FormatError:
+        return FormatError(
+            f"the entry from line {start + 1:,} on has more than {limit}, which is the limit"
+        )
+
     for item in read(counted()):
-        size, start = 0, number
+        size, tags, start = 0, 0, number
         yield item

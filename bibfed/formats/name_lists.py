@@ -9,11 +9,14 @@ AND = r"(?i:(?<=[\s}])and(?=[\s{]))"
 """BibTeX's separator."""
 
 _INITIALS = re.compile(r"(?:[^\W\d_]\.?[ -]{0,2}){1,4}")
+_ONE_NAME = re.compile(r"[^\s,]+,?(?: (?!and |\\?& )[^\s,]+){0,2}")
 _ELLIPSIS = r"(?<=,) (?:\.\.\.|\. \. \.|…)(?=,? \S)"
 
 
 def split_outside_braces(text: str, separator: str) -> list[str]:
-    """Cut text at a pattern, except inside braces."""
+    """Cut text at a pattern that has no groups, except inside braces."""
+    if "{" not in text and "\\" not in text:
+        return [part.strip() for part in re.split(separator, text)]
     parts, start, depth = [], 0, 0
     for match in re.finditer(rf"(?P<cut>{separator})|\\.|[{{}}]", text):
         if match["cut"] is None:
@@ -28,7 +31,9 @@ def separate_names(text: str, given_first: bool = False) -> list[str]:
     """The names in a list. With `given_first`, a single comma may stand between two names."""
     # APA's style leaves out the middle of a long list.
     text = re.sub(_ELLIPSIS, " and others and", text)
-    pieces = split_outside_braces(text, r"[;\n|]")
+    # A line break parts names only where nothing else does.
+    text = text.replace("\n", " " if re.search("[;|]|(?:,| and)\n", text) else ";")
+    pieces = split_outside_braces(text, "[;|]")
     if len(pieces) == 1 and text.count("{") > text.count("}"):
         pieces = text.split(";")
     if len(pieces) == 1:
@@ -37,8 +42,9 @@ def separate_names(text: str, given_first: bool = False) -> list[str]:
     # Between semicolons, commas are inside a name, unless the list is PubMed's with a group.
     names = []
     for piece in pieces:
-        parts = split_outside_braces(piece, ",")
-        if all(map(_ends_in_initials, parts)):
+        if _ONE_NAME.fullmatch(piece):  # The commonest case, which needs none of the tests below.
+            names.append(piece)
+        elif all(map(_ends_in_initials, parts := split_outside_braces(piece, ","))):
             names += parts
         else:
             names += [piece] if is_group(piece) else _split_at_and(piece, given_first=False)

@@ -18,6 +18,7 @@ from bibfed.formats.name_lists import split_outside_braces as split_outside_brac
 from bibfed.formats.tex.decode import from_export, from_tex, one_line
 from bibfed.formats.values import read_list
 from bibfed.model.author import Author
+from bibfed.model.markup import strip_markup
 from bibfed.model.text import clean_text
 from bibfed.model.wordlists import PLACEHOLDERS, SUFFIX
 
@@ -30,6 +31,7 @@ _INITIALS_LAST = re.compile(
 )
 # Library catalogues add them to a name.
 _LIFE_DATES = re.compile(r", \(?\d{4}-(?:\d{4})?\)?\.?$")
+_FAMILY_GIVEN = re.compile(r"[^\s,;]+, [^,;]+")
 _NAME_PART = re.compile(r"""(?:^|,)\s*"?(?:family|given)\s*=""")
 _GIVEN_THEN_FAMILY = re.compile(r"[A-Z][a-z]+(?: [A-Z]\.)* [A-Z][a-z]+")
 # ADS escapes the accents in some names a second time.
@@ -172,6 +174,8 @@ def initials_last(text: str) -> Author | None:
 
 def line_names(text: str) -> list[Author | None]:
     """The names on a line that should hold one, but may hold a list."""
+    if _FAMILY_GIVEN.fullmatch(text):
+        return [plain_name(text)]
     text = _LIFE_DATES.sub("", text)
     if ";" in text or text.count(",") > 1:
         return plain_names(text)
@@ -185,7 +189,7 @@ def plain_names(cell: str, *, given_first: bool = False) -> list[Author | None]:
     """
     if (items := read_list(cell)) is not None:
         return list(map(plain_name, items))
-    cell = re.sub(r"&#?\w+;", lambda entity: unescape(entity[0]), cell).strip()
+    cell = re.sub(r"&#?\w+;", lambda entity: unescape(entity[0]), strip_markup(cell)).strip()
     if (cut := _ET_AL.search(cell)) and cut.start():
         return [*plain_names(cell[: cut.start()], given_first=given_first), OTHERS]
     names = separate_names(_without_final_stop(cell), given_first)

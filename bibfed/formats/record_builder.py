@@ -39,9 +39,10 @@ _LABELS = {"arxiv": "an arXiv id", "doi": "a DOI", "bibcode": "a bibcode"}
 _MISSING = PLACEHOLDERS | {"na", "none", "nan", "-"}
 """An identifier field that says it is empty."""
 _PLACES = ("volume", "issue", "pages")
-_BLANK_NUMBER = re.compile(
-    r"(?i)0+(?:-0+)?|\?+(?:-\?+)?|tb[ad]|n/a(?:-n/a)?|n\.pag(?:-n\.pag)?|"
-    r"\(?no[ -](?:pagination(?: specified)?|specified)\)?"
+_BLANK_NUMBER = re.compile(r"(?i)0+(?:-0+)?|\?+(?:-\?+)?|tb[ad]")
+# How Wiley, EBSCO and Ovid say that there is no such number.
+_NO_NUMBER = re.compile(
+    r"(?i)n/a(?:-n/a)?|n\.pag(?:-n\.pag)?|\(?no[ -](?:pagination(?: specified)?|specified)\)?"
 )
 
 
@@ -187,7 +188,9 @@ def _placeholders(fields: dict[str, Any], identifiers: tuple[Identifier, ...]) -
         and not fields.get("venue")
         and fields.get("type") in (None, "article", "other")
     )
-    return given if "volume" in blank or (only_on_arxiv and "volume" in given) else blank
+    if "volume" in blank or (only_on_arxiv and "volume" in given):
+        return given
+    return blank | {name: value for name, value in given.items() if _NO_NUMBER.fullmatch(value)}
 
 
 def _mark_preprint(fields: dict[str, Any], schemes: set[str], at_arxiv: bool) -> None:

@@ -43,7 +43,9 @@ def read_csl_date(value: object) -> PartialDate | None:
         forms = [value.get(form) for form in ("date-parts", "raw", "literal")]
     if isinstance(parts := forms[0], list | tuple) and parts:
         first = parts[0] if isinstance(parts[0], list | tuple) else parts
-        forms[0] = "-".join(str(part).zfill(2 if at else 4) for at, part in enumerate(first))
+        forms[0] = "-".join(
+            str(part).removesuffix(".0").zfill(2 if at else 4) for at, part in enumerate(first)
+        )
     return read_date(*(str(form) for form in forms if form))
 
 

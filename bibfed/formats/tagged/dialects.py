@@ -36,6 +36,9 @@ class Dialect:
     """Mends the values that need more than another tag."""
 
 
+_WEB_OF_SCIENCE_TYPES = {"J": "Journal", "B": "Book", "S": "Book", "C": "Conference"}
+
+
 def _table(text: str) -> dict[str, str]:
     own = {name: name for name in (GROUP, INITIALS_LAST, CITED)}
     return own | dict(pair.split("=") for pair in text.split())
@@ -75,7 +78,7 @@ def _prepare_medline(pairs: Pairs) -> Iterator[tuple[str, str]]:
     if "BTI" in tags:
         yield "kind", "CHAP" if "TI" in tags else "BOOK"
     else:
-        labels = (value for tag, value in pairs if tag == "PT")
+        labels = (value for tag, value in pairs if tag == "PT" and value != "Dataset")
         yield "kind", "; ".join(["Journal Article", *labels])
 
 
@@ -91,12 +94,12 @@ def _prepare_web_of_science(pairs: Pairs) -> Iterator[tuple[str, str]]:
             yield tag, re.sub(r"^(?:ARTN|UNSP) ", "", value)
         elif tag == "TC":
             yield CITED, value
-        elif tag == "PT" and "DT" not in tags:
-            yield "DT", {"J": "JOUR", "B": "BOOK", "C": "CONF", "S": "CHAP"}.get(value, "GEN")
         elif tag == "EA" and "PY" not in tags:  # Early access.
             yield "PY", value
         elif tag not in ("AU", "AF"):
             yield tag, value
+    labels = (_WEB_OF_SCIENCE_TYPES.get(v, v) for tag, v in pairs if tag in ("DT", "PT"))
+    yield "kind", "; ".join(labels)
 
 
 def _prepare_endnote(pairs: Pairs) -> Iterator[tuple[str, str]]:
@@ -133,8 +136,8 @@ RIS = Dialect(
 )
 MEDLINE = Dialect(
     "medline",
-    line=re.compile(r"(?=.{2,4}-)([A-Z]{2,4}) *-(?= |$)(.*)"),
-    opening=re.compile(r"PMID- *\d|PMC - PMC\d|OWN - [A-Z]"),
+    line=re.compile(r"(?=.{2,4}[-–])([A-Z]{2,4})\s*[-–](?=\s|$)(.*)"),
+    opening=re.compile(r"PMID[-–]\s*\d|PMC - PMC\d|OWN - [A-Z]"),
     first="PMID",
     last=None,
     is_item=lambda tag, line: False,
@@ -147,13 +150,13 @@ MEDLINE = Dialect(
 )
 WEB_OF_SCIENCE = Dialect(
     "wos",
-    line=re.compile(r"([A-Z][A-Z0-9])(?: |$)(.*)"),
-    opening=re.compile(r"PT [A-Z]\s*$|FN .*(?:Web of|ISI |Clarivate|Thomson)"),
+    line=re.compile(r"([A-Z][A-Z0-9])(?:\s|$)(.*)"),
+    opening=re.compile(r"PT\s[A-Z]\s*$|FN .*(?:Web of|ISI |Clarivate|Thomson)"),
     first="PT",
     last="ER",
     is_item=lambda tag, line: tag in ("AU", "AF", "BA", "BF", "CA", "GP", "BE", "CR", "C1"),
     tags=_table(
-        "DT=TY TI=TI author=AU BE=ED SO=T2 SE=T3 JI=J2 PY=PY PD=DA VL=VL IS=IS BP=SP EP=EP AR=C7 "
+        "kind=TY TI=TI author=AU BE=ED SO=T2 SE=T3 JI=J2 PY=PY PD=DA VL=VL IS=IS BP=SP EP=EP AR=C7 "
         "DI=DO AB=AB DE=KW ID=KW SN=SN EI=SN BN=SN LA=LA PU=PB C1=AD UT=AN"
     ),
     prepare=_prepare_web_of_science,

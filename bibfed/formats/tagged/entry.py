@@ -112,6 +112,8 @@ class EntryReader:
             else:
                 names = line_names(text)
             found += ((tag, name) for name in names if name)
+        if len({tag for tag, _ in found}) < 2:
+            return [name for _, name in found]
         au, a1 = (
             [(name.family.lower(), (name.given or "")[:1]) for tag, name in found if tag == wanted]
             for wanted in ("AU", "A1")
