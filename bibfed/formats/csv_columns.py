@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 OWN_COLUMNS = tuple(
@@ -89,7 +90,8 @@ class Header(NamedTuple):
         return [name for at, name in enumerate(self.names) if name and at not in known]
 
 
-def normalize_name(name: str) -> str:
+@lru_cache(maxsize=1024)
+def _normalize_name(name: str) -> str:
     """A name in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]", "", name.lower())
 
@@ -153,7 +155,7 @@ def header_of(names: Sequence[str], number: int = 0, delimiter: str = ",") -> He
         return Header(number, delimiter, names, columns)
     known = [
         (_MEANINGS[name], at)
-        for at, name in enumerate(map(normalize_name, names))
+        for at, name in enumerate(map(_normalize_name, names))
         if name in _MEANINGS
     ]
     columns = {}

@@ -10,6 +10,8 @@ AND = r"(?i:(?<=[\s}])and(?=[\s{]))"
 
 _INITIALS = re.compile(r"(?:[^\W\d_]\.?[ -]{0,2}){1,4}")
 _ONE_NAME = re.compile(r"[^\s,]+,?(?: (?!and |\\?& )[^\s,]+){0,2}")
+# Whole Chinese or Korean names. One plain comma may be inside a Japanese name: "山田, 太郎".
+_HAN_NAMES = re.compile(r"(?![^,]*,[^,]*$)(?:[一-鿿가-힣]{2,4}(?:[,，、] ?|$)){2,}+")
 _ELLIPSIS = r"(?<=,) (?:\.\.\.|\. \. \.|…)(?=,? \S)"
 
 
@@ -33,7 +35,7 @@ def separate_names(text: str, given_first: bool = False) -> list[str]:
     text = re.sub(_ELLIPSIS, " and others and", text)
     # A line break parts names only where nothing else does.
     text = text.replace("\n", " " if re.search("[;|]|(?:,| and)\n", text) else ";")
-    pieces = split_outside_braces(text, "[;|]")
+    pieces = split_outside_braces(text, "[,，、]" if _HAN_NAMES.fullmatch(text) else "[;|；]")
     if len(pieces) == 1 and text.count("{") > text.count("}"):
         pieces = text.split(";")
     if len(pieces) == 1:
@@ -61,11 +63,12 @@ def _split_at_and(text: str, given_first: bool) -> list[str]:
 
 
 def _is_group_with_and(pieces: list[str]) -> bool:
-    """Whether `and` is inside a name: `Food and Drug Administration`, `Ernst & Young`."""
-    if not all(" " in each or "," in each or each == "others" for each in pieces):
+    """Whether `and` is inside a name, as in `Food and Drug Administration`."""
+    if not is_group(" and ".join(pieces)) or all(map(is_group, pieces)):
+        return False
+    if any(" " not in each and "," not in each for each in pieces):
         return True
-    has_person = any("," in each or "." in each for each in pieces)
-    return not has_person and is_group(" and ".join(pieces)) and not all(map(is_group, pieces))
+    return not any("," in each or "." in each or each.startswith("the ") for each in pieces)
 
 
 def split_at_commas(text: str, given_first: bool = False) -> list[str]:
@@ -101,7 +104,9 @@ def _pair_up(parts: list[str]) -> list[str] | None:
     if not any(map(_is_initials, parts)):
         if is_group(parts[0]) and not all(is_whole):  # Department of Health, Education, and ...
             return None
-        if is_whole[0] and sum(is_whole) > 0.6 * len(parts):  # A few people have a single name.
+        is_inverted = all(_ends_in_initials(part) == bool(at % 2) for at, part in enumerate(parts))
+        # A few people have a single name.
+        if is_whole[0] and sum(is_whole) > 0.6 * len(parts) and not is_inverted:
             return parts
         if not is_whole[0] and all(is_whole[2:]):  # MLA's style inverts only the first name.
             return [", ".join(parts[:2]), *parts[2:]]
