@@ -19,6 +19,8 @@ _NAMESPACES = {
 _USUAL_PREFIXES = {
     (b":" + prefix.encode() if prefix else b"", uri.encode()) for uri, prefix in _NAMESPACES.items()
 }
+_UNUSED = re.compile(rb">\s+(?:<link (?![^>]*doi)[^<>]*/>\s+)*(?=<)")
+_NAME_ALONE = re.compile(rb"<author><name>([^<]*)</name></author>")
 _DECLARATION = re.compile(rb"""xmlns(:\w+)?=["']([^"']*)""")
 
 
@@ -47,7 +49,7 @@ def read_feed(reply: Reply) -> Feed:
     usual = set(_DECLARATION.findall(reply.body, 0, 20_000)) <= _USUAL_PREFIXES
     try:
         xmltodict.parse(
-            reply.body.lstrip(),
+            _trimmed(reply.body.lstrip()),
             item_depth=2,
             item_callback=take,
             process_namespaces=not usual,
@@ -57,6 +59,15 @@ def read_feed(reply: Reply) -> Feed:
     except (ExpatError, KeyError, ValueError) as error:
         raise reply.unreadable("a whole Atom feed") from error
     return Feed(records, total, _text(head.get("id")).startswith("http:"))
+
+
+def _trimmed(body: bytes) -> bytes:
+    """A feed without the markup that is never read, on which xmltodict spends a third of its time:
+    indentation, the links that follow from an entry's id, and the element around a lone name."""
+    if b"<!" in body:  # Only in CDATA and comments can a < be anything but the start of a tag.
+        return body
+    body = _UNUSED.sub(b">", body)
+    return _NAME_ALONE.sub(lambda match: b"<author>%b</author>" % match[1], body)
 
 
 def _record(entry: dict[str, Any]) -> Record:
@@ -90,9 +101,11 @@ def _record(entry: dict[str, Any]) -> Record:
 def _authors(entries: list[Any]) -> list[Author]:
     authors = []
     for entry in entries:
-        parts = entry if isinstance(entry, dict) else {"name": entry}
-        places = list(map(_text, _each(parts.get("arxiv:affiliation"))))
-        author = Author.parse(_text(parts.get("name")), affiliations=places, given_first=True)
+        if isinstance(entry, str):
+            author = Author.parse(entry, given_first=True)
+        else:
+            places = list(map(_text, _each(entry.get("arxiv:affiliation"))))
+            author = Author.parse(_text(entry.get("name")), affiliations=places, given_first=True)
         # A lone colon sets a collaboration off from its members.
         if author.family.strip(":;.-"):
             authors.append(author)
