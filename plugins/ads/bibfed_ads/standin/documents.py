@@ -6,6 +6,7 @@ from html import escape
 from typing import Any
 
 from bibfed import Author, Record
+from bibfed_ads.standin.objects import tags
 
 _DOCTYPES = {
     "preprint": "eprint",
@@ -14,7 +15,7 @@ _DOCTYPES = {
     "report": "techreport",
     "other": "misc",
 }
-_ASTRONOMY = frozenset("A&A AJ ApJ ApJS ARA&A MNRAS PASP".split())
+_ASTRONOMY = frozenset("A&A AJ ApJ ApJL ApJS ARA&A MNRAS PASP".split())
 _PHYSICS = ("cond-mat", "gr-qc", "hep-", "math-ph", "nlin", "nucl-", "physics", "quant-ph")
 # Fields whose text is HTML.
 _MARKED_UP = ("title", "abstract", "pub_raw")
@@ -137,6 +138,7 @@ FIELDS: dict[str, Callable[[Record], Any]] = {
     "identifier": _identifiers,
     "issue": lambda record: record.issue,
     "keyword": lambda record: record.keywords,
+    "nedid": lambda record: tags("nedid", record),
     "orcid_other": lambda record: ["-"] * len(record.authors),
     "orcid_pub": lambda record: [author.orcid or "-" for author in record.authors],
     "orcid_user": lambda record: ["-"] * len(record.authors),
@@ -149,6 +151,7 @@ FIELDS: dict[str, Callable[[Record], Any]] = {
     "publisher": lambda record: record.publisher,
     "pubnote": lambda record: [record.comment] if record.comment else [],
     "read_count": lambda record: record.read_count,
+    "simbid": lambda record: tags("simbid", record),
     "title": lambda record: [record.title] if record.title else [],
     "volume": lambda record: record.volume,
     "year": lambda record: record.date and str(record.year),

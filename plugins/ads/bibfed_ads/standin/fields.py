@@ -22,7 +22,7 @@ _KEYS = {
     **dict.fromkeys(("alternate_bibcode", "bibcode", "doi", "identifier"), "doi:|arxiv:|[-_ ]"),
     **dict.fromkeys(("database", "doctype", "issue", "property", "volume", "year"), "[-_ ]"),
     **dict.fromkeys(("arxiv_class", "orcid_other", "orcid_pub", "orcid_user"), "[-_.]"),
-    **dict.fromkeys(("bibstem", "eid", "esources", "page", "pub"), "^$"),
+    **dict.fromkeys(("bibstem", "eid", "esources", "nedid", "page", "pub", "simbid"), "^$"),
 }
 _COUNTS = ("citation_count", "read_count", "author_count")
 _DATES = {"pubdate": "date", "entdate": "entry_date"}

@@ -11,9 +11,11 @@ from urllib.parse import unquote
 
 from bibfed import Record
 from bibfed.testing import Request, Response, catalogue
+from bibfed_ads.standin import objects
 from bibfed_ads.standin.documents import values
 from bibfed_ads.standin.export import FORMATS, export
 from bibfed_ads.standin.fields import SolrError
+from bibfed_ads.standin.libraries import Library, examples, listing, read
 from bibfed_ads.standin.metrics import TYPES, metrics
 from bibfed_ads.standin.solr import Solr
 from bibfed_ads.standin.text import STOP_WORDS
@@ -29,7 +31,7 @@ class StandIn:
     """Answers as ADS does, from the records that have a bibcode. Give it to a `Server`.
 
     Without `token`, any token is accepted. `quota` is the requests a day at each endpoint.
-    `stop_words` are dropped from titles, abstracts and the like.
+    `stop_words` are dropped from titles, abstracts and the like. `libraries` are the user's.
     """
 
     path = "/v1"
@@ -41,9 +43,11 @@ class StandIn:
         token: str | None = None,
         quota: int = 5000,
         stop_words: Iterable[str] = STOP_WORDS,
+        libraries: Iterable[Library] | None = None,
     ) -> None:
         records = catalogue("ads") if records is None else records
         self._solr = Solr([record for record in records if record.bibcode], stop_words)
+        self._libraries = examples() if libraries is None else list(libraries)
         self._token = token
         self._quota = quota
         self._used: Counter[tuple[str, int]] = Counter()
@@ -104,6 +108,14 @@ class StandIn:
                 return Response(text, headers={"Content-Type": "text/plain; charset=utf-8"})
             case "POST", "metrics":
                 return self._metrics(_payload(request))
+            case "POST", "objects":
+                return Response.json(objects.identify(_payload(request)))
+            case "POST", "objects", "query":
+                return Response.json(objects.translate(_payload(request)))
+            case "GET", "biblib", "libraries":
+                return listing(self._libraries)
+            case "GET", "biblib", "libraries", key:
+                return read(self._libraries, key, request, self._current_bibcode)
             case _, "search", "query" | "bigquery":
                 return _page(405, "Method Not Allowed")
         return _page(404, "Not Found")
@@ -118,6 +130,9 @@ class StandIn:
     def _records(self, codes: list[str]) -> list[Record]:
         numbers = dict.fromkeys(each for code in codes for each in self._solr.by_bibcode(code))
         return [self._solr.index.records[number] for number in numbers]
+
+    def _current_bibcode(self, code: str) -> str | None:
+        return next((each.bibcode for each in self._records([code])), None)
 
     def _export(self, name: str, payload: dict[str, Any]) -> Response:
         codes = payload.get("bibcode")
