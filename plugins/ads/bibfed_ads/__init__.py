@@ -20,4 +20,8 @@ def bibfed_sources() -> list[Source]:
 @hookimpl
 def bibfed_commands() -> list[Command]:
     """Register the command group `bibfed ads`."""
-    return [Command("ads", "bibfed_ads.commands:ads", "Metrics, and ADS's own export formats.")]
+    return [
+        Command(
+            "ads", "bibfed_ads.commands:ads", "Your ADS libraries, metrics, and ADS's own formats."
+        )
+    ]

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 from bibfed import AuthError, Identifier, Record, TransientError
 from bibfed.plugin import Backend, Checks, Cites, Counts, LooksUp, Page, PageRequest, Reply, batched
+from bibfed_ads import libraries, services
 from bibfed_ads import options as own_options
-from bibfed_ads import services
 from bibfed_ads.dialect import AdsDialect
+from bibfed_ads.objects import Objects
 from bibfed_ads.probes import PROBES
 from bibfed_ads.records import to_record
 from bibfed_ads.terms import quoted_identifier
@@ -41,10 +43,12 @@ _FACETS = {
 # bigquery has a quota of 100 a day, so it is kept for lists that would cost over 20 searches.
 _BIGQUERY_FROM = 1001
 _LOOKUP_BATCH = 50
+# ADS has refused request lines of more than 4,094 bytes.
+_LONGEST_PARAMETERS = 4000
 
 
 class Ads(Backend, LooksUp, Cites, Counts, Checks):
-    """Searches, look-ups, citations, facets, metrics and export, through ADS's API."""
+    """Searches, look-ups, citations, facets, libraries, metrics and export, through ADS's API."""
 
     description = "NASA ADS (SciX): astronomy and physics, with citations"
     dialect = AdsDialect()
@@ -75,13 +79,18 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         """Refuse bad filters, fields and highlights before any request is sent."""
         for read in (own_options.filters, own_options.fields, own_options.highlighting):
             read(options)
+        # A search begins, and a library may have been edited since the last one.
+        self._held.clear()
 
     def fetch(self, request: PageRequest) -> Page:
         """One page of a search, by cursor where there is one."""
-        cursor = request.cursor or ("*" if request.offset == 0 else None)
+        among = self._among(request)
+        if among == []:
+            return Page([], 0)
+        # Nothing shows that bigquery, which a large library needs, takes a cursor.
+        cursor = request.cursor or ("*" if request.offset == 0 and not among else None)
         params = {
-            "q": request.query,
-            "fq": own_options.filters(request.options),
+            **self._conditions(request),
             "fl": own_options.fields(request.options),
             "rows": request.size,
             # Without a unique last sort key, tied hits repeat or vanish between pages.
@@ -90,7 +99,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
             "start": None if cursor else request.offset,
             **own_options.highlighting(request.options),
         }
-        return _page(_vetted(self._search(params)))
+        return _page(_vetted(self._search(params, among)))
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
         """Batches that fit a URL. A very long list of bibcodes is cut for bigquery instead."""
@@ -108,10 +117,8 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
     def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
         """The records of one batch of identifiers."""
         if len(identifiers) > _LOOKUP_BATCH:
-            return self._bigquery(identifiers)
-        # `identifier:` also finds former bibcodes, which `bibcode:` does not.
-        query = f"identifier:({' OR '.join(map(quoted_identifier, identifiers))})"
-        return self.fetch_all(query, 2 * len(identifiers) + 10)
+            return self.fetch_all("*:*", 2000, partial(self._fetch_among, identifiers))
+        return self.fetch_all(_any_of(identifiers), 2 * len(identifiers) + 10)
 
     def citations_query(self, record: Record) -> str:
         """The native query for the works that cite a record."""
@@ -125,12 +132,14 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         self, request: PageRequest, field: str, limit: int, min_count: int
     ) -> list[tuple[str, int]]:
         """The commonest values of a field among a query's hits, with their counts."""
+        among = self._among(request)
+        if among == []:
+            return []
         name = _FACETS[field]
         # A hierarchy's values start with their level. Types are on the second, below "Article".
         level = ("1/" if field == "type" else "0/") if name.endswith("_hier") else None
         params = {
-            "q": request.query,
-            "fq": own_options.filters(request.options),
+            **self._conditions(request),
             "fl": "id",
             "rows": 0,
             "facet": "true",
@@ -139,7 +148,8 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
             "facet.mincount": min_count,
             "facet.prefix": level,
         }
-        flat = _vetted(self._search(params), "facet_counts")["facet_counts"]["facet_fields"][name]
+        data = _vetted(self._search(params, among), "facet_counts")
+        flat = data["facet_counts"]["facet_fields"][name]
         values = (
             str(each).split("/", 2 if level == "1/" else 1)[-1] if level else str(each)
             for each in flat[::2]
@@ -160,6 +170,23 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         if reset:
             facts["resets"] = f"{dt.datetime.fromtimestamp(reset, dt.UTC):%Y-%m-%d %H:%M} UTC"
         return {key: value for key, value in facts.items() if value is not None}
+
+    def libraries(self) -> list[dict[str, Any]]:
+        """The user's libraries, each with its `name`, `id`, `num_documents`, `owner` and more."""
+        with _token_hint():
+            return self.http.retrying(partial(libraries.listed, self.http))
+
+    def library(self, *names: str) -> list[Identifier]:
+        """The bibcodes in a library, or in any of several.
+
+        Args:
+            names: The name or id of each. A public library of another user takes its id or link.
+
+        Raises:
+            InputError: No library that the user may read has the name, or several have.
+        """
+        with _token_hint():
+            return self.http.retrying(partial(libraries.bibcodes, self.http, names))
 
     def metrics(self, works: services.Works, types: Sequence[str] = ()) -> dict[str, Any]:
         """ADS's metrics of some works, as it sends them.
@@ -198,31 +225,73 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         lookups = (partial(self.lookup, batch) for batch in self.batches(identifiers))
         return [record for lookup in lookups for record in self.http.retrying(lookup)]
 
-    def _search(self, params: Mapping[str, Any], *, cache: bool = True) -> Reply:
-        try:
-            return self.http.get("/search/query", params, cache=cache)
-        except AuthError as error:
-            raise AuthError(
-                f"{error}. Check your token at {_TOKEN_PAGE}", status=error.status
-            ) from error
+    @cached_property
+    def _objects(self) -> Objects:
+        return Objects(self.http)
 
-    def _bigquery(self, bibcodes: Sequence[Identifier]) -> list[Record]:
-        body = "\n".join(["bibcode", *(each.value for each in bibcodes)])
+    @cached_property
+    def _held(self) -> dict[tuple[str, ...], list[Identifier]]:
+        """The libraries that the current search has read, so that its pages need not."""
+        return {}
 
-        def fetch(request: PageRequest) -> Page:
-            params = {
-                "q": request.query,
-                "fl": own_options.fields({}),
-                "rows": request.size,
-                "start": request.offset,
-                "sort": "id desc",
-            }
-            reply = self.http.post(
+    def _among(self, request: PageRequest) -> list[Identifier] | None:
+        """The bibcodes to which the option `library` limits a search, if it is given."""
+        if (names := request.options.get("library")) is None:
+            return None
+        if (held := self._held.get(names)) is None:
+            held = self._held[names] = self.library(*names)
+        return held
+
+    def _conditions(self, request: PageRequest) -> dict[str, Any]:
+        """The query and its filters, with their objects translated."""
+        with _token_hint():
+            query, *filters = map(
+                self._objects.translate,
+                [request.query or "", *own_options.filters(request.options)],
+            )
+        return {"q": query, "fq": filters}
+
+    def _fetch_among(self, bibcodes: Sequence[Identifier], request: PageRequest) -> Page:
+        params = {
+            "q": request.query,
+            "fl": own_options.fields({}),
+            "rows": request.size,
+            "start": request.offset,
+            "sort": "id desc",
+        }
+        return _page(_vetted(self._search(params, bibcodes)))
+
+    def _search(
+        self,
+        params: Mapping[str, Any],
+        among: Sequence[Identifier] | None = None,
+        cache: bool = True,
+    ) -> Reply:
+        """Search all records, or some. Bibcodes that do not fit the URL go through bigquery."""
+        sent = {**params, "fq": [*params.get("fq", ()), _any_of(among)]} if among else params
+        with _token_hint():
+            if not among or len(urlencode(sent, doseq=True)) <= _LONGEST_PARAMETERS:
+                return self.http.get("/search/query", sent, cache=cache)
+            body = "\n".join(["bibcode", *(each.value for each in among)])
+            return self.http.post(
                 "/search/bigquery", params, body=body, content_type="big-query/csv"
             )
-            return _page(_vetted(reply))
 
-        return self.fetch_all("*:*", 2000, fetch)
+
+def _any_of(identifiers: Sequence[Identifier]) -> str:
+    # `identifier:` also finds former bibcodes, which `bibcode:` does not.
+    return f"identifier:({' OR '.join(map(quoted_identifier, identifiers))})"
+
+
+@contextmanager
+def _token_hint() -> Iterator[None]:
+    """Add to an AuthError where a token is to be had."""
+    try:
+        yield
+    except AuthError as error:
+        raise AuthError(
+            f"{error}. Check your token at {_TOKEN_PAGE}", status=error.status
+        ) from error
 
 
 def _vetted(reply: Reply, *required: str) -> dict[str, Any]:

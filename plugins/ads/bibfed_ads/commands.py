@@ -1,17 +1,19 @@
-"""The commands `bibfed ads metrics` and `bibfed ads export`."""
+"""`bibfed ads ...`"""
 
 import json
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from bibfed import IncompleteWarning
-from bibfed.cli import Connection, Output, connection_options, exit_if_partial, note
+from bibfed import Identifier, IncompleteWarning
+from bibfed.cli import Connection, Output, connection_options, exit_if_partial, note, output_options
+from bibfed_ads.selection import Selection, selection_arguments
 
-_ids_argument = click.argument("ids", metavar="ID...", nargs=-1, required=True)
+_LIBRARY_COLUMNS = ("name", "num_documents", "owner", "permission", "id")
 _output_option = click.option(
     "-o",
     "--output",
@@ -27,26 +29,50 @@ def ads() -> None:
 
 
 @ads.command()
-@_ids_argument
+@output_options(rows=True)
+@connection_options(sources=False)
+def libraries(output: Output, connection: Connection) -> None:
+    """List your ADS libraries, and those shared with you. bibfed never changes one.
+
+    \b
+    Examples:
+      bibfed ads libraries
+      bibfed search supernovae --source ads --option ads.library=Thesis
+      bibfed ads export --library Thesis
+    """
+    with connection.client() as client:
+        rows = client.source("ads").libraries()
+    if not rows:
+        note("You have no ADS libraries.", "dim")
+    output.rows(rows, _LIBRARY_COLUMNS if output.format == "table" or not rows else None)
+
+
+@ads.command()
+@selection_arguments
 @click.option(
     "--type", "types", multiple=True, help="basic, citations, indicators, histograms, timeseries."
 )
 @_output_option
 @connection_options(sources=False)
 def metrics(
-    ids: tuple[str, ...], types: tuple[str, ...], path: Path | None, connection: Connection
+    selection: Selection, types: tuple[str, ...], path: Path | None, connection: Connection
 ) -> None:
     """Print the citation and usage metrics of some works, as JSON.
 
     \b
-    Example:
+    Examples:
       bibfed ads metrics 1998AJ....116.1009R 1602.03837 --type indicators
+      bibfed ads metrics --query 'author:"Riess, A" refereed:true'
     """
-    _write(connection, path, lambda source: json.dumps(source.metrics(ids, types), indent=2) + "\n")
+
+    def ask(source: Any, works: Iterable[Identifier]) -> str:
+        return json.dumps(source.metrics(works, types), indent=2) + "\n"
+
+    _write(connection, selection, path, ask)
 
 
 @ads.command()
-@_ids_argument
+@selection_arguments
 @click.option(
     "-f", "--format", "format_", default="bibtex", help="bibtex, aastex, mnras, ris, custom ..."
 )
@@ -54,7 +80,7 @@ def metrics(
 @_output_option
 @connection_options(sources=False)
 def export(
-    ids: tuple[str, ...],
+    selection: Selection,
     format_: str,
     template: str | None,
     path: Path | None,
@@ -63,19 +89,32 @@ def export(
     """Print works in one of ADS's own formats.
 
     \b
-    Example:
+    Examples:
       bibfed ads export 1204.4485 10.1086/300499 --format aastex
+      bibfed ads export --library Thesis --output thesis.bib
     """
-    _write(connection, path, lambda source: source.export(ids, format_, template=template))
+
+    def ask(source: Any, works: Iterable[Identifier]) -> str:
+        return str(source.export(works, format_, template=template))
+
+    _write(connection, selection, path, ask)
 
 
-def _write(connection: Connection, path: Path | None, ask: Callable[[Any], str]) -> None:
+def _write(
+    connection: Connection,
+    selection: Selection,
+    path: Path | None,
+    ask: Callable[[Any, Iterable[Identifier]], str],
+) -> None:
     """Write what `ask` gets from the source, and exit with status 3 if works are missing."""
-    with connection.client() as client, warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", IncompleteWarning)
-        text = ask(client.source("ads"))
-    for warning in caught:
-        note(warning.message, "yellow")
+        try:
+            with replace(connection, sources=("ads",)).client() as client:
+                text = ask(client.source("ads"), selection.works(client))
+        finally:
+            for warning in caught:
+                note(warning.message, "yellow")
     complete = not any(warning.category is IncompleteWarning for warning in caught)
     with Output(path=path).sparing(lambda: complete) as output:
         output.text(text)

@@ -13,6 +13,7 @@ OPTIONS = {
     "collection": "astronomy, physics, general or earthscience",
     "property": "refereed, openaccess, data ...",
     "filter": "any native condition, such as bibstem:ApJ",
+    "library": "the name or id of one of your ADS libraries",
     "fields": "fetch only these fields, or with + also these",
     "highlight": "title, abstract, keyword, author or full",
     "highlight_query": "what to highlight, if not the query",
@@ -41,7 +42,7 @@ def filters(options: Options) -> list[str]:
     if collections := _words(options, "collection"):
         found.append(terms.collections(collections))
     found += [f"property:{each}" for each in _words(options, "property")]
-    if len(found) > _MAX_FILTERS:
+    if len(found) + ("library" in options) > _MAX_FILTERS:
         raise InputError(f"ADS takes {_MAX_FILTERS} filters at most. Join some with AND.")
     return found
 

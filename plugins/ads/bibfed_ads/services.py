@@ -83,8 +83,18 @@ def export(http: Http, find: Find, works: Works, format: str, template: str | No
     if not any(counts):
         raise NotFoundError(f"ADS has none of these works: {', '.join(codes[:10])}.")
     if sum(counts) < len(codes):
-        _warn_missing([f"{len(codes) - sum(counts)} of the bibcodes"])
+        _warn_missing(_not_exported(find, codes, sum(counts)))
     return "".join(texts)
+
+
+def _not_exported(find: Find, codes: list[str], exported: int) -> list[str]:
+    """What an export lacks. Two bibcodes of one work give one entry, and then it lacks nothing."""
+    ids = [Identifier("bibcode", code) for code in codes]
+    known = _current_bibcodes(find, ids)
+    unknown = [each.value for each in ids if each.key not in known]
+    missing = [f"{len(unknown)} of the bibcodes: {', '.join(unknown)}"] if unknown else []
+    lost = len({known[each.key] for each in ids if each.key in known}) - exported
+    return [*missing, f"an export of {lost} that its search finds"] if lost > 0 else missing
 
 
 def _bibcodes(find: Find, works: Works) -> list[str]:
