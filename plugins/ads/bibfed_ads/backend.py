@@ -1,26 +1,23 @@
-"""The ADS source: its requests, and the checks on their replies."""
+"""The ADS source: what it can do, and the requests that each job takes."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlencode
 
-from bibfed import AuthError, Identifier, Record, TransientError
-from bibfed.plugin import Backend, Checks, Cites, Counts, LooksUp, Page, PageRequest, Reply, batched
-from bibfed_ads import libraries, services
+from bibfed import Identifier, Record
+from bibfed.plugin import Backend, Checks, Cites, Counts, LooksUp, Page, PageRequest, batched
+from bibfed_ads import libraries, search, services
 from bibfed_ads import options as own_options
 from bibfed_ads.dialect import AdsDialect
 from bibfed_ads.objects import Objects
 from bibfed_ads.probes import PROBES
-from bibfed_ads.records import to_record
 from bibfed_ads.terms import quoted_identifier
 
-_TOKEN_PAGE = "https://scixplorer.org/user/settings/token"
 _SORTS = {
     "relevance": "score",
     "date": "date",
@@ -43,8 +40,6 @@ _FACETS = {
 # bigquery has a quota of 100 a day, so it is kept for lists that would cost over 20 searches.
 _BIGQUERY_FROM = 1001
 _LOOKUP_BATCH = 50
-# ADS has refused request lines of more than 4,094 bytes.
-_LONGEST_PARAMETERS = 4000
 
 
 class Ads(Backend, LooksUp, Cites, Counts, Checks):
@@ -71,7 +66,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         variables = ("ADS_API_TOKEN", "ADS_DEV_KEY", "SCIX_API_TOKEN")
         token = (self.settings.get("token", *variables) or "").strip() or _stored_token()
         if not token:
-            return f"no token. Get one at {_TOKEN_PAGE} and set ADS_API_TOKEN"
+            return f"no token. Get one at {search.TOKEN_PAGE} and set ADS_API_TOKEN"
         self.http.authorize(token)
         return None
 
@@ -99,7 +94,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
             "start": None if cursor else request.offset,
             **own_options.highlighting(request.options),
         }
-        return _page(_vetted(self._search(params, among)))
+        return search.to_page(search.vetted(search.send(self.http, params, among)))
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
         """Batches that fit a URL. A very long list of bibcodes is cut for bigquery instead."""
@@ -118,7 +113,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         """The records of one batch of identifiers."""
         if len(identifiers) > _LOOKUP_BATCH:
             return self.fetch_all("*:*", 2000, partial(self._fetch_among, identifiers))
-        return self.fetch_all(_any_of(identifiers), 2 * len(identifiers) + 10)
+        return self.fetch_all(search.any_of(identifiers), 2 * len(identifiers) + 10)
 
     def citations_query(self, record: Record) -> str:
         """The native query for the works that cite a record."""
@@ -148,7 +143,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
             "facet.mincount": min_count,
             "facet.prefix": level,
         }
-        data = _vetted(self._search(params, among), "facet_counts")
+        data = search.vetted(search.send(self.http, params, among), "facet_counts")
         flat = data["facet_counts"]["facet_fields"][name]
         values = (
             str(each).split("/", 2 if level == "1/" else 1)[-1] if level else str(each)
@@ -158,8 +153,8 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
 
     def check(self) -> Mapping[str, Any]:
         """Try the token, and report the quota. This costs one request."""
-        reply = self._search({"q": "year:1929", "fl": "id", "rows": 0}, cache=False)
-        _vetted(reply)
+        reply = search.send(self.http, {"q": "year:1929", "fl": "id", "rows": 0}, cache=False)
+        search.vetted(reply)
         limit, remaining, reset = (
             int(value)
             if (value := reply.headers.get(f"x-ratelimit-{name}", "")).isdecimal()
@@ -173,7 +168,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
 
     def libraries(self) -> list[dict[str, Any]]:
         """The user's libraries, each with its `name`, `id`, `num_documents`, `owner` and more."""
-        with _token_hint():
+        with search.token_hint():
             return self.http.retrying(partial(libraries.listed, self.http))
 
     def library(self, *names: str) -> list[Identifier]:
@@ -185,7 +180,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         Raises:
             InputError: No library that the user may read has the name, or several have.
         """
-        with _token_hint():
+        with search.token_hint():
             return self.http.retrying(partial(libraries.bibcodes, self.http, names))
 
     def metrics(self, works: services.Works, types: Sequence[str] = ()) -> dict[str, Any]:
@@ -244,7 +239,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
 
     def _conditions(self, request: PageRequest) -> dict[str, Any]:
         """The query and its filters, with their objects translated."""
-        with _token_hint():
+        with search.token_hint():
             query, *filters = map(
                 self._objects.translate,
                 [request.query or "", *own_options.filters(request.options)],
@@ -259,60 +254,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
             "start": request.offset,
             "sort": "id desc",
         }
-        return _page(_vetted(self._search(params, bibcodes)))
-
-    def _search(
-        self,
-        params: Mapping[str, Any],
-        among: Sequence[Identifier] | None = None,
-        cache: bool = True,
-    ) -> Reply:
-        """Search all records, or some. Bibcodes that do not fit the URL go through bigquery."""
-        sent = {**params, "fq": [*params.get("fq", ()), _any_of(among)]} if among else params
-        with _token_hint():
-            if not among or len(urlencode(sent, doseq=True)) <= _LONGEST_PARAMETERS:
-                return self.http.get("/search/query", sent, cache=cache)
-            body = "\n".join(["bibcode", *(each.value for each in among)])
-            return self.http.post(
-                "/search/bigquery", params, body=body, content_type="big-query/csv"
-            )
-
-
-def _any_of(identifiers: Sequence[Identifier]) -> str:
-    # `identifier:` also finds former bibcodes, which `bibcode:` does not.
-    return f"identifier:({' OR '.join(map(quoted_identifier, identifiers))})"
-
-
-@contextmanager
-def _token_hint() -> Iterator[None]:
-    """Add to an AuthError where a token is to be had."""
-    try:
-        yield
-    except AuthError as error:
-        raise AuthError(
-            f"{error}. Check your token at {_TOKEN_PAGE}", status=error.status
-        ) from error
-
-
-def _vetted(reply: Reply, *required: str) -> dict[str, Any]:
-    """A search's reply as JSON, or a TransientError if it is malformed or partial."""
-    data = reply.json("response", *required)
-    response = data["response"]
-    if not isinstance(response, dict) or not isinstance(response.get("docs"), list):
-        raise reply.unreadable("a list of documents")
-    if not isinstance(response.get("numFound"), int):
-        raise reply.unreadable("a list of documents with its count")
-    if data.get("responseHeader", {}).get("partialResults") in (True, "true"):
-        raise TransientError("ADS ran out of time and sent partial results")
-    return data
-
-
-def _page(data: dict[str, Any]) -> Page:
-    highlights = data.get("highlighting") or {}
-    records = [
-        to_record(doc, highlights.get(str(doc.get("id")))) for doc in data["response"]["docs"]
-    ]
-    return Page(records, data["response"]["numFound"], data.get("nextCursorMark"))
+        return search.to_page(search.vetted(search.send(self.http, params, bibcodes)))
 
 
 def _stored_token() -> str | None:
