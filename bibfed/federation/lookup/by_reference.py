@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 
 from bibfed.federation.lookup.answers import Answer
 from bibfed.federation.lookup.questions import Question, Questions
@@ -76,10 +75,7 @@ class ReferenceSearch:
     def _ask_one_by_one(self, search: SourceSearch, positions: Sequence[int]) -> None:
         search.report.goal = (search.report.goal or 0) + len(positions)
         for position in positions:
-            forms = map(Question, self._questions[position].for_ranking())
-            for asked in next(filter(None, map(partial(search.translate, position), forms)), [])[
-                :1
-            ]:
+            for asked in search.translate(position, self._questions[position].for_ranking())[:1]:
                 self._matchers[position].consider(map(as_hit, search.best_hits(asked)))
 
     def _answer(self, position: int) -> Answer:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from bibfed.model.dates import PartialDate
 from bibfed.model.record import Record
@@ -14,28 +14,26 @@ from bibfed.resolver.citations import pages_of, volumes_of
 # Few words, as titles are often edited on publication; more where no author narrows the search.
 _WORDS_WITH_AUTHOR = 3
 _WORDS_WITH_YEAR = 5
-_WORDS_FOR_RANKING = 20
+_MOST_WORDS = 20
 _LONGEST_WORD = 100
 _UNTELLING = STOP_WORDS | SMALL_WORDS
 
 
-class Question(NamedTuple):
-    """A query, and one to fall back on if that has too many hits."""
-
-    query: Query
-    narrower: Query | None = None
+Question = Sequence[Query]
+"""A query, then ever narrower ones to fall back on if it has too many hits."""
 
 
 class Questions:
     """The questions that can be asked about one cited work."""
 
     def __init__(self, cited: Record) -> None:
-        self._cited = cited
         self._author = _author(cited)
-        self._words = _telling_words(cited.title or "")
+        self._is_by_a_group = bool(cited.authors) and cited.authors[0].is_collaboration
+        self._words = [Text("title", word) for word in _telling_words(cited.title or "")]
+        self._venue = [Text("venue", v)] if (v := cited.venue) and _can_be_sent(v) else []
         volumes, pages = volumes_of(cited), pages_of(cited)
         self._place: list[Query] = []
-        if volumes and pages and (cited.venue or self._author):
+        if volumes and pages and (self._venue or self._author):
             self._place = [
                 any_of(Tag(field, value) for value in values)
                 for field, values in (("volume", volumes), ("page", pages))
@@ -54,34 +52,32 @@ class Questions:
         """By volume and page, within the years or else by the author."""
         if not self._place:
             return []
-        venue = [Text("venue", v)] if (v := self._cited.venue) and _can_be_sent(v) else []
-        narrowing = [*self._years, *(self._author or venue)]
-        wide, narrow = (all_of([*self._place, *each]) for each in (narrowing[:1], narrowing))
-        if not self._years and not self._author:
-            wide = all_of(self._place)  # Sources spell a journal in too many ways.
-        return [Question(wide, narrow if narrow != wide else None)]
+        # The journal comes last, as sources spell it in too many ways.
+        limits = (
+            self._years or self._author,
+            self._author or [*self._years, *self._venue],
+            [*self._author, *self._years, *self._venue],
+        )
+        return [list(dict.fromkeys(all_of([*self._place, *each]) for each in limits))]
 
     def by_title(self, *, by_any_author: bool) -> list[Question]:
         """By words of the title with the author and, if `by_any_author`, with the years alone."""
         if not self._author or not self._words:
             return []
-        longest = [Text("title", word) for word in sorted(self._words, key=len, reverse=True)]
-        narrow = all_of([*self._author, *longest[:_WORDS_FOR_RANKING], *self._years])
-        questions = [Question(all_of([*self._author, *longest[:_WORDS_WITH_AUTHOR]]), narrow)]
+        longest = sorted(self._words, key=lambda word: len(word.value), reverse=True)
+        narrow = all_of([*self._author, *longest[:_MOST_WORDS], *self._years])
+        questions = [[all_of([*self._author, *longest[:_WORDS_WITH_AUTHOR]]), narrow]]
         # A source may list a collaboration's members in place of its name.
-        if (by_any_author or self._cited.authors[0].is_collaboration) and len(longest) > 1:
-            questions.append(Question(all_of([*longest[:_WORDS_WITH_YEAR], *self._years]), narrow))
-        return questions
+        if (by_any_author or self._is_by_a_group) and len(longest) > 1:
+            questions.append([all_of([*longest[:_WORDS_WITH_YEAR], *self._years]), narrow])
+        return list(questions)
 
-    def for_ranking(self) -> list[Query]:
+    def for_ranking(self) -> Question:
         """For a source that only ranks: all that is known in one query, then that without place."""
-        title = [Text("title", word) for word in self._words[:_WORDS_FOR_RANKING]]
-        people = [] if self._author and self._cited.authors[0].is_collaboration else self._author
-        venue = self._cited.venue
-        if self._place and not people and not title and venue and _can_be_sent(venue):
-            return [all_of([*self._place, Text("venue", venue), *self._years])]
-        forms = ([*title, *self._place], title) if self._place else (title,)
-        return [all_of([*people, *form]) for form in forms if form]
+        title, people = self._words[:_MOST_WORDS], [] if self._is_by_a_group else self._author
+        if self._place and not title:
+            return [all_of([*(people or self._venue), *self._place, *self._years])]
+        return [all_of([*people, *title, *place]) for place in (self._place, [])]
 
 
 def _author(cited: Record) -> list[Query]:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple, TypeVar, cast
 from urllib.parse import quote_plus
 
-from bibfed.errors import SourceError
+from bibfed.errors import BibfedError, SourceError
 from bibfed.federation.lookup.questions import Question
 from bibfed.federation.reports import ReportBuilder
 from bibfed.federation.search.paging import Pager
@@ -14,9 +15,12 @@ from bibfed.federation.search.subquery import missing_hits
 from bibfed.federation.sources import ActiveSource
 from bibfed.model.record import Record
 from bibfed.plugin.backend import PageRequest
+from bibfed.query.dialect import Dialect, express
 from bibfed.query.planner import UnplannableError, plan
 from bibfed.query.render import render
-from bibfed.query.tree import Query, Text
+from bibfed.query.tree import Tag, Text, clauses
+
+_T = TypeVar("_T")
 
 _QUESTIONS_PER_SEARCH = 50
 _HITS_PER_SEARCH = 500
@@ -33,7 +37,7 @@ class Asked(NamedTuple):
 
     position: int
     native: str
-    narrower: Query | None = None
+    narrower: Question
 
 
 Found = tuple[set[int], list[Record]]
@@ -58,29 +62,18 @@ class SourceSearch:
     @property
     def only_ranks(self) -> bool:
         """Whether the source cannot tell AND from OR, and so just puts the likeliest hits first."""
-        one, other = Text("title", "tidal"), Text("title", "tails")
-        with self.report.guard():
-            both, either = (
-                render(q, self._backend.dialect).text for q in (one & other, one | other)
-            )
-            return both is not None and both == either
-        return False
+        return self._guarded(lambda: _cannot_tell_and_from_or(self._backend.dialect)) is True
 
     def translate(self, position: int, question: Question) -> list[Asked]:
         """The native searches for a question; none if the source cannot take it."""
-        if not self.report.source.broken:
-            earlier, self.report.error = self.report.error, None
-            with self.report.guard():
-                try:
-                    parts = plan(question.query, self._backend.dialect)
-                except UnplannableError:
-                    parts = None
-                self.report.error = earlier
-                self.asked.update(() if parts is None else [position])
-                return [Asked(position, str(part.query), question.narrower) for part in parts or ()]
-        self.asked.add(position)
-        self.failed[position] = str(self.report.error)
-        return []
+        planned = self._guarded(lambda: _plan(position, question, self._backend.dialect))
+        if isinstance(planned, BibfedError):
+            self.asked.add(position)
+            self._fail([position], planned)
+            return []
+        if planned is not None:
+            self.asked.add(position)
+        return planned or []
 
     def search(self, questions: Iterable[Asked]) -> Iterator[Found]:
         """Every hit of the questions, a batch at a time."""
@@ -89,7 +82,7 @@ class SourceSearch:
 
     def best_hits(self, question: Asked) -> list[Record]:
         """The first few hits of a source that `only_ranks`."""
-        return self._fetch([question], question.native, ranked=True) or []
+        return self._fetch([question], lambda: self._first_hits(question.native)) or []
 
     def _batches(self, questions: Iterable[Asked]) -> Iterator[list[Asked]]:
         room = self._backend.dialect.max_length
@@ -106,69 +99,60 @@ class SourceSearch:
             yield batch
 
     def _search(self, batch: list[Asked]) -> Iterator[Found]:
-        native = self._joined(batch)
-        hits = self._fetch(batch, native) if native and native not in self._too_wide else None
+        hits = self._fetch(batch, lambda: self._all_hits(_joined(batch, self._backend.dialect)))
         if hits is not None:
             yield {each.position for each in batch}, hits
         elif len(batch) > 1:
             yield from self._search(batch[: len(batch) // 2])
             yield from self._search(batch[len(batch) // 2 :])
+        elif narrower := self.translate(batch[0].position, batch[0].narrower):
+            yield from self.search(narrower)
         else:
-            position, _, narrower = batch[0]
-            if narrower is not None and (again := self.translate(position, Question(narrower))):
-                yield from self.search(again)
-            else:
-                self._fail(batch, f"more than {_HITS_PER_SEARCH} works would have to be compared")
-
-    def _joined(self, batch: Sequence[Asked]) -> str | None:
-        """One native query for a batch; None if the source cannot take one."""
-        dialect = self._backend.dialect
-        texts = list(dict.fromkeys(each.native for each in batch))
-        if len(texts) == 1:
-            return texts[0]
-        with self.report.guard():
-            native = dialect.any_of(texts)
-            return (
-                None
-                if dialect.max_length and _length(native or "") > dialect.max_length
-                else native
-            )
-        return None
+            self._fail([batch[0].position], SourceError("too many works come into question"))
 
     def _fetch(
-        self, batch: list[Asked], native: str, *, ranked: bool = False
+        self, batch: list[Asked], fetch: Callable[[], list[Record] | None]
     ) -> list[Record] | None:
         """A search's hits; None if it must be split. After an outage nothing more is sent."""
         report = self.report
-        if not self.outage:
-            # A report keeps its first error, which must not hide one that comes now.
-            earlier, report.error = report.error, None
-            with report.guard():
-                hits = self._first_hits(native) if ranked else self._all_hits(native)
-                report.error = earlier
-                report.answered = True
-                report.looked_up += 0 if hits is None else len(batch)
-                report.report_progress()
-                return None if hits is None else list(map(report.source.stamp, hits))
-            error, report.error = report.error, earlier
-            self._refusals += 1
-            if getattr(error, "status", None) in (400, 414) and self._refusals <= _MAX_REFUSALS:
-                if len(batch) > 1:
-                    return None
-                self._fail(batch, str(error))
-                return []
-            self.outage = SourceError(str(error))
-            report.error = earlier or error
-        self._fail(batch, str(self.outage))
-        return []
+        hits = self._guarded(fetch) if self.outage is None else self.outage
+        if hits is None:
+            return None
+        if isinstance(hits, BibfedError):
+            is_refusal = getattr(hits, "status", None) in (400, 414)
+            self._refusals += is_refusal
+            if not is_refusal or self._refusals > _MAX_REFUSALS:
+                self.outage = SourceError(str(hits))
+            elif len(batch) > 1:
+                return None
+            self._fail((each.position for each in batch), hits)
+            return []
+        report.answered = True
+        report.looked_up += len(batch)
+        self._guarded(report.report_progress)
+        return list(map(report.source.stamp, hits))
+
+    def _guarded(self, call: Callable[[], _T]) -> _T | BibfedError:
+        """What a call of the plugin's code gives, or its error, which is not yet reported."""
+        if self.report.source.broken:
+            return self.report.source.broken
+        earlier, self.report.error = self.report.error, None
+        try:
+            with self.report.guard():
+                return call()
+            return cast(BibfedError, self.report.error)
+        finally:
+            self.report.error = earlier
 
     def _first_hits(self, native: str) -> list[Record]:
         hits = list(Pager(self._backend, PageRequest(native)).next_page(_RANKED_HITS).values())
         self.report.fetched += len(hits)
         return hits
 
-    def _all_hits(self, native: str) -> list[Record] | None:
+    def _all_hits(self, native: str | None) -> list[Record] | None:
         """None if there are too many, as the work might be among those not fetched."""
+        if native is None or native in self._too_wide:
+            return None
         pager = Pager(self._backend, PageRequest(native))
         hits: list[Record] = []
         while not pager.exhausted:
@@ -182,9 +166,37 @@ class SourceSearch:
             raise SourceError(missing_hits(pager.missing))
         return hits
 
-    def _fail(self, batch: Iterable[Asked], reason: str) -> None:
-        self.report.record_error(reason)
-        self.failed.update((each.position, reason) for each in batch)
+    def _fail(self, positions: Iterable[int], error: BibfedError) -> None:
+        self.report.record_error(error)
+        self.failed.update(dict.fromkeys(positions, str(error)))
+
+
+def _cannot_tell_and_from_or(dialect: Dialect) -> bool:
+    one, other = Text("title", "tidal"), Text("title", "tails")
+    both, either = (render(query, dialect).text for query in (one & other, one | other))
+    return both is not None and both == either
+
+
+def _plan(position: int, question: Question, dialect: Dialect) -> list[Asked] | None:
+    """The searches for the first of a question's queries that can be planned, if any can.
+
+    Their local checks are left out: the resolver judges the hits, and allows for more.
+    """
+    tags = (each for query in question[:1] for each in clauses(query) if isinstance(each, Tag))
+    # Without its volume or page, the widest query would fetch whole years.
+    skipped = len(question) > 1 and any(express(tag, dialect) is None for tag in tags)
+    for index in range(skipped, len(question)):
+        with suppress(UnplannableError):
+            parts = plan(question[index], dialect)
+            return [Asked(position, str(part.query), question[index + 1 :]) for part in parts]
+    return None
+
+
+def _joined(batch: Sequence[Asked], dialect: Dialect) -> str | None:
+    """One native query for a batch; None if the source cannot take one."""
+    texts = list(dict.fromkeys(each.native for each in batch))
+    native = dialect.any_of(texts) if len(texts) > 1 else texts[0]
+    return None if dialect.max_length and _length(native or "") > dialect.max_length else native
 
 
 def _length(native: str) -> int:
