@@ -79,8 +79,8 @@ def _open(path: Path, mode: str, *, create: bool = False) -> sqlite3.Connection:
         version = _version(db, path)
         if not version and not create:
             raise NoLibraryError(path)
-        if version == 1 and mode == _UNCHANGING:
-            schema.read_unmigrated(db)
+        if mode == _UNCHANGING:
+            schema.read_unmigrated(db, version)
         elif version < len(schema.MIGRATIONS):
             # Smaller pages would hold one record each, half empty.
             db.execute("PRAGMA page_size = 16384")

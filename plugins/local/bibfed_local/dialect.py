@@ -8,7 +8,8 @@ from bibfed.plugin import Clause, Dialect
 EVERYTHING = "*"
 _FIELDS = (
     "any title abstract affiliation keyword venue comment report_number author first_author "
-    "category type date updated citations refereed identifier"
+    "category type date updated citations refereed identifier "
+    "volume page primary_category orcid bibstem"
 )
 
 

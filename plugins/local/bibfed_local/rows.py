@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 from bibfed import PartialDate, Record
 from bibfed.plugin import fold
+from bibfed_local import places
 from bibfed_local.entries import entries_of
 from bibfed_local.sandbox import is_marked
 from bibfed_local.terms import COLUMNS, indexed_text
@@ -140,6 +141,7 @@ def insert(db: sqlite3.Connection, rows: Rows, work: int | None = None) -> int:
     for handle in rows.handles:
         db.execute("INSERT OR IGNORE INTO handles VALUES (?, ?)", (handle, work))
     db.execute(f"INSERT INTO terms (rowid, {_TERMS}) VALUES (?, {_PLACES})", (work, *rows.text))
+    places.insert(db, work, rows.record)
     if rows.sandbox:
         db.execute("INSERT INTO sandbox VALUES (?)", (work,))
     return work
@@ -152,6 +154,7 @@ def delete(db: sqlite3.Connection, stored: StoredWork) -> None:
         db.execute(f"DELETE FROM {table} WHERE id = ?", (work,))
     for handle in rows.handles:
         db.execute("DELETE FROM handles WHERE handle = ? AND work = ?", (handle, work))
+    places.delete(db, work, stored.record)
     db.execute(
         f"INSERT INTO terms (terms, rowid, {_TERMS}) VALUES ('delete', ?, {_PLACES})",
         (work, *rows.text),

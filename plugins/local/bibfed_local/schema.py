@@ -1,9 +1,11 @@
 """The library's tables and their migrations."""
 
+import json
 import sqlite3
 from collections.abc import Callable
 
-from bibfed_local import rows, sandbox
+from bibfed import Record
+from bibfed_local import places, rows, sandbox
 from bibfed_local.entries import entries_of, only_names, work_of
 
 APPLICATION_ID = int.from_bytes(b"BibF")
@@ -52,8 +54,23 @@ def _add_origins_and_sandbox(db: sqlite3.Connection) -> None:
     db.execute("CREATE TABLE sandbox (id INTEGER PRIMARY KEY)")
 
 
+def _add_places(db: sqlite3.Connection) -> None:
+    db.execute(
+        "CREATE TABLE places (place TEXT NOT NULL, work INTEGER NOT NULL,"
+        " PRIMARY KEY (place, work)) WITHOUT ROWID"
+    )
+    fields = "json_extract(record, '$.volume', '$.pages', '$.journal_ref')"
+    for work, values in db.execute(f"SELECT id, {fields} FROM documents"):
+        volume, pages, journal_ref = json.loads(values)
+        places.insert(db, work, Record(volume=volume, pages=pages, journal_ref=journal_ref))
+
+
 # Step n takes a library from version n to n + 1. Add steps; never change one.
-MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [_create, _add_origins_and_sandbox]
+MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [
+    _create,
+    _add_origins_and_sandbox,
+    _add_places,
+]
 
 
 def migrate(db: sqlite3.Connection, version: int) -> None:
@@ -65,10 +82,11 @@ def migrate(db: sqlite3.Connection, version: int) -> None:
     db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
 
 
-def read_unmigrated(db: sqlite3.Connection) -> None:
-    """Let a connection read a library of version 1 that cannot be written."""
-    db.execute("PRAGMA temp_store = MEMORY")
-    db.execute("CREATE TEMP TABLE sandbox (id INTEGER PRIMARY KEY)")
+def read_unmigrated(db: sqlite3.Connection, version: int) -> None:
+    """Let a connection read an older library that cannot be written."""
+    if version == 1:
+        db.execute("PRAGMA temp_store = MEMORY")
+        db.execute("CREATE TEMP TABLE sandbox (id INTEGER PRIMARY KEY)")
 
 
 def _set_sandbox_records_apart(db: sqlite3.Connection) -> None:

@@ -31,7 +31,7 @@ from bibfed.plugin import (
     word_forms,
     words,
 )
-from bibfed_local import rows
+from bibfed_local import places, rows
 from bibfed_local.terms import BREAK, SEARCHED_BY_ANY
 
 # With more plural forms or wildcard matches than this, the records are read and checked.
@@ -56,6 +56,7 @@ class Compiler:
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
+        self._has_places = places.exists(db)
         self._checks: list[Callable[[str], bool]] = []
         self.parameters: dict[str, Any] = {}
         self.ranked_terms: list[str] = []
@@ -180,12 +181,20 @@ class Compiler:
                 return self._has([identifier.key])
             case Tag("type", value):
                 return f"type IS {self.bind(value)}"
-            case Tag(_, value) if "*" in value or "?" in value:
+            case Tag(field, value) if field in places.FIELDS:
+                return self._place(clause, places.key(field, value))
+            case Tag("bibstem"):
+                return f"({self._has_scheme('bibcode')} AND {self._by_record(clause)})"
+            case Tag("orcid", value):
+                return f"(instr({_RECORD}, {self.bind(value)}) AND {self._by_record(clause)})"
+            case Tag("primary_category"):
+                return self._by_fields(clause, "primary_category")
+            case Tag("category", value) if "*" in value or "?" in value:
                 check = lru_cache(4096)(
                     lambda lines: clause.matches(Record(categories=lines.split("\n")[1:-1]))
                 )
                 return self._call(check, "categories")
-            case Tag(_, value):
+            case Tag("category", value):
                 forms = (self.bind(f"%\n{value}{end}%") for end in "\n.")
                 return f"({' OR '.join(f'categories LIKE {form}' for form in forms)})"
             case Flag(_, value):
@@ -198,6 +207,13 @@ class Compiler:
                 return self._overlaps(*columns, rows.span(low)[0], rows.span(high)[1])
         return self._by_record(clause)
 
+    def _place(self, clause: Query, key: str | None) -> str:
+        """The SQL test for a volume or page."""
+        test = self._by_fields(clause, "volume", "pages", "journal_ref")
+        if key is None or not self._has_places:
+            return test
+        return f"(works.id IN (SELECT work FROM places WHERE place = {self.bind(key)}) AND {test})"
+
     def _overlaps(self, start: str, end: str, low: int | None, high: int | None) -> str:
         # A missing value must give false and not NULL, or NOT would drop the work too.
         tests = [f"{start} IS NOT NULL"]
@@ -209,6 +225,21 @@ class Compiler:
         listed = self.bind(json.dumps(list(map(rows.storable, keys)), ensure_ascii=False))
         handles = f"SELECT value FROM json_each({listed})"
         return f"works.id IN (SELECT work FROM handles WHERE handle IN ({handles}))"
+
+    def _has_scheme(self, scheme: str) -> str:
+        first, last = self.bind(f"{scheme}:"), self.bind(f"{scheme};")
+        return f"works.id IN (SELECT work FROM handles WHERE handle BETWEEN {first} AND {last})"
+
+    def _by_fields(self, query: Query, *fields: str) -> str:
+        """An SQL test that evaluates a query on some text fields of the stored record."""
+
+        @lru_cache(maxsize=4096)
+        def check(values: str) -> bool:
+            return query.matches(Record(**dict(zip(fields, json.loads(values), strict=False))))
+
+        # With two paths or more the result is always a JSON array.
+        paths = ", ".join(f"'$.{field}'" for field in (*fields, "none"))
+        return self._call(check, f"json_extract({_RECORD}, {paths})")
 
     def _by_record(self, query: Query) -> str:
         """An SQL test that evaluates a query on the whole stored record."""

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from bibfed import Author, Client, Identifier, PartialDate, Q, QueryError, Record
+from bibfed import Author, Client, PartialDate, Q, QueryError, Record
 from bibfed.plugin import Text, words
 from bibfed_local import sql
 from bibfed_local.library import Library
@@ -30,6 +30,11 @@ NAMES = [
 CATEGORIES = "astro-ph astro-ph.CO astro-ph.GA hep-th hep-ph cs.LG math math-ph math.CO".split()
 DATES = "1969 1999 2010 2010-06 2010-06-15 2010-06-15T12:00:00Z 2010-12-31T23:59:59Z 2011".split()
 PATTERNS = "gal* *ies ga?es m*s* ?as schrö* *ö*er s??r x* *2 ½* zz*q *a* mu*r be*".split()
+VOLUMES = "76 076 D76 7 76-77 II 0".split()
+PAGES = "12 012 L12 l12 12-19 120 12.04 e12 xii".split()
+JOURNAL_REFS = ["Phys.Rev.D76:012,2007", "ApJ 7, L12", "Icarus 12, 7-120"]
+BIBCODES = ["1998AJ....116.1009R", "2017ApJ...836L...3A", "2017ApJ...836....3A"]
+ORCIDS = ["0000-0002-1825-0097", "0000-0001-5109-3700"]
 TEXT_FIELDS = "any title abstract affiliation keyword venue comment report_number".split()
 
 
@@ -48,12 +53,16 @@ def record(rng, number):
         title=maybe(phrase(rng, 6)),
         abstract=maybe(phrase(rng, 25)),
         authors=[
-            Author.parse(name, affiliations=some()) for name in rng.sample(NAMES, rng.randint(0, 3))
+            Author.parse(name, affiliations=some(), orcid=rng.choice([None, None, *ORCIDS]))
+            for name in rng.sample(NAMES, rng.randint(0, 3))
         ],
         keywords=some(),
         report_numbers=some(),
         venue=maybe(phrase(rng, 2)),
-        journal_ref=maybe(phrase(rng, 2)),
+        journal_ref=maybe(rng.choice([phrase(rng, 2), *JOURNAL_REFS])),
+        volume=maybe(rng.choice(VOLUMES)),
+        pages=maybe(rng.choice(PAGES)),
+        primary_category=maybe(rng.choice(CATEGORIES)),
         comment=maybe(phrase(rng, 4)),
         categories=rng.sample(CATEGORIES, rng.randint(0, 2)),
         type=rng.choice([None, "article", "preprint"]),
@@ -61,7 +70,7 @@ def record(rng, number):
         citation_count=rng.choice([None, 0, 3, 10, 10**30]),
         date=maybe(PartialDate.parse(rng.choice(DATES))),
         updated=maybe(PartialDate.parse(rng.choice(DATES))),
-        identifiers=[Identifier("doi", f"10.5555/N{number}")],
+        identifiers=[f"10.5555/N{number}", *BIBCODES[number : number + 1]],
     )
 
 
@@ -81,6 +90,11 @@ def clause(rng, records):
         f'{who}:"{rng.choice(NAMES).split(",")[0]}"',
         f"{who}:{rng.choice(PATTERNS)}",
         f"category:{rng.choice([*CATEGORIES, 'HEP-*', '*.co', 'astro', 'math?ph', 'cs'])}",
+        f"primary_category:{rng.choice([*CATEGORIES, 'hep-*', 'cs'])}",
+        f"volume:{rng.choice(VOLUMES)}",
+        f"page:{rng.choice(PAGES)}",
+        f"orcid:{rng.choice(ORCIDS)}",
+        f"bibstem:{rng.choice(['aj', 'ApJ', 'ApJL'])}",
         f"type:{rng.choice(['article', 'preprint', 'book'])}",
         f"refereed:{rng.choice(['true', 'false'])}",
         f"citations:{rng.choice(['0', '3..', '..3', '1..10'])}",

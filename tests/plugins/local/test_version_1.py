@@ -43,6 +43,8 @@ def test_every_work_opens_whole():
         ("affiliation:universitat abstract:ocean cat:astro-ph citations:10..", MOONS),
         ("identifier:10.5555/halos year:1999", "A search for γ-ray halos"),
         ('title:"part II"', "Craters. Part II"),
+        ("volume:3 page:1", MOONS),
+        ("volume:1 page:7", "A search for γ-ray halos"),
         ("author:李", "星系 notes"),
     ],
 )
@@ -64,7 +66,7 @@ def test_its_works_can_be_updated():
 def test_removing_its_works_leaves_nothing_in_the_index(library):
     assert library.remove(library.hits(None)) == 7
     with reading(library.path) as db:
-        for table in ("vocabulary", "handles"):
+        for table in ("vocabulary", "handles", "places"):
             assert db.execute(f"SELECT * FROM {table}").fetchall() == []
 
 
@@ -90,13 +92,14 @@ def test_it_is_migrated_wholly_or_not_at_all(library, monkeypatch):
         with pytest.raises(SourceError, match="went wrong"):
             stored()
     assert state() == before
-    assert library.info()["version"] == 2
+    assert library.info()["version"] == len(schema.MIGRATIONS)
 
 
 @pytest.mark.parametrize("code", [sqlite3.SQLITE_READONLY, sqlite3.SQLITE_FULL])
 def test_it_is_read_where_it_cannot_be_migrated(library, monkeypatch, code):
     failing_migration(monkeypatch, code)
     assert [work.to_dict() for work in stored()] == written("works")
+    assert titles("volume:3 page:1") == [MOONS]
     assert (titles("abstract:ocean"), library.info()["version"]) == ([MOONS], 1)
 
 
