@@ -32,7 +32,9 @@ def volumes_of(cited: Record) -> list[str]:
     if place.volume is None:
         return []
     if not _is_by_month(place):
-        return [str(place.volume)]
+        # Older records of physics journals have the series in the volume: D76.
+        series = _series(place.venue).upper() or (cited.volume or "")[:1]
+        return [str(place.volume), *([f"{series}{place.volume}"] if "A" <= series <= "E" else [])]
     year, month = _year_and_month(place)
     forms = (
         month and f"{month:02}",
