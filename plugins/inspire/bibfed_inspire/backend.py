@@ -37,9 +37,9 @@ class Inspire(Backend, LooksUp, Cites):
     sorts = tuple(_SORTS)
     probes = PROBES
 
-    looks_up = ("inspire", "arxiv", "doi", "bibcode")
+    looks_up = ("inspire", "arxiv", "doi", "bibcode", "texkey")
     gives = ("arxiv", "doi", "bibcode", "publication")
-    issues = ("inspire",)
+    issues = ("inspire", "texkey")
     lookup_order = 30
 
     def fetch(self, request: PageRequest) -> Page:
@@ -60,7 +60,8 @@ class Inspire(Backend, LooksUp, Cites):
         if skip and len(hits) < due:
             # The missing hit may lie before the offset, and then skipping would lose a new one.
             raise TransientError(f"page {before + 1} has {len(hits)} of its {due} hits")
-        return Page([to_record(hit) for hit in hits[skip : skip + request.size]], total)
+        records = map(to_record, hits[skip : skip + request.size])
+        return Page([_with_texkeys(each, request.query or "") for each in records], total)
 
     def sort_date(self, record: Record) -> PartialDate | None:
         """The earliest date. INSPIRE sorts a year or month as its first day."""
@@ -115,6 +116,16 @@ class Inspire(Backend, LooksUp, Cites):
             interval = self.interval if self.http.is_default else configured
             error.retry_after = max(error.retry_after or 0, _PENALTY_IN_REQUESTS * interval)
             raise
+
+
+def _with_texkeys(record: Record, query: str) -> Record:
+    """The record, with those of its texkeys that the query names among its identifiers.
+
+    The others stay in `extra`: as identifiers they would be in every table and BibTeX entry.
+    """
+    texkeys = (Identifier("texkey", key) for key in record.extra["inspire"].get("texkeys", ()))
+    named = [each for each in texkeys if (term := identifier_term(each)) and term in query]
+    return record.replace(identifiers=(*record.identifiers, *named)) if named else record
 
 
 def _covering_size(offset: int, size: int, paging_limit: int) -> int:

@@ -29,6 +29,7 @@ _ID_FIELDS = {
     "doi": "doi",
     "bibcode": "external_system_identifiers.value",
     "inspire": "recid",
+    "texkey": "texkey",
 }
 _TYPE_CODES = {"thesis": "t", "book": "b", "inproceedings": "c", "proceedings": "proceedings"}
 _TYPES_NOT_HELD = ("abstract", "erratum", "editorial", "software", "dataset")

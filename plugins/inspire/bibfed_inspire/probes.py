@@ -67,4 +67,5 @@ PROBES = (
         "arXiv ids and DOIs in one look-up",
         finds=[_MALDACENA, "1602.03837", "10.1016/j.physletb.2012.08.020"],
     ),
+    Probe("a texkey, and a former one", finds=["Maldacena:1997re", "Riess:1998cb"]),
 )

@@ -144,6 +144,7 @@ def test_real_titles_and_names(corpus):
 
 def test_look_ups_and_citation_queries(serve):
     odd = ["10.5555/a(1)b:c", "10.5555/a->b", "10.5555/after", "10.5555/x'y'z", "10.5555/12-"]
+    odd += ["NA64:2021aiq", "Du:2020abc", "Au:1986vs", "O'Hara:2001ab", "Today:2020ab"]
     works = papers(45)
     server = serve("inspire", works)
     client = Client(["inspire"])

@@ -31,6 +31,15 @@ _SHORT_TITLES = {
     "The Astrophysical Journal Letters": "Astrophys.J.Lett.",
     "The Astrophysical Journal Supplement Series": "Astrophys.J.Suppl.",
 }
+# Texkeys for some works of that catalogue, the current one first.
+_TEXKEYS = {
+    "hep-th/9711200": ["Maldacena:1997re"],
+    "astro-ph/9805201": ["SupernovaSearchTeam:1998fmf", "Riess:1998cb"],
+    "astro-ph/9812133": ["SupernovaCosmologyProject:1998vns", "Perlmutter:1998np"],
+    "1602.03837": ["LIGOScientific:2016aoc", "Abbott:2016blz"],
+    "1807.06209": ["Planck:2018vyg", "Aghanim:2018eyx"],
+    "1811.02042": ["Ashton:2018jfp"],
+}
 
 
 def metadata(record: Record, number: int) -> dict[str, Any]:
@@ -48,6 +57,7 @@ def metadata(record: Record, number: int) -> dict[str, Any]:
     categories = sorted(record.categories, key=lambda each: each != record.primary_category)
     data = {
         "control_number": number,
+        "texkeys": list(record.ids("texkey")) or _TEXKEYS.get(record.arxiv or ""),
         "titles": [{"title": text, "source": source} for source, text in titles.items() if text],
         "abstracts": _values([record.abstract]),
         "authors": list(map(_author, people)),

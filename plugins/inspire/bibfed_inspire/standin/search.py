@@ -90,6 +90,7 @@ _FIELDS: dict[str, tuple[_Analyser, str]] = {
     "dois.value.raw": (_caseless, "dois.value"),
     "external_system_identifiers.value": (_words, ""),
     "control_number": (_whole, ""),
+    "texkeys.raw": (_whole, "texkeys"),
     "citation_count": (_whole, ""),
     "document_type": (_whole, ""),
     "refereed": (_caseless, ""),

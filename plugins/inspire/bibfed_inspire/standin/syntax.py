@@ -26,6 +26,7 @@ _FIELDS = {
     "arxiv": "arxiv_eprints.value.raw",
     "doi": "dois.value.raw",
     "recid": "control_number",
+    "texkey": "texkeys.raw",
     "de": "earliest_date",
     "jy": "publication_info.year",
     "date": "date",
