@@ -38,6 +38,7 @@ nav:
       - queries.md
       - records.md
       - resolving.md
+      - citing.md
       - merging.md
       - formats.md
       - library.md

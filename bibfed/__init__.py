@@ -7,6 +7,7 @@ from bibfed._version import __version__
 from bibfed.model import schemes as _schemes
 
 if TYPE_CHECKING:
+    from bibfed.bibliography.cite import CitedKey, CitedKeys
     from bibfed.bibliography.upgrade import Finding, Upgrade
     from bibfed.client import Client, resolve, search
     from bibfed.errors import (
@@ -62,6 +63,7 @@ else:
             "bibfed.federation.search.request": "Sort",
             "bibfed.federation.results": "Results",
             "bibfed.federation.search.stream": "Stream",
+            "bibfed.bibliography.cite": "CitedKey CitedKeys",
             "bibfed.bibliography.upgrade": "Finding Upgrade",
             "bibfed.formats": "Entries read scan write",
             "bibfed.model.author": "Author",
@@ -82,6 +84,8 @@ __all__ = [
     "Author",
     "BibfedError",
     "BibfedWarning",
+    "CitedKey",
+    "CitedKeys",
     "Client",
     "Entries",
     "Explanation",

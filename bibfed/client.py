@@ -31,6 +31,7 @@ from bibfed.query.tree import Query
 from bibfed.settings import Settings
 
 if TYPE_CHECKING:
+    from bibfed.bibliography.cite import CitedKeys, CiteInput
     from bibfed.bibliography.upgrade import Upgrade
 
 _Backend = TypeVar("_Backend", bound=Backend)
@@ -369,6 +370,42 @@ class Client:
         result = upgrade(self._sources, Path(path), encoding)
         warn_incomplete(result.shortfalls, strict=self._strict, results=result)
         return result
+
+    def cite(
+        self,
+        inputs: CiteInput | Iterable[CiteInput],
+        *,
+        bib: str | os.PathLike[str] | None = None,
+        dry_run: bool = False,
+        encoding: str | None = None,
+    ) -> CitedKeys:
+        """Append an entry to a .bib file for each cited key that is an identifier and has none.
+
+        Args:
+            inputs: Paths of .tex, .aux, .bcf or Pandoc Markdown files, or identifiers to add.
+            bib: The file to append to; by default, one that the document names.
+            dry_run: Only tell which keys are present and missing. Nothing is sent or written.
+            encoding: The files' encoding, if that is not detected.
+
+        Returns:
+            A row for each key, in order. A key that cannot be filled is a row too.
+
+        Raises:
+            FormatError: A document or bibliography cannot be read.
+            InputError: There is no file that entries can be appended to.
+
+        Examples:
+            >>> client.cite("examples/paper/paper.tex", dry_run=True).missing[0]
+            'astro-ph/9812133'
+            >>> client.cite("1602.03837", bib="thesis.bib")[0].status
+            'added'
+        """
+        from bibfed.bibliography.cite import cite
+
+        rows = cite(self._sources, inputs, bib, dry_run=dry_run, encoding=encoding)
+        errors = dict.fromkeys(str(each.message) for each in rows if not each.complete)
+        warn_incomplete(list(errors)[:_ERRORS_IN_A_WARNING], strict=self._strict, results=rows)
+        return rows
 
     def save(self, records: Iterable[Record]) -> int:
         """Put records into the local library, which is made if need be.

@@ -16,6 +16,7 @@ PUBLIC = {
         Query QueryError QuotaError RateLimitError Record Report Results SettingsError SourceError
         Stream TransientError Upgrade __version__ merge read resolve scan search write
         Entries Finding Merged Pair Sort SourcePlan
+        CitedKey CitedKeys
     """,
     "bibfed.plugin": """
         And Backend Checks Cites Clause Command Counts Dates Dialect Flag Format HasId Holds Http

@@ -39,6 +39,7 @@ _COMMANDS = {
     "facets": ("facets:facets", "Count a query's hits by year, author, venue ..."),
     "resolve": ("resolve:resolve", "Cross-reference arXiv ids, DOIs and bibcodes."),
     "upgrade": ("upgrade:upgrade", "Cite the published versions of a .bib file's preprints."),
+    "cite": ("cite:cite", "Add to a .bib file the works that a document cites."),
     "convert": ("files:convert", "Convert bibliography files to another format."),
     "merge": ("merge:merge", "Merge bibliography files into one entry per work."),
     "sources": ("sources:sources", "List the sources, and whether each is ready."),
