@@ -13,6 +13,7 @@ from bibfed.errors import (
     suggestion,
 )
 from bibfed.federation.lookup.answers import Answer, Answers
+from bibfed.federation.lookup.by_key import find_by_key
 from bibfed.federation.lookup.by_reference import ReferenceSearch, as_hit, listed
 from bibfed.federation.lookup.crosswalk import Crosswalk, Goal
 from bibfed.federation.lookup.inputs import Input, Reading, read_all
@@ -49,9 +50,9 @@ def resolve(
         )
     readings = list(read_all(inputs, identifiers_only=identifiers_only))
     search = ReferenceSearch(_usual_sources(sources, library=library))
-    leads = search.find(
-        {n: r.reference for n, r in enumerate(readings) if r.reference and not r.identifiers}
-    )
+    leads = find_by_key(readings, keyed := Crosswalk(search.sources, Goal([])))
+    unsettled = ((n, r) for n, r in enumerate(readings) if not r.identifiers and n not in leads)
+    leads |= search.find({n: r.reference for n, r in unsettled if r.reference})
     crosswalk = Crosswalk(search.sources, Goal([to] if to else None))
     answers = _answer_all(readings, leads, crosswalk)
 
@@ -65,7 +66,7 @@ def resolve(
         _follow(leads.values(), crosswalk)
         for n, lead in leads.items():
             answers[n] = _second_opinion(readings[n], answers[n], _completed(lead, crosswalk))
-    reports = _joined_reports(search.reports, crosswalk.reports)
+    reports = _joined_reports(_joined_reports(search.reports, keyed.reports), crosswalk.reports)
     return Answers(answers, reports, sandbox=sources.sandbox)
 
 
