@@ -18,6 +18,13 @@ from bibfed.plugin.specs import Problem
 
 _HEAD = re.compile(r"(?m)^[ \t]*@[ \t]*(?!(?i:comment|string|preamble)\b)\w+\s*[{(]\s*([^\s,{}]+)")
 _PREAMBLE = re.compile(r"(?m)^@preamble.*\n+")
+# Unless the package url is loaded, natbib's styles print a DOI as TeX, in which _ is an error.
+_SPECIAL_IN_TEX = re.compile("[_&$^]")
+_DOI_AS_TEXT = (
+    r'@preamble{"\ifdefined\urlstyle\else'
+    r'\providecommand{\doi}[1]{doi: \texttt{\detokenize{#1}}}\fi"}'
+    "\n\n"
+)
 _NEWLINE = re.compile(r"\r\n|\r|\n")
 
 
@@ -73,6 +80,7 @@ class Bibliography:
         # Without `extra`, a work from the library brings no other file's keys or definitions.
         # The link goes, because its % or _ stops LaTeX unless the package url is loaded.
         plain = work.replace(keys=[key], abstract=None, links=(), extra={}, members=())
+        entry.write(_DOI_AS_TEXT if _SPECIAL_IN_TEX.search(work.doi or "") else "")
         write([plain], entry, "bibtex")
         known = self._text + self._added if "@preamble" in entry.getvalue() else ""
         text = _PREAMBLE.sub(lambda m: "" if m[0].strip() in known else m[0], entry.getvalue())

@@ -222,16 +222,37 @@ def test_the_corpus_projects_give_their_keys_by_each_way_in(corpus):
         assert sorted(f"{row.key}\t{row.status}" for row in rows) == sorted(expected), main
 
 
-@pytest.mark.skipif(not shutil.which("bibtex"), reason="LaTeX and BibTeX are not installed")
+def build(folder, name):
+    """What LaTeX says on its first run, and what BibTeX and LaTeX's last run say."""
+    if not shutil.which("bibtex"):
+        pytest.skip("LaTeX and BibTeX are not installed")
+    latex = ["pdflatex", "-draftmode", "-interaction=nonstopmode", name]
+    logs = [
+        subprocess.check_output(command, cwd=folder, text=True)
+        for command in (latex, ["bibtex", name], latex, latex)
+    ]
+    return logs[0], logs[1] + logs[3]
+
+
+def test_keys_and_dois_with_texs_special_characters_build(serve, tmp_path):
+    keys = ["10.5555/978-3_5", "10.5555/(SICI)1:1<2::A>3.0.CO;2-7", "10.5555/a_b"]
+    works = [paper(n, identifiers=[key]) for n, key in enumerate(keys)]
+    serve("inspire", works)
+    (tmp_path / "main.tex").write_text(
+        r"\documentclass{article}\usepackage{natbib}\begin{document}"
+        rf"\citep{{{','.join(keys)}}}\bibliographystyle{{plainnat}}\bibliography{{refs}}"
+        r"\end{document}"
+    )
+    assert cite(tmp_path / "main.tex")[0] == 0
+    assert (tmp_path / "refs.bib").read_text().count("@preamble") == 1
+    assert not re.search("undefined|Warning", build(tmp_path, "main")[1])
+
+
 def test_the_example_paper_builds_with_no_undefined_citation(tmp_path):
     shutil.copytree(ROOT / "examples" / "paper", tmp_path, dirs_exist_ok=True)
     code, rows = cite("--sandbox", tmp_path / "paper.tex")
     assert (code, statuses(rows)) == (0, ["present", *["added"] * 5])
-    latex = ["pdflatex", "-draftmode", "-interaction=nonstopmode", "paper"]
-    logs = [
-        subprocess.check_output(command, cwd=tmp_path, text=True)
-        for command in (latex, ["bibtex", "paper"], latex, latex)
-    ]
-    assert "undefined" in logs[0]
-    assert not re.search("undefined|Warning", logs[1] + logs[3])
+    first, last = build(tmp_path, "paper")
+    assert "undefined" in first
+    assert not re.search("undefined|Warning", last)
     assert cite(tmp_path / "paper.aux", "--dry-run")[0] == 0
