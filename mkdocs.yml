@@ -41,6 +41,7 @@ nav:
       - citing.md
       - merging.md
       - formats.md
+      - bibtex.md
       - library.md
       - switching.md
   - Sources: [arxiv.md, arxiv-bulk.md, ads.md, inspire.md, crossref.md, reliability.md]

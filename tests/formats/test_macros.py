@@ -38,6 +38,7 @@ def test_an_unknown_or_endless_macro_is_noted_once():
     assert entries.complete
     named = [each.message.split()[3] for each in entries.problems]
     assert named == [r"\loop", r"\mine", r"\myjournal"]
+    assert "the limits are 8 levels" in entries.problems[0].message
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Writing each `@string` and `@preamble` of a file once, before the first entry that needs it."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import count
 
 from bibfed.formats.bibtex.strings import String, TypedField, with_dependencies
@@ -16,7 +16,8 @@ class Definitions:
 
     def __init__(self, emit: Callable[[str], None]) -> None:
         self._emit = emit
-        self._strings: dict[str, str] = {}
+        self._names: dict[str, Iterator[int]] = {}
+        """Each string's name in lower case, with the numbers for its further definitions."""
         self._renamed: dict[tuple[str, str], str] = {}
         self._macros: dict[str, list[Statement]] = {}
         self._promised: set[str] = set()
@@ -34,10 +35,9 @@ class Definitions:
         for string in with_dependencies(missing):
             identity, name = _identity(string), string.typed.name
             if identity not in self._renamed:
-                numbers = count(2)
-                while name.lower() in self._strings:
-                    name = f"{string.typed.name}-{next(numbers)}"
-                self._strings[name.lower()], self._renamed[identity] = identity[1], name
+                while name.lower() in self._names:
+                    name = f"{string.typed.name}-{next(self._names[identity[0]])}"
+                self._names[name.lower()], self._renamed[identity] = count(2), name
                 self._emit(f"@string{{{name} = {self._spelt(string.typed)}}}")
 
     def expect(self, statements: Iterable[Statement]) -> None:

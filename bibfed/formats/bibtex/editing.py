@@ -50,7 +50,9 @@ class BibFile:
         items = list(read_text(self._text))
         pairs = [item for item in items if not isinstance(item, Problem)]
         self.problems = tuple(item for item in items if isinstance(item, Problem))
-        self.entries = tuple(BibEntry(b.key, b.line, record, b) for b, record in pairs)
+        self.entries = tuple(
+            BibEntry(e.block.key, e.block.line, record, e.block) for e, record in pairs
+        )
         self._edits: dict[BibEntry, tuple[str, list[str]]] = {}
 
     def publish(self, entry: BibEntry, record: Record) -> None:

@@ -10,7 +10,7 @@ from bibfed.formats.decoding import decode_stray_bytes
 
 NAME = r"""[^\s=,{}()"#%@]+"""
 
-_MORE_FIELDS = re.compile(rf"""\s*,?\s*{NAME}\s*=\s*[{{"\d]""")
+_MORE_FIELDS = re.compile(rf"""\s*+,?\s*+{NAME}\s*=\s*[{{"\d]""")
 """What follows an entry that a stray brace has closed too early."""
 _NEXT_BLOCK = re.compile(r"(?i)[ \t,]*+[\r\n][\s,]*+@[ \t]*(?:\w+\s*[{(]|string|comment|preamble)")
 """What follows an entry that lacks its closing brace."""

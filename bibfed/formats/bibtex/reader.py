@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import BinaryIO
 
-from bibfed.formats.bibtex.entries import read_entries
-from bibfed.formats.bibtex.parser import Block, Outline
+from bibfed.formats.bibtex.entries import Entry, read_entries
+from bibfed.formats.bibtex.parser import Outline
 from bibfed.formats.bibtex.vocabulary import (
     DECODED,
     ENTRY_TYPE,
@@ -19,6 +19,7 @@ from bibfed.formats.decoding import decode_exactly, encoding_note
 from bibfed.formats.names import author_list, bibtex_names, group
 from bibfed.formats.record_builder import ARXIV_VENUE, RecordBuilder
 from bibfed.formats.tex.decode import from_tex, venue_name
+from bibfed.formats.tex.preamble import MAX_DEPTH, MAX_GROWTH
 from bibfed.formats.tex.stand_ins import unknown_macros
 from bibfed.formats.values import (
     MONTHS,
@@ -52,22 +53,29 @@ def read(
         if isinstance(item, Problem):
             yield item
             continue
-        block, record = item
-        for message in _reading_notes(block, record, noted):
-            yield Problem(f"{block.key}: {message}".removeprefix(": "), block.line, lost=False)
+        entry, record = item
+        for message in _reading_notes(entry, record, noted):
+            message = f"{entry.block.key}: {message}".removeprefix(": ")
+            yield Problem(message, entry.block.line, lost=False)
         yield record
 
 
-def _reading_notes(block: Block, record: Record, noted: set[str]) -> Iterator[str]:
+def _macro_note(name: str, *, is_defined: bool) -> str:
+    outcome = "so in plain text its name or argument stands for it"
+    if is_defined:
+        limits = f"the limits are {MAX_DEPTH} levels and {MAX_GROWTH:,} added characters"
+        return f"the macro \\{name} cannot be expanded ({limits}), {outcome}"
+    return f"the macro \\{name} is unknown, {outcome}; define it in a @preamble"
+
+
+def _reading_notes(entry: Entry, record: Record, noted: set[str]) -> Iterator[str]:
     """Notes on what reading loses. An unknown macro is named once, and added to `noted`."""
+    block = entry.block
     for name, tex in block.fields.items():
         for macro in unknown_macros(tex) if "\\" in tex and name in DECODED else ():
             if macro not in noted:
                 noted.add(macro)
-                yield (
-                    f"the macro \\{macro} is unknown, so in plain text its name or argument "
-                    "stands for it; define it in a @preamble"
-                )
+                yield _macro_note(macro, is_defined=macro in entry.preamble.macros)
     names = block.fields.get("author")
     if names and len(record.authors) > 1 + len(_AND.findall(names)):
         yield "BibTeX needs 'and' between all its authors; --normalize writes them so"
@@ -79,7 +87,7 @@ def _reading_notes(block: Block, record: Record, noted: set[str]) -> Iterator[st
 
 def read_text(
     text: str, outlines: list[Outline] | None = None
-) -> Iterator[tuple[Block, Record] | Problem]:
+) -> Iterator[tuple[Entry, Record] | Problem]:
     """The entries and problems in a text that `decode_exactly` gave."""
     for entry in read_entries(text, outlines):
         if isinstance(entry, Problem):
@@ -91,7 +99,7 @@ def read_text(
         for note in block.notes:
             builder.report(note)
         yield from builder.problems
-        yield block, record
+        yield entry, record
     if guess := encoding_note(text):
         yield guess
 

@@ -24,8 +24,8 @@ _MACRO = re.compile(r"\\(?:([A-Za-z]+)|.)")
 _ENDS_IN_MACRO = re.compile(r"\\[A-Za-z]+$")
 _SPACE = re.compile(r"\s*")
 # Expansion is bounded, because a definition may use itself.
-_MAX_DEPTH = 8
-_MAX_GROWTH = 10_000
+MAX_DEPTH = 8
+MAX_GROWTH = 10_000
 
 
 class Statement(NamedTuple):
@@ -43,7 +43,8 @@ class Preamble:
         self._order = {each: index for index, each in enumerate(self.statements)}
         self._general = [each for each in self.statements if not each.names]
         self.by_name: dict[str, list[Statement]] = {}
-        self._macros: dict[str, tuple[int, str]] = {}
+        self.macros: dict[str, tuple[int, list[str]]] = {}
+        """The simple macros, each with its number of arguments and the pieces of its body."""
         for statement in self.statements:
             for name in statement.names:
                 self.by_name.setdefault(name, []).append(statement)
@@ -70,9 +71,10 @@ class Preamble:
         if _PROGRAMMING.search(body) or name in ACCENTS or takes_no_text(name):
             return
         # A fallback yields to the macro's usual meaning.
-        is_taken = name in DEFINITIONS or name in self._macros or is_known(name)
+        is_taken = name in DEFINITIONS or name in self.macros or is_known(name)
         if found["how"] != "providecommand" or not is_taken:
-            self._macros[name] = int(found["count"] or (found["marks"] or "").count("#")), body
+            count = int(found["count"] or (found["marks"] or "").count("#"))
+            self.macros[name] = count, list(filter(None, re.split(r"(\\.|#\d)", body)))
 
     def needed_by(self, tex: str) -> list[str]:
         """The statements that define this text's macros, and those that define none."""
@@ -94,12 +96,12 @@ class Preamble:
         If the expansion does not end, the text stays as it was.
         """
         text, made = tex, 0
-        for _ in range(_MAX_DEPTH):
-            expanded = self._expand_once(text, len(tex) + _MAX_GROWTH)
+        for _ in range(MAX_DEPTH):
+            expanded = self._expand_once(text, len(tex) + MAX_GROWTH)
             if expanded == text:
                 return text, made
             if expanded is None:
-                return tex, made + _MAX_GROWTH
+                return tex, made + MAX_GROWTH
             text, made = expanded, made + len(expanded)
         return tex, made
 
@@ -110,24 +112,26 @@ class Preamble:
         while macro := _MACRO.search(tex, position):
             before = tex[position : macro.start()]
             called, position = self._call(macro, tex) or ([macro[0]], macro.end())
-            size += len(before) + sum(len(each) or 1 for each in called)
-            if size > limit:
-                return None
-            pieces += [before, "".join(called)]
+            size += len(before)
+            body = []
+            for piece in called:
+                body.append(piece)
+                if (size := size + (len(piece) or 1)) > limit:
+                    return None
+            pieces += [before, "".join(body)]
         return _joined([*pieces, tex[position:]]) if pieces else tex
 
-    def _call(self, macro: re.Match[str], tex: str) -> tuple[list[str], int] | None:
+    def _call(self, macro: re.Match[str], tex: str) -> tuple[Iterable[str], int] | None:
         """The pieces of one use of a macro, and where it ends; None if it cannot be expanded."""
-        if macro[1] not in self._macros:
+        if macro[1] not in self.macros:
             return None
-        count, body = self._macros[macro[1]]
+        count, body = self.macros[macro[1]]
         arguments, position = {}, macro.end()
         for number in range(1, count + 1):
             if not (group := group_at(tex, position)):
                 return None
             arguments[f"#{number}"], position = group
-        pieces = filter(None, re.split(r"(\\.|#\d)", body))
-        return [arguments.get(each, each) for each in pieces], position
+        return (arguments.get(each, each) for each in body), position
 
 
 @lru_cache(maxsize=256)
