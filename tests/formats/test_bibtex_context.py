@@ -42,6 +42,11 @@ def test_comments_and_definitions_keep_their_places(run_on):
     assert run_on("convert", text).stdout == run_on("merge", text).stdout == converted(text) == text
 
 
+def test_a_second_files_heading_stays_with_its_entries(run_on):
+    texts = [f"% {key}\n\n@misc{{{key},\n  year = 1999,\n}}\n" for key in "ab"]
+    assert run_on("convert", *texts).stdout == "\n".join(texts)
+
+
 def test_a_file_without_entries_is_kept():
     text = "% Names\n\n@string{a = {A}}\n"
     assert converted(text) == text

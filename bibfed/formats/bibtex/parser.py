@@ -113,7 +113,11 @@ class Parser:
         """Every entry in the file's order, or the reason why it cannot be read."""
         text, found = self._text, list(self._blocks())
         self._keep_comment(len(text), len(text))
-        if not found and re.search(r"(?m)^[ \t]*[^%\s]", text) and not re.search(r"@\w+\s*[{(]", text):
+        if (
+            not found
+            and re.search(r"(?m)^[ \t]*[^%\s]", text)
+            and not re.search(r"@\w+\s*[{(]", text)
+        ):
             raise FormatError("no BibTeX entry in it; an entry starts like @article{key,")
         return found
 
