@@ -3,6 +3,8 @@
 import json
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from bibfed import Author, Record
 from bibfed.resolver import combine
@@ -220,3 +222,20 @@ def test_a_control_character_in_a_key_is_replaced():
     entries = parsed("@misc{a\x1b[2J\u202eb, title = {T}}")
     assert entries[0].keys == Record(keys=["a\x1b[2J\u202eb"]).keys == ("a_[2J_b",)
     assert "control character" in entries.problems[0].message
+
+
+SLIPS = [*'{}"#,=%@\\\n', " and ", "jex", r"\}", r"\"", "crossref = {decay},", "@comment{"]
+
+
+@settings(max_examples=150)
+@given(st.lists(st.tuples(st.integers(0, 450), st.sampled_from(SLIPS)), max_size=3))
+def test_whatever_is_read_despite_slips_reads_back_the_same(slips):
+    text = STRINGS + TYPED
+    for at, slip in slips:
+        text = text[:at] + slip + text[at:]
+    records = list(parsed(text, "bibtex"))
+    back = parsed(written(records, "bibtex"), "bibtex")
+    assert back.complete
+    assert [(e.title, e.venue, e.year) for e in back] == [
+        (e.title, e.venue, e.year) for e in records
+    ]
