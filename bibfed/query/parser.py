@@ -5,11 +5,15 @@ all   = unary (["AND"] unary)*
 unary = ("NOT" | "-" | "+") unary | [field ":"] ("(" query ")" | phrase | word)
 """
 
+import re
+
 from bibfed.errors import InputError, QueryError
 from bibfed.model.identifier import Identifier
 from bibfed.query import values
 from bibfed.query.tokens import Token, tokenize
 from bibfed.query.tree import MAX_DEPTH, MAX_LENGTH, HasId, Query, all_of, any_of, conjuncts
+
+_FIRST_AUTHOR = re.compile(r"\^[^\W\d_][\w'’., *-]+")
 
 
 def parse(text: str) -> Query:
@@ -86,10 +90,13 @@ class _Parser:
 
     def _clause(self, field: str, token: Token) -> Query:
         quoted = token.kind == "phrase"
+        is_fielded = self._text.endswith(":", 0, token.position)
         # Only a word with a digit is tried as an identifier, since trying loads every plugin.
         may_be_id = field == "any" and not quoted and any(map(str.isdigit, token.value))
         if may_be_id and len(token.value) > 7 and (found := Identifier.try_parse(token.value)):
             return HasId("identifier", found)
+        if field == "any" and not is_fielded and _FIRST_AUTHOR.fullmatch(token.value):
+            field = "first_author"
         try:
             return values.clause(field, token.value, quoted=quoted)
         except InputError as error:

@@ -81,8 +81,6 @@ def clause(field: str, value: str, *, quoted: bool = False) -> Query:
         return HasId(field, Identifier.parse(value))
     if not words(value):
         raise QueryError(f"{value!r} has no letter or digit to search for in {field}.")
-    if field == "any" and re.fullmatch(r"\^[^\W\d_][^^]+", value):
-        return _name("first_author", value, quoted)
     if field in TEXT_FIELDS:
         if not quoted and (compound := re.fullmatch(r"(\w[\w-]*)-(\w{2,}\*)", value)):
             # x-ray* becomes two terms: services split words at hyphens, and phrases take no star.

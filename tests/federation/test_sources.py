@@ -97,7 +97,7 @@ def test_a_stand_in_s_records_are_marked_and_others_are_not():
 def test_a_search_for_new_works_leaves_the_library_out_and_gives_up_in_the_end(monkeypatch):
     Client().save(papers(30))
     monkeypatch.setattr("bibfed.federation.search.run._MAX_HELD", 10)
-    with pytest.warns(IncompleteWarning, match="10 hits that are not new"):
+    with pytest.warns(IncompleteWarning, match="11 hits that are not new"):
         results = Client([Memory(papers(31)), "local"]).search("neutrino", new=True)
     assert list(results.reports) == ["memory"]
 

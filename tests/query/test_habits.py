@@ -102,3 +102,8 @@ def test_a_dialect_is_asked_only_about_the_optional_fields_that_it_lists():
     assert Client([backend]).explain("volume:116")["backend"].skipped
     backend.dialect.searchable = ("volume",)
     assert Client([backend]).explain("volume:116")["backend"].query == "sent"
+
+
+def test_a_caret_in_a_built_value_is_text():
+    query = Q.any("^Riess")
+    assert (query.field, Q.parse(str(query))) == ("any", query)

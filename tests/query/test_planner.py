@@ -37,7 +37,7 @@ def test_exact_rewrites(query, source, native):
     ("query", "source", "native", "check"),
     [
         ("the galaxy", "arxiv", "all:galaxy", "any:the"),
-        ('ti:x au:"G. Hinton"', "arxiv", '(ti:x AND au:"G* Hinton")', 'author:"Hinton, G."'),
+        ('ti:x au:"G. Hinton"', "arxiv", "(ti:x AND au:Hinton)", 'author:"Hinton, G."'),
         ("ti:x -first_author:Smith", "arxiv", "ti:x", "NOT first_author:Smith"),
         ("ti:x updated:2024..", "arxiv", "ti:x", "updated:2024.."),
         ("date:2020-03-15..", "ads", "pubdate:[2020-03 TO *]", "date:2020-03-15.."),

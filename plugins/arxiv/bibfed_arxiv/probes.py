@@ -40,8 +40,8 @@ PROBES = (
         finds=["arXiv:astro-ph/9812133"],
     ),
     Probe(
-        "an initial, as a wildcard inside a quoted name",
-        'author:"A. Vaswani" title:attention year:2017',
+        "a given name, as a wildcard inside a quoted name",
+        'author:"Ashish Vaswani" title:attention year:2017',
         finds=[_ATTENTION],
     ),
     Probe(

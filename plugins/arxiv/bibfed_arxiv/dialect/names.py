@@ -14,12 +14,13 @@ def name_query(name: Name) -> Wider | None:
         return None if name.family[0] in "*?" else Wider(f"au:{name.family}")
     families = _family_spellings(name)
     given = _PART.findall(name.given or "")
-    if not given:
+    # An initial is left to the local check, which is sure to work where a wildcard is unconfirmed.
+    if not given or len(given[0]) == 1:
         return Wider(any_of(f"au:{literal(family)}" for family in families))
     first = given[0].partition("'")[0]
     # An initial finds only a signed initial, and `Po` does not find Po-Ling.
-    starts = [f"{first}*", first[0]] if len(first) > 1 else [f"{first}*"]
-    if len(first) > 1 and re.match(r"\w+-", name.given or ""):
+    starts = [f"{first}*", first[0]]
+    if re.match(r"\w+-", name.given or ""):
         starts.append(f"{first[0]}-*")
     terms = [f'au:"{start} {family}"' for family in families for start in starts]
     if len(given[-1]) > 1 and "-" not in f"{name.given}{name.family}":
