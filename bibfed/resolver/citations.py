@@ -9,7 +9,7 @@ from bibfed.model.text import words
 from bibfed.model.wordlists import SMALL_WORDS
 from bibfed.resolver.features import Features
 from bibfed.resolver.publication import PROCEEDINGS, Publication, same_volume
-from bibfed.resolver.titles import is_contraction, is_misspelling
+from bibfed.resolver.spelling import is_contraction, is_misspelling
 from bibfed.resolver.venues import same_venue
 
 # These number their articles anew each month. The volume is cited as 06, as 2017 or as 1706.

@@ -12,14 +12,16 @@ from bibfed.model.record import Record
 from bibfed.resolver.blocking import candidate_pairs, identifier_pairs
 from bibfed.resolver.conflicts import contradiction
 from bibfed.resolver.features import Features, features_of
-from bibfed.resolver.matching import match
-from bibfed.resolver.objections import SCHEME_NAMES, objection
-from bibfed.resolver.overrides import RecordIndex
-from bibfed.resolver.titles import compare_titles
+from bibfed.resolver.matching import BY_PAGE, match
+from bibfed.resolver.objections import SCHEME_NAMES, identity_objection, objection
+from bibfed.resolver.overrides import Decision, RecordIndex
+from bibfed.resolver.titles import Usage, compare_titles
 from bibfed.resolver.versions import content_key
 
 # A match is left in doubt if a rival match comes this close to it in strength.
 _MARGIN = 0.05
+# A similar title is no evidence if another work's comes this close to it in the share of words.
+_LOOK_ALIKE = 0.1
 
 
 _Rule = Callable[[Features, Features], str | None]
@@ -51,6 +53,8 @@ class Clustering:
     """Pairs that look alike, with too little evidence to join them."""
     conflicts: list[Pair]
     """Pairs that share an identifier and are not one work."""
+    joins_without_identifier: int = 0
+    """How many joins rest on titles, authors and citations alone."""
 
 
 class _Cluster:
@@ -79,7 +83,7 @@ class _Partition:
     def __init__(self, features: Sequence[Features]) -> None:
         self._features = features
         self.works: dict[int, _Cluster] = {}
-        self.forbidden: list[tuple[set[int], set[int], str]] = []
+        self._forbidden: dict[int, list[tuple[set[int], str]]] = defaultdict(list)
 
     def __getitem__(self, index: int) -> _Cluster:
         if index not in self.works:
@@ -96,16 +100,21 @@ class _Partition:
         large.reasons |= small.reasons | ({reason} if reason else set())
         self.works.update(dict.fromkeys(small.members, large))
 
+    def forbid(self, left: set[int], right: set[int], label: str) -> None:
+        """Keep the inputs at these positions from those at the others."""
+        # A record that has both names goes to the side where the evidence takes it.
+        sides = left - right or left, right - left or right
+        for ours, theirs in (sides, sides[::-1]):
+            for owner in ours:
+                self._forbidden[owner].append((theirs, label))
+
     def forbidden_pair(self, a: _Cluster, b: _Cluster) -> str | None:
         """The forbidden pair that joining these would bring together."""
-        for left, right, label in self.forbidden:
-            for ours, theirs in ((a, b), (b, a)):
-                if self._has(ours, left) and self._has(theirs, right):
+        for index in a.members if self._forbidden else ():
+            for owners, label in self._forbidden.get(self._features[index].owner, ()):
+                if any(self._features[other].owner in owners for other in b.members):
                     return label
         return None
-
-    def _has(self, work: _Cluster, owners: set[int]) -> bool:
-        return any(self._features[index].owner in owners for index in work.members)
 
 
 class _Link(NamedTuple):
@@ -115,6 +124,8 @@ class _Link(NamedTuple):
     a: int
     b: int
     reason: str
+    loose_share: float | None = None
+    """The titles' share of words, if the evidence is only that they are similar."""
 
 
 def cluster(
@@ -123,17 +134,21 @@ def cluster(
     identifiers_only: bool = False,
     force: Iterable[tuple[str, str]] = (),
     forbid: Iterable[tuple[str, str]] = (),
+    decisions: Iterable[Decision] = (),
 ) -> Clustering:
     """Group the records by work, without combining them. The options are those of `merge`."""
-    if not force and not forbid and _plainly_distinct(records, identifiers_only):
+    if not (force or forbid or decisions) and _plainly_distinct(records, identifiers_only):
         return Clustering([Group((index,)) for index in range(len(records))], [], [])
     clusterer = _Clusterer(records)
     clusterer.apply_overrides(force, forbid)
+    confirmed = clusterer.apply_decisions(decisions)
     conflicts = clusterer.join_on_identifiers()
     doubts = [] if identifiers_only else clusterer.join_on_descriptions()
+    clusterer.join_confirmed(confirmed)
     reported: set[frozenset[_Cluster]] = set()
     conflicting = clusterer.unjoined_pairs(conflicts, reported)
-    return Clustering(clusterer.groups(), clusterer.unjoined_pairs(doubts, reported), conflicting)
+    doubtful = clusterer.unjoined_pairs(doubts, reported)
+    return Clustering(clusterer.groups(), doubtful, conflicting, clusterer.joins_without_identifier)
 
 
 def _plainly_distinct(records: Sequence[Record], identifiers_only: bool) -> bool:
@@ -149,28 +164,33 @@ class _Clusterer:
 
     def __init__(self, records: Sequence[Record]) -> None:
         self._records = records
+        self._names = RecordIndex(records)
+        self.joins_without_identifier = 0
         parts = [
             each for owner, record in enumerate(records) for each in features_of(record, owner)
         ]
         # Positions break ties, so sorting by content keeps the input's order from deciding.
         self._features = sorted(parts, key=lambda each: content_key(each.record))
         self._partition = _Partition(self._features)
+        usage = Usage(each.record.title or "" for each in parts)
+        for item in parts:
+            item.usage = usage
         self._position: dict[int, int] = {}
         for index, item in enumerate(self._features):
             if (first := self._position.setdefault(item.owner, index)) != index:
                 self._partition.join(first, index)
         self._rivals: dict[int, list[tuple[float, int]]] = defaultdict(list)
+        self._look_alikes: dict[int, list[tuple[float, int]]] = defaultdict(list)
 
     def apply_overrides(
         self, force: Iterable[tuple[str, str]], forbid: Iterable[tuple[str, str]]
     ) -> None:
         """Note the user's forbidden pairs, and join the forced ones."""
-        names, partition = RecordIndex(self._records), self._partition
+        names, partition = self._names, self._partition
         for left, right, label in names.pairs("forbid", forbid):
             if left == right and len(left) == 1:
                 raise InputError(f"Cannot forbid {label}: both name the same record.")
-            # A record that has both names goes to the side where the evidence takes it.
-            partition.forbidden.append((left - right or left, right - left or right, label))
+            partition.forbid(left, right, label)
         for left, right, label in sorted(names.pairs("force", force), key=lambda p: p[2]):
             first, *others = (self._position[owner] for owner in left | right)
             for other in others:
@@ -181,6 +201,23 @@ class _Clusterer:
                         "Drop one of the two."
                     )
                 partition.join(first, other, f"forced: {label}")
+
+    def apply_decisions(self, decisions: Iterable[Decision]) -> list[_Link]:
+        """Forbid the pairs that were answered with no, and return those answered with yes."""
+        confirmed = []
+        for left, right, decision in self._names.decided(decisions):
+            if decision.same:
+                first, *others = sorted(self._position[owner] for owner in left | right)
+                confirmed += [_Link(0, first, other, "confirmed in review") for other in others]
+            elif left != right or len(left) > 1:
+                self._partition.forbid(left, right, decision.label)
+        return sorted(confirmed)
+
+    def join_confirmed(self, links: list[_Link]) -> None:
+        """Join whole works, last of all, so that each record's copies come with it."""
+        for link in links:
+            if not self._partition.forbidden_pair(self._partition[link.a], self._partition[link.b]):
+                self._partition.join(link.a, link.b, link.reason)
 
     def join_on_identifiers(self) -> list[_Link]:
         """Join what shares an identifier, and return the links that were refused."""
@@ -221,11 +258,14 @@ class _Clusterer:
             ours, theirs = self._features[a], self._features[b]
             if not (found := match(ours, theirs)):
                 continue
+            self._look_alikes[a].append((found.share, b))
+            self._look_alikes[b].append((found.share, a))
             if against := objection(ours, theirs):
                 if found.strength:
                     doubts.append(_Link(0, a, b, f"{found.reason}, but {against}"))
             elif found.strength:
-                links.append(_Link(found.strength, a, b, found.reason))
+                share = found.share if found.is_loose else None
+                links.append(_Link(found.strength, a, b, found.reason, share))
                 self._rivals[a].append((found.strength, b))
                 self._rivals[b].append((found.strength, a))
             else:
@@ -244,14 +284,36 @@ class _Clusterer:
         ours, theirs = self._partition[link.a], self._partition[link.b]
         if ours is theirs:
             return None
-        if found := self._obstacle(ours, theirs, objection):
+        # Two records on one page are one work, however an odd copy of either cites it.
+        rule = identity_objection if link.strength >= BY_PAGE else objection
+        if found := self._obstacle(ours, theirs, rule):
             return link._replace(
                 reason=f"{link.reason}, but among the records joined to them {found}"
             )
         if self._has_rival(ours, theirs, link) or self._has_rival(theirs, ours, link):
             return link._replace(reason=f"{link.reason}, but another work fits as well")
+        if self._has_look_alike(ours, theirs, link):
+            return link._replace(reason=f"{link.reason}, but another of their works is as similar")
         self._partition.join(link.a, link.b, link.reason)
+        self.joins_without_identifier += 1
         return None
+
+    def _has_look_alike(self, ours: _Cluster, theirs: _Cluster, link: _Link) -> bool:
+        """Whether the input shows that these authors give titles this similar to other works."""
+        if link.loose_share is None:
+            return False
+        titles = {self._features[end].title.letters for end in (link.a, link.b)}
+        others = {
+            self._partition[other]
+            for end in (link.a, link.b)
+            for share, other in self._look_alikes[end]
+            if share > link.loose_share - _LOOK_ALIKE
+            and self._features[other].title.letters not in titles
+        }
+        return any(
+            ours.objection_to(other, objection) or theirs.objection_to(other, objection)
+            for other in others - {ours, theirs}
+        )
 
     def _obstacle(self, a: _Cluster, b: _Cluster, rule: _Rule) -> str | None:
         """Why two clusters may not be joined: the user forbids it, or the rule objects."""

@@ -14,6 +14,8 @@ from bibfed.model.author import Author
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.model.text import fold
+from bibfed.resolver.dois import damaged_dois
+from bibfed.resolver.publication import page_range
 from bibfed.resolver.versions import content_key, is_preprint, is_status, version_of
 
 # These fields say where one version appeared, so another version never fills a gap in them.
@@ -33,6 +35,7 @@ _ATTACHMENT = re.compile(r"(bdsk-file-)\d+")
 _RATINGS = frozenset(
     "printed priority qualityassured ranking rating read readstatus relevance".split()
 )
+_FILE_SECTIONS = ("bibtex", "ris", "csl", "csv", "jsonl")
 _NOTES = ("note", "n1")
 _LOCATION_FIELDS = ("volume", "number", "pages", "issue", "page", "vl", "is", "sp")
 
@@ -84,6 +87,8 @@ def _combine(records: Sequence[Record], reasons: Iterable[str], prefer: str) -> 
                 if (value := getattr(member, name)) or value is False:
                     origins[name] = member
                     break
+    if "pages" in origins:
+        origins["pages"] = _with_fullest_pages(origins["pages"], cited)
     for name in _LARGEST:
         if counted := [each for each in members if getattr(each, name) is not None]:
             origins[name] = max(counted, key=lambda each: getattr(each, name))
@@ -142,6 +147,19 @@ def _in_order(members: Iterable[Record], prefer: str) -> list[Record]:
     return sorted(members, key=rank)
 
 
+def _with_fullest_pages(first: Record, cited: list[Record]) -> Record:
+    """The record whose pages say the most of what the first one's say: 617-620 for 617."""
+    start, end = page_range(first.pages or "")
+
+    def fullness(record: Record) -> tuple[bool, bool, int]:
+        ours = page_range(record.pages or "")
+        agrees = ours[0] == start if start else end is None or ours[1] == end
+        is_a_range = agrees and None not in ours and ours[0] != ours[1]
+        return agrees, is_a_range, is_a_range * sum(map(str.isdigit, record.pages or ""))
+
+    return max((each for each in cited if each.pages), key=fullness)
+
+
 def _is_provisional(record: Record) -> bool:
     """Whether the record's preferred identifier in some scheme is yet to be replaced."""
     preferred = {each.scheme: each for each in reversed(record.identifiers)}
@@ -158,9 +176,11 @@ def _identifiers(records: list[Record], prefer: str) -> tuple[Identifier, ...]:
         records = sorted(records, key=is_preprint)
     former = {bibcode for each in records for bibcode in each.ids("bibcode")[1:]}
 
+    damaged = damaged_dois({doi for each in records for doi in each.ids("doi")})
+
     def rank(identifier: Identifier) -> tuple[int, ...]:
         if identifier.scheme != "bibcode":
-            return (False, identifier.provisional)
+            return (False, identifier.provisional, identifier.value in damaged)
         other_version = bool(identifier.implied) != (prefer == "preprint")
         return (other_version, identifier.provisional, identifier.value in former)
 
@@ -214,6 +234,10 @@ def _combine_extra(members: list[Record], cited: list[Record]) -> dict[str, dict
         agrees = version_of(member) in (version_of(members[0]), None)
         agrees = agrees and member.type in (None, kind)
         for namespace, data in member.extra.items():
+            if namespace not in _FILE_SECTIONS and namespace not in member.sources:
+                # What these fields mean is unknown, so they are neither dropped nor added up.
+                extra[namespace] = {**data, **extra.get(namespace, {})}
+                continue
             # A source's data holds for every version. A file entry's fields (its type, "submitted")
             # do not, and would be written into the cited version's entry.
             own = namespace not in extra and (namespace in member.sources or not member.keys)

@@ -3,15 +3,26 @@
 from __future__ import annotations
 
 from bibfed.model.record import Record
-from bibfed.resolver.authors import Agreement, compare_authors, share_no_author
-from bibfed.resolver.features import Features, features_of
+from bibfed.resolver.authors import (
+    Agreement,
+    compare_authors,
+    only_a_collaboration,
+    share_no_author,
+)
+from bibfed.resolver.features import Features, compare_abstracts, features_of
 from bibfed.resolver.objections import differing_notice, differing_scheme, objection
-from bibfed.resolver.publication import BOOK, pages_differ, same_start, years_apart
+from bibfed.resolver.publication import (
+    BOOK,
+    Publication,
+    pages_differ,
+    same_start,
+    volumes_differ,
+    years_apart,
+)
 from bibfed.resolver.titles import (
     CLOSE_TITLES,
     RELATED_TITLES,
     compare_titles,
-    missing_words,
     numbered_apart,
 )
 
@@ -43,7 +54,7 @@ def _agree(a: Features, b: Features) -> bool:
     ours, theirs = a.publication, b.publication
     if years_apart(ours, theirs) and not (ours.is_draft or theirs.is_draft):
         return False
-    same_title = compare_titles(a.title, b.title).same
+    same_title = compare_titles(a.title, b.title).equivalent
     return same_title and _authors(a, b) != Agreement.DIFFERENT and not objection(a, b)
 
 
@@ -61,13 +72,15 @@ def describes(entry: Record, work: Record) -> bool:
 
 def _fits(entry: Features, version: Features) -> bool:
     """Whether an entry describes one version of a work."""
-    shorter, longer = sorted((entry.title, version.title), key=lambda title: len(title.words))
-    if not shorter.words:
+    if not entry.title.words or not version.title.words:
         return _authors(entry, version) != Agreement.DIFFERENT
     if _only_one_is_an_erratum(entry, version):
         return False
-    if 1 - len(missing_words(shorter, longer)) / len(shorter.words) < _BY_CHANCE:
-        return _authors(entry, version) == Agreement.FULL  # The same team retitled its paper.
+    if _nothing_in_common(entry, version):
+        # A source gives a preprint's latest title only, and its authors may have replaced it.
+        by_its_team = _authors(entry, version) == Agreement.FULL
+        is_crowded = only_a_collaboration(entry.authors, version.authors)
+        return entry.publication.is_draft and by_its_team and not is_crowded
     # The entry may be of an earlier version, so other pages say nothing against it.
     return not _borrowed_identifier(entry, version, published=False)
 
@@ -77,9 +90,9 @@ def contradiction(a: Features, b: Features) -> str | None:
     ours, theirs = a.record, b.record
     if ours.arxiv and theirs.arxiv and set(ours.ids("arxiv")).isdisjoint(theirs.ids("arxiv")):
         return "their arXiv ids differ"
-    # An identifier in a file may have been typed, or left over from the entry that was copied.
-    typed = bool(ours.keys or theirs.keys)
-    if not ours.title or not theirs.title:
+    # An identifier in a file may have been mistyped, or left over from the entry that was copied.
+    typed = a.is_typed or b.is_typed
+    if not a.title.letters or not b.title.letters:
         return "their authors differ" if typed and share_no_author(a.authors, b.authors) else None
     if _only_one_is_an_erratum(a, b):
         return "only one is an erratum"
@@ -94,20 +107,40 @@ def contradiction(a: Features, b: Features) -> str | None:
     suspect = typed or (one_paper and published)
     if suspect and _unrelated(a, b) and _authors(a, b) == Agreement.DIFFERENT:
         return "their titles and authors differ"
-    if one_paper:
+    if shared and not one_paper and (found := _borrowed_identifier(a, b, published)):
+        return found
+    if typed and _nothing_in_common(a, b):
+        return "their titles have too little in common"
+    if not published:
         return None
-    if not shared:
-        rivals = published and differing_scheme(a, b)
-        if rivals and (_unrelated(a, b) or numbered_apart(a.title, b.title)):
-            return "they are different publications"
+    if not differing_scheme(a, b) and not (shared and _printed_apart(a.publication, b.publication)):
         return None
-    return _borrowed_identifier(a, b, published)
+    # Two publications of one preprint, a talk and the article, have much the same title.
+    unlike = _unrelated(a, b, CLOSE_TITLES if typed else RELATED_TITLES)
+    return "they are different publications" if unlike or numbered_apart(a.title, b.title) else None
+
+
+def _printed_apart(a: Publication, b: Publication) -> bool:
+    return volumes_differ(a, b) or pages_differ(a, b) or years_apart(a, b) > 1
+
+
+def _nothing_in_common(a: Features, b: Features) -> bool:
+    """Whether two titles agree no more than by chance, and neither page nor abstract links them."""
+    shorter = min(len(a.title.words), len(b.title.words))
+    # All of a collaboration's titles name its experiment and its data.
+    by_chance = RELATED_TITLES if only_a_collaboration(a.authors, b.authors) else _BY_CHANCE
+    if compare_titles(a.title, b.title).common >= by_chance * shorter:
+        return False
+    if (compare_abstracts(a, b) or 0) >= RELATED_TITLES:
+        return False
+    # A translated title has no word in common.
+    return not same_start(a.publication, b.publication) or _authors(a, b) < Agreement.SOME
 
 
 def _borrowed_identifier(a: Features, b: Features, published: bool) -> str | None:
     """Why one of two records seems to carry another work's DOI; None if neither does."""
     titles, authors = compare_titles(a.title, b.title), _authors(a, b)
-    if titles.same:
+    if titles.equivalent:
         namesakes = authors == Agreement.DIFFERENT and pages_differ(a.publication, b.publication)
         return "their authors and pages differ" if namesakes else None
     if same_start(a.publication, b.publication):
@@ -134,9 +167,9 @@ def _only_one_is_an_erratum(a: Features, b: Features) -> bool:
     return one_erratum and not same_start(a.publication, b.publication)
 
 
-def _unrelated(a: Features, b: Features) -> bool:
+def _unrelated(a: Features, b: Features, most: float = RELATED_TITLES) -> bool:
     titles = compare_titles(a.title, b.title)
-    return titles.share <= RELATED_TITLES and not titles.contained
+    return titles.share <= most and not titles.contained
 
 
 def _authors(a: Features, b: Features) -> Agreement:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from functools import cached_property
 from typing import Any
 
 from bibfed.model.record import Record
 from bibfed.model.text import words
 from bibfed.resolver.authors import AuthorList
+from bibfed.resolver.dois import doi_core
+from bibfed.resolver.notices import notice_kind
 from bibfed.resolver.publication import PREPRINT, Publication
-from bibfed.resolver.titles import Title, notice_kind
+from bibfed.resolver.titles import Title
 
 _COLUMN_WORDS = frozenset(
     "editor editors editorial guest s note notes comments letter message chair president preface "
@@ -29,16 +32,18 @@ class Features:
         """The position of the input that is this record, or has it as a member."""
         self.recurring = False
         """Whether the input shows this title to be that of a column."""
+        self.usage: Container[str] = ()
+        """The words that the input shows to be real."""
 
     @cached_property
     def title(self) -> Title:
         """The title, prepared for comparing."""
-        return Title(self.record.title or "")
+        return Title(self.record.title or "", self.usage)
 
     @cached_property
     def authors(self) -> AuthorList:
         """The author list, prepared for comparing."""
-        return AuthorList(self.record.authors)
+        return AuthorList(self.record.authors, is_cut=self.record.more_authors)
 
     @cached_property
     def publication(self) -> Publication:
@@ -60,6 +65,12 @@ class Features:
         needed = len(found) / 2 if "editor" in found else len(found)
         return self.recurring or 0 < needed <= stock
 
+    @property
+    def is_typed(self) -> bool:
+        """Whether a person, not a source, may have put the identifiers there."""
+        return bool(self.record.keys) or not self.record.sources
+
+    @cached_property
     def abstract_words(self) -> set[str]:
         """The abstract's long words; none if it is too short to be a real one."""
         found = {word for word in words(self.record.abstract or "") if len(word) > 3}
@@ -73,6 +84,8 @@ class Features:
             scheme, value = each.scheme, each.key
             if each.implied or each.provisional:
                 continue
+            if scheme == "doi":
+                value = doi_core(value)
             if scheme == "bibcode":
                 value = value[:-1]  # The author's initial gets corrected.
             elif scheme != "arxiv" and self.publication.kind == PREPRINT:
@@ -87,7 +100,16 @@ class Features:
         """A key that is equal for records which raise the same objections."""
         record = self.record
         where = (record.type, record.venue, record.volume, record.issue, record.pages, record.year)
-        return record.title, record.identifiers, record.authors[:3], where, bool(record.keys)
+        numbers = frozenset(self.publication.numbers)
+        return record.title, record.identifiers, numbers, record.authors[:3], where, self.is_typed
+
+
+def compare_abstracts(a: Features, b: Features) -> float | None:
+    """The share of words that two abstracts have in common, if both records have one."""
+    if not a.record.abstract or not b.record.abstract:
+        return None
+    ours, theirs = a.abstract_words, b.abstract_words
+    return 2 * len(ours & theirs) / (len(ours) + len(theirs)) if ours and theirs else None
 
 
 def features_of(record: Record, owner: int = 0) -> list[Features]:

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from bibfed.model.record import Record
 from bibfed.model.wordlists import PLACEHOLDERS
+from bibfed.resolver.report_numbers import mentioned_numbers, numbers_in, report_numbers
 from bibfed.resolver.venues import same_venue
 from bibfed.resolver.versions import is_preprint
 
@@ -31,27 +32,37 @@ _KIND_BY_TYPE = {
     "software": SOFTWARE,
     "dataset": SOFTWARE,
 }
+# The journals and series that print the papers of many meetings.
+_SERIES = (
+    r"\bconf\w*\W+(?:ser|proc)|\bweb (?:of )?conf|^pos\b|proceedings of science|\bproc\w*\W+suppl"
+    r"|\b(?:proc)?spie\b|\blect\w*\W+notes|^pmlr$|\bproc\w*\W+(?:of )?mach\w*\W+learn"
+)
 _KIND_BY_VENUE = {
     THESIS: r"\b(?:dissertations?|thesis)\b",
     SOFTWARE: r"\b(?:ascl|source code library|zenodo|vizier|data catalog|github)\b",
     ABSTRACT: r"\babstracts?\b|\bbaas\b|bulletin of the american \w+ society"
     r"|\b(?:aas|aps|agu|egu|dps|iau|cospar|american astronomical society)\b"
     r".*\b(?:meeting|assembly)",
-    PROCEEDINGS: r"\b(?:conf(?:erences?)?|symp(?:osium)?|workshops?|congress|colloquium|meeting"
-    r"|(?:proc)?spie)\b",
+    PROCEEDINGS: r"\b(?:conf(?:erences?)?|symp(?:osium)?|workshops?|congress|colloquium|meeting)\b"
+    rf"|{_SERIES}",
 }
+_MEETINGS_A_YEAR = 3
 _NO_VALUE = PLACEHOLDERS | {"none", "na"}
 _NUMBER = re.compile(r"\d{1,12}")
 _PAGES = re.compile(r"(\d{1,12})[A-Za-z]?(?:\s*[-‐‑–—]+\s*[A-Za-z]*(\d{1,12}))?")
 # An article's or abstract's number in place of pages: 91500N, 03LT01, 252.12.
 _ITEM_NUMBER = re.compile(r"#?(\d{5}[A-Z]|\d+[A-Z]+\d+|\d+\.\d+)(?:-[\d+]+)?")
+# Ovid writes S14-S22 as Suppl-22, and spreadsheets turn 21-8 into 21-Aug.
+_LAST_PAGE_ONLY = re.compile(r"(?i)suppl\w*\W*-\s*[a-z]?(\d{1,12})")
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
+_MONTH = re.compile(rf"(?<=^\d\d-)(?:{'|'.join(_MONTHS)})$|^(?:{'|'.join(_MONTHS)})(?=-\d\d$)")
 _ARXIV_ID = re.compile(r"arxiv|\b\d{4}\.\d{4,5}|/\d{7}", re.IGNORECASE)
 
 
 class Publication:
     """The kind of publication, and its venue, volume, issue and pages as far as they are known."""
 
-    __slots__ = ("first_page", "issue", "kind", "last_page", "venue", "volume", "year")
+    __slots__ = ("first_page", "issue", "kind", "last_page", "numbers", "venue", "volume", "year")
 
     def __init__(self, record: Record) -> None:
         preprint = is_preprint(record)
@@ -64,13 +75,20 @@ class Publication:
         self.volume = first_number(volume)
         self.issue = first_number(issue)
         self.first_page, self.last_page = page_range(pages)
+        self.numbers = report_numbers(record)
+        """Its report numbers."""
         if preprint:
             self.kind = PREPRINT
-        else:
-            named = _kind_of_venue(venue or pages)
-            typed = _KIND_BY_TYPE.get(record.type or "")
-            plain = ARTICLE if venue or self.volume else UNPLACED
-            self.kind = (typed or named or plain) if named in (None, PROCEEDINGS) else named
+            return
+        named = _kind_of_venue(venue or pages)
+        typed = _KIND_BY_TYPE.get(record.type or "")
+        plain = ARTICLE if venue or self.volume else UNPLACED
+        self.kind = (typed or named or plain) if named in (None, PROCEEDINGS) else named
+        if self.volume is None and self.first_page is None:
+            self.numbers = self.numbers or mentioned_numbers(record)
+            is_bare = self.kind == UNPLACED and record.type != "article"
+            if self.numbers and not typed and (is_bare or numbers_in([venue])):
+                self.kind = REPORT
 
     @property
     def is_draft(self) -> bool:
@@ -95,11 +113,14 @@ def first_number(text: str) -> int | None:
     return int(match[0]) if match else None
 
 
+@lru_cache(maxsize=8192)
 def page_range(text: str) -> tuple[int | None, int | None]:
     """The first and last page; `617-20` ends at 620. Of several ranges, the lowest counts."""
     if len(text) < 20 and (item := _ITEM_NUMBER.fullmatch(text)):
         return int(item[1].replace(".", ""), 36), None
-    ranges = _PAGES.findall(text)
+    if last_only := _LAST_PAGE_ONLY.fullmatch(text):
+        return None, int(last_only[1])
+    ranges = _PAGES.findall(_MONTH.sub(lambda month: str(_MONTHS.index(month[0]) + 1), text))
     if not ranges:
         return None, None
     if not all(last for _, last in ranges):
@@ -138,6 +159,22 @@ def same_volume(a: Publication, b: Publication) -> bool:
     return renumbered and venues_agree(a, b)
 
 
+def is_reprinted_abstract(a: Publication, b: Publication) -> bool:
+    """Whether one has a meeting's own numbers, and the other those of the society's bulletin."""
+    if not (a.kind == b.kind == ABSTRACT and a.volume and b.volume and a.year == b.year):
+        return False
+    return abs(a.volume - b.volume) > _MEETINGS_A_YEAR and venues_agree(a, b)
+
+
+def prints_the_meeting(a: Publication, b: Publication) -> bool:
+    """Whether one names only a meeting, and the other a volume of a series of proceedings."""
+    meeting, series = (a, b) if a.volume is None else (b, a)
+    if not a.kind == b.kind == PROCEEDINGS or meeting.volume or meeting.first_page:
+        return False
+    in_time = not (meeting.year and series.year) or 0 <= series.year - meeting.year <= 2
+    return in_time and bool(series.volume and re.search(_SERIES, series.venue.lower()))
+
+
 def _is_dated(publication: Publication) -> bool:
     """Whether the volume is a year, or a year and month."""
     if not publication.volume or not publication.year:
@@ -150,7 +187,14 @@ def _is_dated(publication: Publication) -> bool:
 
 def venues_agree(a: Publication, b: Publication) -> bool:
     """Whether both name a venue, and it can be the same one."""
-    return same_venue(a.venue, b.venue, meetings=a.kind == b.kind == PROCEEDINGS)
+    meetings = _may_be_a_meeting(a) and _may_be_a_meeting(b) and {a.kind, b.kind} != {ARTICLE}
+    return same_venue(a.venue, b.venue, meetings=meetings)
+
+
+def _may_be_a_meeting(publication: Publication) -> bool:
+    """Whether the venue is a meeting, or one word without a volume, as a meeting's acronym is."""
+    is_bare = publication.volume is None and publication.venue.isalpha()
+    return is_bare or publication.kind in (PROCEEDINGS, ABSTRACT)
 
 
 def volumes_differ(a: Publication, b: Publication) -> bool:
@@ -178,6 +222,17 @@ def pages_differ(a: Publication, b: Publication) -> bool:
     if is_a_count and _is_numbered(high) and high.kind != ABSTRACT:
         return False
     return a.last_page is None or a.last_page != b.last_page
+
+
+def share_a_page(a: Publication, b: Publication) -> bool:
+    """Whether both start on the same page, or end on it."""
+    ends = ((a.first_page, b.first_page), (a.last_page, b.last_page))
+    return any(ours is not None and ours == theirs for ours, theirs in ends)
+
+
+def page_and_number(a: Publication, b: Publication) -> bool:
+    """Whether one has an article's number where the other has its page."""
+    return _is_numbered(a) != _is_numbered(b) and a.last_page is None and b.last_page is None
 
 
 def awaits_its_volume(early: Publication, late: Publication) -> bool:

@@ -149,7 +149,7 @@ class Matcher:
     def _has_title_of(self, version: Features) -> bool:
         """Whether the titles are the same, though that of a text may have been cut too early."""
         ours, theirs = self._cited.title, version.title
-        if compare_titles(ours, theirs).same:
+        if compare_titles(ours, theirs).equivalent:
             return True
         return bool(ours.letters) and ours.letters in theirs.letters in self._text.letters
 

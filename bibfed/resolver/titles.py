@@ -1,29 +1,31 @@
-"""Comparing titles: their words, their numbers, and the marks of an erratum, comment or reply."""
+"""Comparing titles, as sequences of words, numbers and symbols."""
 
 from __future__ import annotations
 
 import re
-import unicodedata
-from dataclasses import dataclass
-from difflib import SequenceMatcher
-from html import unescape
+from collections import Counter
+from collections.abc import Container, Iterable, Sequence
+from functools import cached_property, lru_cache
+from itertools import chain
+from typing import NamedTuple
 
-from bibfed.model.text import clean_text, words
-from bibfed.model.wordlists import SMALL_WORDS
+from bibfed.model.text import words
+from bibfed.model.wordlists import PLACEHOLDERS, SMALL_WORDS
+from bibfed.resolver.notices import without_notes
+from bibfed.resolver.spelling import same_word
+from bibfed.resolver.symbols import spell_out
 
 # Thresholds for the share of words that two titles have in common.
 RELATED_TITLES = 0.5
 CLOSE_TITLES = 0.8
 
-_GREEK = {
-    code: f" {unicodedata.name(chr(code)).split()[-1].replace('LAMDA', 'LAMBDA')} "
-    for code in (*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA))
-}
-_GREEK_NAMES = frozenset(name.strip().lower() for name in _GREEK.values())
-_COMMAND = re.compile(r"\\([A-Za-z]+)")
-# HTML's quotation marks, after an export has dropped their & and ;.
-_BARE_ENTITY = re.compile(r"\bl[ds]quo|r[ds]quo\b")
-_LETTERS_OR_DIGITS = re.compile(r"\d+|\D+")
+_ARTICLES = frozenset({"a", "an", "the"})
+_NO_TITLES = {"".join(words(each)) for each in PLACEHOLDERS} | set(
+    "tbd tba tbc todo title untitled notitle titletbd notitleavailable titleunknown none xxx "
+    "tobeannounced tobedetermined inprep inpreparation inpress submitted forthcoming unpublished "
+    "preprint workinprogress privatecommunication personalcommunication".split()
+)
+_LETTERS_OR_DIGITS = re.compile(r"(\d+)(?:(?:st|nd|rd|th)$)?|(\D+)")
 _NUMERALS = {
     tens + units: str(10 * t + u)
     for t, tens in enumerate(["", *"x xx xxx xl l lx lxx lxxx xc".split()])
@@ -31,181 +33,169 @@ _NUMERALS = {
 } | {
     word: str(number)
     for spelt in (
-        "one two three four five six seven eight nine ten",
-        "first second third fourth fifth sixth seventh eighth ninth tenth",
+        "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen "
+        "sixteen seventeen eighteen nineteen twenty",
+        "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth "
+        "thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth",
     )
     for number, word in enumerate(spelt.split(), 1)
 }
-# How catalogues title an erratum: "... (vol 360, pg 542, 2009)", "... (Gut (2009) 9 (54-55))".
-_CITATION = r"\(vol\.? \d+, pg\.? .*|\([^()]{3,}\(\d{4}\) \d+[^()]*\(.*"
-# What catalogues append: "[Review] [88 refs]", "[Erratum appears in ...]", the original title.
-_CATALOGUE_NOTE = re.compile(
-    rf"{_CITATION}|"
-    r"(?:<ORIGINAL>|(?<=\]) TO:|\[(?:erratum|comment|retraction|published erratum)\b.{0,12} in\b).*"
-    r"|(?<=\S{2})[ .]*\[[^\[\]]{4,}\][ .\"}]*$",
-    re.IGNORECASE,
-)
-_ERRATUM = re.compile(
-    r"^\W*(?:errat(?:um|a)|corrigend(?:um|a)|addend(?:um|a)|retraction(?: note| notice)?(?= to|:)"
-    r"|(?:publisher|author)(?:.?s)? (?:correction|note)|expression of concern"
-    r"|corrections?(?= to:| to [\"“‘'`]|\s*[:.]|$))"
-    rf"|[(\[:.-]\s*(?:erratum|corrigendum|addendum|correction)\W*$|{_CITATION}",
-    re.IGNORECASE,
-)
-_REPLY = re.compile(
-    r"^\W*(?:(?:authors?\W{0,2}s? )?(?:reply|response|rejoinder)(?: to\b|:)|in reply)"
-    r"|[(\[:.-]\s*(?:(?:the )?authors?\W{0,2}s? |a |in )?(?:reply|response|rejoinder)\W*$",
-    re.IGNORECASE,
-)
-_COMMENT = re.compile(
-    r"^\W*(?:(?:a )?comment(?:s|ary)?(?: on\b|:)|re:)|[(\[:.-]\s*(?:a )?comment(?:ary)?\W*$",
-    re.IGNORECASE,
-)
-_NOTICES = {"an erratum": _ERRATUM, "a reply": _REPLY, "a comment": _COMMENT}
-_NOTICE_HINT = re.compile(
-    r"errat|corr|addend|retract|note|concern|pg|repl|respon|rejoi|comment|re:|\d\) \d"
-)
-_ION = re.compile(r"[a-z]{1,2}[ivx]{2,}")
 _LETTERED_PART = re.compile(r"\b(?:part|paper|volume|appendix) ([a-h])\b")
-
-_NEGATIONS = frozenset("non not no anti without".split())
-# Words for what a paper does or offers, which never name the object that it is about.
-_GENERIC = frozenset(
-    """accurate algorithm analysis application approach assess bound calculate case characterize
-    code compute consequence constrain derive detect determine discover effect efficient estimate
-    evaluate evidence examine explore fast find framework guide identify impact implication improve
-    infer influence insight introduce investigate lesson limit measure method model new novel
-    observe overview package perspective precise predict probe property prospect rapid recommend
-    result reveal review revisit robust role search simple strategy study technique test tool
-    understand unveil update""".split()
-)
-_ENDING = re.compile(r"(?:at)?(?:ions?|ors?|e[sd]?|ings?)|e?ments?|ies|ical|al|ic|ly|t?s|y")
-# The most words in an object's name, such as Ursa Minor.
-_LONGEST_NAME = 2
+_NAME_AND_NUMBER = re.compile(r"([a-z]{2,})-?(\d+)")
+_ACRONYM = re.compile(r"\b([A-Z]{2,8})(s?)\b")
 
 
-def title_words(text: str) -> list[str]:
-    """The words of a title without markup, accents, case or a catalogue's notes."""
-    if "[" in text or "<" in text or "(" in text:
-        while (cut := _CATALOGUE_NOTE.sub("", text)) != text and len(cut) > 12:
-            text = cut
-    if "&" in text or "<" in text or "\\" in text:
-        text = _COMMAND.sub(_command, clean_text(unescape(text)) or "")
-    if "quo" in text:
-        text = _BARE_ENTITY.sub(" ", text)
-    if "{" in text:
-        text = text.replace("{", "").replace("}", "")
-    return words(text if text.isascii() else text.translate(_GREEK))
+@lru_cache(maxsize=8192)
+def title_words(text: str) -> tuple[str, ...]:
+    """A title's words and symbols, without markup, accents, case or a catalogue's notes.
+
+    A placeholder such as "TBD" has none.
+    """
+    found = words(spell_out(without_notes(text)))
+    return () if len(found) <= 3 and "".join(found) in _NO_TITLES else tuple(found)
 
 
-def _command(match: re.Match[str]) -> str:
-    return f" {match[1]} " if match[1].lower() in _GREEK_NAMES else ""
+def content_words(sequence: Iterable[str]) -> list[str]:
+    """The words that carry a title's meaning."""
+    return [word for word in sequence if word not in SMALL_WORDS]
 
 
-def notice_kind(title: str) -> str | None:
-    """Whether a title is that of "an erratum", "a comment" or "a reply"."""
-    if not _NOTICE_HINT.search(title.lower()):
-        return None
-    return next((kind for kind, pattern in _NOTICES.items() if pattern.search(title)), None)
+class Usage:
+    """The words that several of the titles at hand have, and which are therefore no slips."""
+
+    def __init__(self, titles: Iterable[str]) -> None:
+        self._titles = titles
+
+    def __contains__(self, word: object) -> bool:
+        return self._counts[word] > 1
+
+    @cached_property
+    def _counts(self) -> Counter[object]:
+        distinct = set(map(title_words, self._titles))
+        return Counter(chain.from_iterable(map(set, distinct)))
 
 
 class Title:
-    """The words that carry a title's meaning, and its numbers, in digits however written."""
+    """A title prepared for comparing.
 
-    __slots__ = ("letters", "numbers", "sequence", "words")
+    `sequence` has all its words, with numbers in digits however they were written, and `words`
+    those that carry meaning. `usage` has words that are real though no dictionary may know them.
+    """
 
-    def __init__(self, text: str) -> None:
+    __slots__ = ("letters", "numbers", "sequence", "text", "usage", "words")
+
+    def __init__(self, text: str, usage: Container[str] = ()) -> None:
         found = title_words(text)
+        self.text, self.usage = text, usage
         self.letters = "".join(found)
-        parts: list[str] = []
-        sequence: list[str] = []
-        for word in found:
-            for part in (word,) if word.isalpha() else _LETTERS_OR_DIGITS.findall(word):
-                sequence.append(_NUMERALS.get(part, part))
-                if word not in SMALL_WORDS:
-                    parts.append(sequence[-1])
-        self.sequence = tuple(sequence)
-        self.words = tuple(dict.fromkeys(parts))
-        self.numbers = (*filter(str.isdigit, parts), *_LETTERED_PART.findall(" ".join(found)))
+        parts: Sequence[str] = found
+        if not self.letters.isalpha():
+            parts = [part for word in found for part in _parts(word)]
+        self.sequence = tuple([_NUMERALS.get(part, part) for part in parts])
+        self.words = tuple(content_words(self.sequence))
+        self.numbers = (*filter(str.isdigit, self.words), *_LETTERED_PART.findall(" ".join(found)))
 
 
-@dataclass(frozen=True, slots=True)
-class Similarity:
-    """How alike two titles are."""
+def _parts(word: str) -> list[str]:
+    """A word's runs of letters and of digits, without the ending of an ordinal."""
+    return [word] if word.isalpha() else list(map("".join, _LETTERS_OR_DIGITS.findall(word)))
 
+
+class Similarity(NamedTuple):
+    """How alike two titles are. Each of the first three implies the next."""
+
+    same: bool
+    """Whether they differ at most in markup, case, punctuation and the writing of numbers."""
+    equivalent: bool
+    """Whether they differ at most in spelling, acronyms and articles."""
+    contained: bool
+    """Whether one has every word of the other, in the same order."""
     share: float
     """The share of the words of both that the other has too."""
-    contained: bool
-    """Whether one has every word of the other."""
-
-    @property
-    def same(self) -> bool:
-        """Whether the titles differ at most in spelling, small words and word order."""
-        return self.share == 1
+    common: int = 0
+    """How many words they have in common."""
+    sequences: tuple[Sequence[str], Sequence[str]] = ((), ())
+    """The words of each, spelt alike where they are the same word."""
 
 
-_SAME = Similarity(1, True)
-_UNRELATED = Similarity(0, False)
+_UNRELATED = Similarity(False, False, False, 0)
+
+
+def may_be_related(a: Title, b: Title) -> bool:
+    """A quick test that unrelated titles fail: over a third of the shorter is in the longer."""
+    shorter = min(len(a.words), len(b.words))
+    return (
+        3 * len(set(a.words).intersection(b.words)) > shorter
+        or a.letters == b.letters
+        or shorter < 4
+    )
 
 
 def compare_titles(a: Title, b: Title) -> Similarity:
     """How alike two titles are. A missing title is like no other."""
     if not a.letters or not b.letters:
         return _UNRELATED
-    if a.letters == b.letters:
-        return _SAME
+    if a.letters == b.letters or a.sequence == b.sequence:
+        return Similarity(True, True, True, 1, len(a.words))
     if not a.words or not b.words:
         return _UNRELATED
-    only_a, only_b = len(missing_words(a, b)), len(missing_words(b, a))
-    return Similarity(
-        1 - (only_a + only_b) / (len(a.words) + len(b.words)), not (only_a and only_b)
-    )
+    sequences = _spelt_alike(a, b) if a.letters < b.letters else _spelt_alike(b, a)
+    shorter, longer = sorted(map(content_words, sequences), key=len)
+    rest = list(longer)
+    for word in shorter:
+        if word in rest:
+            rest.remove(word)
+    common = len(longer) - len(rest)
+    following = iter(longer)
+    contained = common == len(shorter) and all(word in following for word in shorter)
+    ours, theirs = ([word for word in each if word not in _ARTICLES] for each in sequences)
+    share = 2 * common / (len(shorter) + len(longer))
+    return Similarity(False, ours == theirs, contained, share, common, sequences)
 
 
-def missing_words(ours: Title, theirs: Title) -> list[str]:
-    """The words of our title that theirs lacks in any spelling or hyphenation."""
-    spare = [word for word in theirs.words if word not in ours.words]
-    return [
-        word
-        for word in ours.words
-        if word not in theirs.words
-        and not _is_respelt(word, spare)
-        and not _is_rejoined(word, spare, ours, theirs)
-    ]
+def _spelt_alike(a: Title, b: Title) -> tuple[Sequence[str], Sequence[str]]:
+    """Both sequences, with each word that the other has in another form put into that form."""
+    only_a = [word for word in a.words if word not in b.words]
+    only_b = [word for word in b.words if word not in a.words]
+    ours, theirs = _expansions(only_a, a, b), _expansions(only_b, b, a)
+    for word in only_a:
+        for other in only_b:
+            if word[0] == other[0] and word not in ours and same_word(word, other, a.usage):
+                ours[word] = (other,)
+    return _rewritten(a.sequence, ours), _rewritten(b.sequence, theirs)
 
 
-def _is_respelt(word: str, others: list[str]) -> bool:
-    """Whether one of the other words is this one in another spelling."""
-    if len(word) < 4 or word.isdigit():
-        return False
-    for other in others:
-        if other[0] == word[0] and len(other) > 3:
-            long = min(len(word), len(other)) > 7 and word[:4] == other[:4]
-            if is_misspelling(word, other, 2 if long else 1) and not _contrast(word, other):
-                return True
-    return False
+def _rewritten(sequence: Sequence[str], forms: dict[str, Sequence[str]]) -> Sequence[str]:
+    if not forms:
+        return sequence
+    return tuple(part for word in sequence for part in forms.get(word, (word,)))
 
 
-def _contrast(word: str, other: str) -> bool:
-    """Whether one letter makes all the difference: microlensing, macrolensing; HeII, HeIII."""
-    are_ions = _ION.fullmatch(word) and _ION.fullmatch(other)
-    return bool(are_ions) or {word[:5], other[:5]} == {"micro", "macro"}
+def _expansions(unmatched: list[str], ours: Title, theirs: Title) -> dict[str, Sequence[str]]:
+    """Those of our words that their title has as several: multi-depth, or an acronym in full."""
+    found: dict[str, Sequence[str]] = {}
+    for word in unmatched:
+        if word in theirs.letters and not word.isdigit() and (run := _run(word, theirs.sequence)):
+            found[word] = run
+    if unmatched and (acronyms := _ACRONYM.findall(ours.text)):
+        initials = "".join([word[0] for word in theirs.words])
+        for letters, plural in acronyms:
+            word, start = letters.lower() + plural, initials.find(letters.lower())
+            if start >= 0 and word in unmatched:
+                run = theirs.words[start : start + len(letters)]
+                if set(run).isdisjoint(ours.words):
+                    found[word] = run
+    return found
 
 
-def _is_rejoined(word: str, others: list[str], ours: Title, theirs: Title) -> bool:
-    """Whether their title has the word split or run together: multi-depth, multidepth."""
-    if word not in theirs.letters or word.isdigit():
-        return False
-    return any((word in other or other in word) and other in ours.letters for other in others)
-
-
-def is_misspelling(word: str, other: str, slips: int = 1) -> bool:
-    """Whether at most `slips` edits turn one word into the other."""
-    if abs(len(word) - len(other)) > slips:
-        return False
-    from rapidfuzz.distance import OSA
-
-    return OSA.distance(word, other) <= slips
+def _run(word: str, sequence: Sequence[str]) -> Sequence[str]:
+    """The two or three successive words that make up this one; empty if none do."""
+    for start, first in enumerate(sequence):
+        if word.startswith(first):
+            for end in (start + 2, start + 3):
+                if "".join(sequence[start:end]) == word:
+                    return sequence[start:end]
+    return ()
 
 
 def numbered_apart(a: Title, b: Title) -> bool:
@@ -226,67 +216,10 @@ def _surplus(ours: Title, theirs: Title) -> list[str]:
     for number in theirs.numbers:
         if number in left:
             left.remove(number)
+    if not left:
+        return left
+    # A number goes with its name: COVID-19 and SARS-CoV-2 are two terms, not two of a series.
+    for name, number in _NAME_AND_NUMBER.findall(ours.text.lower()):
+        if number in left and name not in theirs.words:
+            left.remove(number)
     return left
-
-
-def has_swapped_word(a: Title, b: Title) -> bool:
-    """Whether one name, letter or opposite stands in the place of another: Fornax, Sculptor."""
-    ours, theirs = sorted((a, b), key=lambda title: title.sequence)
-    only_ours, only_theirs = set(missing_words(ours, theirs)), set(missing_words(theirs, ours))
-    matcher = SequenceMatcher(None, ours.sequence, theirs.sequence, autojunk=False)
-    replaced = []
-    for kind, start, end, other_start, other_end in matcher.get_opcodes():
-        if kind == "equal":
-            continue
-        old, new = ours.sequence[start:end], theirs.sequence[other_start:other_end]
-        if _is_opposite(old, new, only_ours | only_theirs):
-            return True
-        gone, come = only_ours.intersection(old), only_theirs.intersection(new)
-        if gone and come:
-            replaced.append((gone, come))
-    # Longer changes are a rewording.
-    return all(max(map(len, pair)) <= _LONGEST_NAME for pair in replaced) and any(
-        _renames(gone, come) for gone, come in replaced
-    )
-
-
-def _is_opposite(old: tuple[str, ...], new: tuple[str, ...], unshared: set[str]) -> bool:
-    """Whether a change is of one letter for another, or only adds a negation."""
-    if len(old) == len(new) == 1 and len(old[0]) == len(new[0]) == 1:
-        return True
-    changed = {*old, *new} - SMALL_WORDS
-    return bool(changed) and changed <= _NEGATIONS & unshared
-
-
-def _renames(gone: set[str], come: set[str]) -> bool:
-    """Whether each side has a word of its own, which is no mere synonym or form of the other's."""
-    return all(
-        any(
-            _stems(word).isdisjoint(_GENERIC_STEMS)
-            and not any(_is_form_of(word, other) for other in others)
-            for word in words
-        )
-        for words, others in ((gone, come), (come, gone))
-    )
-
-
-def _is_form_of(word: str, other: str) -> bool:
-    """Whether two words are inflections (lenses, lensing), or one is short for the other (vs)."""
-    short, full = sorted((word, other), key=len)
-    is_abbreviation = len(short) <= min(3, len(full) - 3) and is_contraction(short, full)
-    return is_abbreviation or not _stems(word).isdisjoint(_stems(other))
-
-
-def is_contraction(short: str, full: str) -> bool:
-    """Whether `short` is `full` with letters left out, as Natl is National."""
-    letters = iter(full)
-    return short[0] == full[0] and all(letter in letters for letter in short)
-
-
-def _stems(word: str) -> set[str]:
-    """A word, and what is left of it without each common ending."""
-    cuts = (word[:end] for end in range(4, len(word)) if _ENDING.fullmatch(word, end))
-    return {word, *cuts}
-
-
-_GENERIC_STEMS = frozenset(stem for word in _GENERIC for stem in _stems(word))

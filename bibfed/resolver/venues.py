@@ -9,10 +9,10 @@ from itertools import product
 
 from bibfed.model.text import words
 from bibfed.model.wordlists import SMALL_WORDS
-from bibfed.resolver.titles import is_contraction
+from bibfed.resolver.spelling import is_contraction
 
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
-_SUBTITLE = re.compile(r"\s[-—–=/]\s|:|\.(?=Conference)")
+_SUBTITLE = re.compile(r"\s[-—–=/]\s|:|\.\s*(?=Conference)")
 _FILLER = (SMALL_WORDS - {"a"}) | {"acm", "ieee", "annual", "proceedings", "proc", "de", "fur"}
 _COUNTRY = re.compile(r"(?i)(?<=\w)\W+(?:of the united states(?: of america)?|u\W*s\W*a)\W*$")
 _DOTTED_ACRONYM = re.compile(r"(?:[A-Z]\. ?){2,}[A-Z]?|[A-Za-z]{1,4}&[A-Z]+")
@@ -78,7 +78,8 @@ def _is_acronym(word: str, full: Name) -> bool:
 
 def _is_within(ours: Name, theirs: Name) -> bool:
     """Whether one meeting's name, or an acronym in it, is part of the other's."""
-    if len(ours) > 1 and set(ours) <= set(theirs):
+    # A society's bulletin prints the abstracts of its meetings.
+    if len(ours) > 1 and set(ours) - {"bulletin"} <= set(theirs):
         return True
     initials = "".join(word[0] for word in theirs)
     # ACM's groups lend their names to meetings: SIGMOD is on the Management Of Data.

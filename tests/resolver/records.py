@@ -5,6 +5,11 @@ from bibfed import Author, Identifier, PartialDate, Record
 
 TITLE = "Tidal heating of icy moons in eccentric orbits"
 TEAM = "Okafor, Ada; Lindqvist, Per; Moreau, Zoé"
+ABSTRACT = (
+    "Moons locked into resonances flex along every orbit, which melts their interiors. Using "
+    "layered viscoelastic models, we estimate dissipation, ocean thickness, surface cracking "
+    "and their dependence upon eccentricity."
+)
 
 
 def record(title=TITLE, authors=TEAM, year=2020, ids="", **fields):

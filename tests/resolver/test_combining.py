@@ -159,3 +159,32 @@ def test_namesakes_gain_no_orcid():
 def test_nothing_cannot_be_combined():
     with pytest.raises(bibfed.InputError, match="no records"):
         combine([])
+
+
+@pytest.mark.parametrize(
+    ("pages", "fullest"),
+    [
+        (("101", "101-112"), "101-112"),
+        (("101-12", "101-112"), "101-112"),
+        (("101-+", "101-112"), "101-112"),
+        (("Suppl-22", "S14-S22"), "S14-S22"),
+        (("101", "7-19"), "101"),
+    ],
+)
+def test_the_fullest_page_range_is_taken(pages, fullest):
+    work = combine(
+        [article(pages=pages[0], issue="2", keys="a"), article(pages=pages[1], keys="b")]
+    )
+    assert work.pages == fullest
+
+
+@pytest.mark.parametrize("damaged", ["10.1000/ab12", "10.1000/ab-12/abstract", "10.1000/ab%2D12"])
+def test_a_well_formed_doi_comes_before_a_damaged_one(damaged):
+    first = article(issue="2").replace(identifiers=[bibfed.Identifier("doi", damaged)])
+    assert combine([first, article(ids="10.1000/ab-12")]).doi == "10.1000/ab-12"
+
+
+def test_unknown_sections_of_extra_are_carried_through():
+    draft = preprint(keys="a", extra={"own": {"comment": "A", "shelf": 1}, "other": {"x": 2}})
+    work = combine([draft, article(keys="b", extra={"own": {"comment": "B"}})])
+    assert work.extra == {"own": {"comment": "B", "shelf": 1}, "other": {"x": 2}}

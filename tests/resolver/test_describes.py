@@ -32,6 +32,7 @@ def test_an_entry_may_be_sparse_or_of_an_earlier_version(entry):
         record(OTHER, "Abe, H."),
         record(OTHER, "Okafor, A."),
         record(OTHER, ""),
+        article(OTHER, volume="3", pages="7"),
         record("Tidal heating of exoplanets", "Abe, H."),
         record(None, "Abe, H."),
         record(f"Erratum: {TITLE}"),

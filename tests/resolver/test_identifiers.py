@@ -5,7 +5,7 @@ import pytest
 
 import bibfed
 from bibfed.resolver import cluster, combine, conflict, same_work
-from tests.resolver.records import TITLE, article, bare, preprint, record, sizes
+from tests.resolver.records import ABSTRACT, TITLE, article, bare, preprint, record, sizes
 
 DOI = "10.1000/a"
 OTHER = {"title": "A census of dwarf galaxies", "authors": "Tanaka, H."}
@@ -18,14 +18,15 @@ OTHER = {"title": "A census of dwarf galaxies", "authors": "Tanaka, H."}
         bare("1901.00001v3"),
         bare("pmid:7"),
         bare("2019arXiv190100001O"),
-        preprint("Warm oceans", ids=DOI),
-        preprint(**OTHER, ids="1901.00001"),
+        preprint("Warm oceans", ids=DOI, sources="arxiv"),
+        preprint(**OTHER, ids="1901.00001", sources="arxiv"),
+        preprint("Warm oceans of icy moons", ids=DOI, keys="typed"),
         article("Gezeitenheizung von Eismonden", ids=DOI),
         record(authors="Tanaka, H.", ids=DOI),
     ],
 )
 def test_a_shared_identifier_joins(other):
-    ours = article(ids=f"{DOI} 1901.00001 pmid:7")
+    ours = article(ids=f"{DOI} 1901.00001 pmid:7", sources="ads")
     assert conflict(ours, other) is None
     assert sizes(ours, other, identifiers_only=True) == [2]
 
@@ -43,6 +44,11 @@ def test_a_shared_identifier_joins(other):
         ),
         (preprint(f"Comment on {TITLE}. I", ids=DOI), "only one is a comment"),
         (article("Warm oceans", pages="113-130", ids=DOI), "their titles and pages differ"),
+        (preprint("Warm oceans", ids="1901.00001"), "their titles have too little in common"),
+        (
+            article("Tidal heating of lava planets", volume="901", ids="1901.00001 10.1000/b"),
+            "they are different publications",
+        ),
         (record("Moons", type="book", ids=DOI), "only one is a whole book"),
         (record("Warm oceans", type="chapter", ids=DOI), "their titles differ"),
         (
@@ -60,6 +66,22 @@ def test_a_conflict_is_kept_apart_and_reported(other, why):
     assert {pair.first, pair.second} == {ours, other}
     assert pair.reason.endswith(f", but {why}")
     assert not works.doubtful
+
+
+def test_a_collaborations_boilerplate_does_not_vouch_for_a_pasted_identifier():
+    group = {"authors": "Orion Collaboration", "ids": "1901.00001"}
+    ours = article("Charm production in forward jets with the Orion detector", **group)
+    other = preprint("Lifetime of a heavy strange baryon with the Orion detector", **group)
+    assert conflict(ours, other) == "their titles have too little in common"
+
+
+def test_an_abstract_vouches_for_a_title_that_was_replaced():
+    ours, other = article(ids=DOI), preprint("Warm oceans", ids=DOI)
+    assert conflict(ours.replace(abstract=ABSTRACT), other.replace(abstract=ABSTRACT)) is None
+
+
+def test_a_placeholder_title_is_no_other_title():
+    assert conflict(article(ids=DOI), preprint("TBD", ids=DOI)) is None
 
 
 def test_a_word_like_correction_makes_no_erratum():
@@ -116,6 +138,7 @@ def test_hits_with_arxiv_ids_do_not_load_rapidfuzz():
 @pytest.mark.parametrize("title", [OTHER["title"], None])
 def test_a_mistyped_identifier_in_a_file_is_a_conflict(shared, title):
     ours, other = article(ids=shared), preprint(title, authors="Tanaka, H.", ids=shared)
+    ours, other = ours.replace(sources="ads"), other.replace(sources="arxiv")
     assert sizes(ours, other) == [2]
     works = bibfed.merge([ours, other.replace(keys=["typed"])])
     assert len(works) == 2
@@ -163,7 +186,8 @@ def test_two_publications_with_one_arxiv_id_and_nothing_else_in_common():
 @pytest.mark.parametrize(
     ("other", "same"),
     [
-        (preprint("Warm oceans", ids=DOI), True),
+        (preprint("Warm oceans of icy moons", ids=DOI), True),
+        (preprint("Warm oceans", ids=DOI), False),
         (article(**OTHER, ids=DOI, keys="k"), False),
         (article(), False),
         (article(keys="other"), False),

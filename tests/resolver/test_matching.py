@@ -2,13 +2,8 @@ import pytest
 
 import bibfed
 from bibfed import Author
-from tests.resolver.records import TITLE, article, preprint, record, sizes
+from tests.resolver.records import ABSTRACT, TITLE, article, preprint, record, sizes
 
-ABSTRACT = (
-    "Moons locked into resonances flex along every orbit, which melts their interiors. Using "
-    "layered viscoelastic models, we estimate dissipation, ocean thickness, surface cracking "
-    "and their dependence upon eccentricity."
-)
 OTHER_ABSTRACT = (
     "Spacecraft magnetometers recorded induced fields during seven close flybys. These signals "
     "constrain salinity, while gravity measurements suggest partial differentiation beneath "
@@ -16,7 +11,7 @@ OTHER_ABSTRACT = (
 )
 UNNUMBERED = {"volume": None, "pages": None}
 GROUP = "Orion Collaboration"
-RETITLED = "Tidal heating of icy moons that slowly librate in orbits"
+RETITLED = "Tidal heating of icy moons in eccentric orbits that slowly decay"
 CROWD = "; ".join(
     f"{name}, A." for name in "Abe Bo Cox Dahl Eze Fox Gill Holm Ito Jha Kim Lund".split()
 )
@@ -73,8 +68,8 @@ ONE_WORK = {
     "one entry twice": (record(None, keys="okafor"), record(None, keys="okafor")),
     "one column": (column(issue="2", pages=None), column(issue="2")),
     "title's end alone": (
-        article(f"Icy: {TITLE}", authors=GROUP),
-        article(authors=GROUP, pages=None),
+        article(f"Icy: {TITLE}", authors="Abe, H.; Okafor, A."),
+        article(authors="Okafor, A.; Abe, H.", pages=None),
     ),
     "page alone": (article("Warm oceans", authors=GROUP), article(authors=GROUP)),
     "misspelt name": (article(authors="Lindqvist, P."), preprint(authors="Lindquist, P.")),
@@ -96,6 +91,30 @@ ONE_WORK = {
     "only the page to go by": (
         article("Icy moons in eccentric orbits, tidal heating of", authors=""),
         article(),
+    ),
+    "mistyped volume": (article(), article(volume="901")),
+    "article's number for its page": (article(pages="448"), article(pages="1233232")),
+    "pages turned into a date": (article(pages="Oct-17"), article(pages="10-17")),
+    "book and its series": (
+        meeting("Moon Interiors", volume="91", pages="230"),
+        meeting("Lunar Conference Series", volume="91", pages="17"),
+    ),
+    "abstract in the society's bulletin": (
+        meeting("American Lunar Society Meeting Abstracts", volume="217", pages="344.08"),
+        meeting("Bulletin of the American Lunar Society", volume="43", pages="1207"),
+    ),
+    "meeting printed a year later": (
+        meeting("Workshop on Moons"),
+        article(venue="PoS", volume="Moons2020", pages="044", year=2021),
+    ),
+    "damaged DOI": (article(ids="10.1000/ab-12"), article(ids="10.1000/ab12")),
+    "Smith JA": (
+        article().replace(authors=[Author("AB", "Okafor")]),
+        preprint(authors="Okafor, Ada"),
+    ),
+    "an author added, and the title revised": (
+        article(authors=f"{CROWD}; Moss, A."),
+        preprint(RETITLED, authors=CROWD.replace("Cox, A.; ", "")),
     ),
     "first part need not say so": (article(f"{TITLE}. I"), preprint()),
 }
@@ -158,11 +177,31 @@ TWO_WORKS = {
     ),
     "talk, sorted first": (article(keys="paper"), record(RETITLED, type="other")),
     "talk, sorted last": (article(), record(RETITLED, type="other", keys="talk")),
-    "retitled proceedings": (meeting("IAU Symposium"), preprint(RETITLED)),
+    "retitled proceedings": (meeting("IAU Symposium"), preprint(TITLE.replace("icy", "small icy"))),
     "same pages of two issues": (article(issue="1"), article("Warm oceans", issue="2")),
     "sequel in the same journal": (article(), article(f"{TITLE} II", **UNNUMBERED)),
     "two years in one journal": (article(**UNNUMBERED), article(year=2021, **UNNUMBERED)),
-    "two volumes": (article(), article(volume="901")),
+    "two volumes": (article(), article(volume="901", pages="7-19")),
+    "two editions": (article(volume="5"), article(volume="6", year=2021)),
+    "abstracts for two meetings": (
+        meeting("Lunar Meeting Abstracts", volume="215", pages="44.08"),
+        meeting("Lunar Meeting Abstracts", volume="216", pages="12.07"),
+    ),
+    "abstract's number and the article": (article(pages="A12345"), article(pages="301-312")),
+    "meeting and a later series": (
+        meeting("Workshop on Moons"),
+        article(venue="J. Phys. Conf. Ser.", year=2024),
+    ),
+    "namesake of a first author": (article(), preprint(authors="Okafor, Ben")),
+    "collaboration's preprint after the article": (
+        article(authors=GROUP),
+        preprint(authors=GROUP, year=2021),
+    ),
+    "collaboration's added words in one volume": (
+        article(f"Icy: {TITLE}", authors=GROUP),
+        article(authors=GROUP, pages=None),
+    ),
+    "negation in one volume": (article(TITLE.replace("icy", "non-icy")), article(pages=None)),
     "reprint": (article(), article(year=2025)),
     "each issue from page 1": (article(issue="1", pages="1-9"), article(issue="2", pages="1-14")),
     "following pages": (article(), article(pages="113-124")),
@@ -193,16 +232,30 @@ def test_a_preprint_goes_to_the_article_and_not_the_proceedings():
 
 # Records are compared in the order of their keys.
 @pytest.mark.parametrize("key", ["a", "m", "z"])
-@pytest.mark.parametrize("ending", ["", " today"])
-def test_a_preprint_that_fits_two_articles_is_doubtful(key, ending):
+def test_a_preprint_that_fits_two_articles_is_doubtful(key):
     title = f"{TITLE} around young giant planets beyond snow lines"
     draft = preprint(title, keys=key)
-    other = article(title + ending, venue="Icarus", volume="3", keys="x")
+    other = article(title, venue="Icarus", volume="3", keys="x")
     works = bibfed.merge([draft, article(title, keys="b"), other])
     assert len(works) == 3
     reasons = [pair.reason for pair in works.doubtful if draft in (pair.first, pair.second)]
     assert len(reasons) == 2
     assert all(reason.endswith("another work fits as well") for reason in reasons)
+
+
+def test_the_same_title_wins_over_a_similar_one():
+    works = bibfed.merge([preprint(), article(), article(f"{TITLE} today", volume="3", pages="7")])
+    assert [len(work.members) for work in works] == [2, 0]
+
+
+def test_an_odd_copy_does_not_keep_the_others_out():
+    odd = article(ids="10.1000/a", volume="3", pages="7")
+    assert sizes(odd, article(ids="10.1000/a"), article()) == [3]
+
+
+def test_joins_without_an_identifier_are_counted():
+    works = bibfed.merge([article(ids="10.1000/a"), article(ids="10.1000/a"), preprint()])
+    assert (len(works), works.joins_without_identifier) == (1, 1)
 
 
 def test_an_article_that_the_preprint_cannot_be_is_no_rival():
@@ -216,7 +269,7 @@ def test_an_article_that_the_preprint_cannot_be_is_no_rival():
 
 def test_a_rival_counts_only_until_another_preprint_joins_it():
     rival = article(venue="Icarus", volume="3", ids="10.1000/b")
-    rivals_copy = record("Warm oceans", ids="10.1000/b", abstract=ABSTRACT)
+    rivals_copy = record("Warm icy moons", ids="10.1000/b", abstract=ABSTRACT)
     rivals_draft = preprint("Warm seas", ids="1901.00002", abstract=ABSTRACT)
     assert sizes(preprint(ids="1901.00001"), article(), rival, rivals_copy, rivals_draft) == [3, 2]
 
@@ -224,7 +277,9 @@ def test_a_rival_counts_only_until_another_preprint_joins_it():
 @pytest.mark.parametrize("key", ["a", "z"])
 def test_no_chain_joins_two_volumes(key):
     unnumbered = article(ids="10.1000/a", keys=key, **UNNUMBERED)
-    assert sizes(article(ids="10.1000/a", keys="m"), unnumbered, article(volume="3")) == [2, 1]
+    assert sizes(
+        article(ids="10.1000/a", keys="m"), unnumbered, article(volume="3", pages="7")
+    ) == [2, 1]
 
 
 def test_no_chain_joins_two_arxiv_ids():
@@ -241,7 +296,9 @@ def test_a_title_that_recurs_in_a_venue_is_a_column():
 
 
 def test_copies_are_found_in_a_crowd_that_shares_title_and_authors():
-    crowd = [article(authors=GROUP, volume=str(number)) for number in range(1, 300)]
+    crowd = [
+        article(authors=GROUP, volume=str(number), pages=f"{number}1") for number in range(1, 300)
+    ]
     assert sizes(*crowd, *crowd[::50]) == [2] * 6 + [1] * 293
 
 

@@ -2,6 +2,7 @@ import pytest
 
 import bibfed
 from bibfed import InputError
+from bibfed.resolver import Decision
 from tests.resolver.records import article, bare, preprint, record, sizes
 
 DRAFT = preprint(keys="draft", ids="1901.00001")
@@ -39,6 +40,7 @@ def test_forbid_parts_entries_that_share_a_key():
             {"force": [("draft", "census"), ("census", "paper")], "forbid": [("draft", "paper")]},
             "would join 'draft' and 'paper'",
         ),
+        ({"decisions": "answers.txt"}, "read_decisions"),
         ({"prefer": "newest"}, "'published' or 'preprint'"),
     ],
 )
@@ -51,3 +53,36 @@ def test_bad_options(options, message):
 def test_only_records_can_be_merged(given):
     with pytest.raises(InputError, match="list of records"):
         bibfed.merge(given)
+
+
+def test_a_yes_joins_the_copies_of_both_records():
+    letter = article(venue="Nature", volume="580", pages="7-9")
+    copies = [article(keys="a"), article(keys="b"), letter.replace(keys="c"), letter]
+    (work,) = bibfed.merge(copies, decisions=[Decision.about(copies[0], copies[2], True)])
+    assert "confirmed in review" in work.reasons
+
+
+def test_a_no_lets_the_rival_win():
+    letter = article(venue="Nature", volume="580", pages="7-9")
+    assert sizes(DRAFT, PAPER, letter) == [1, 1, 1]
+    assert sizes(DRAFT, PAPER, letter, decisions=[Decision.about(DRAFT, letter, False)]) == [2, 1]
+
+
+def test_an_answer_finds_its_records_by_more_than_their_keys():
+    twins = [each.replace(keys="same") for each in (PAPER, STRANGER, record("Comets", "Abe, H."))]
+    yes = Decision.about(twins[0], twins[1], True)
+    assert sizes(*twins, decisions=[yes]) == [2, 1]
+    assert sizes(twins[0], twins[2], decisions=[yes]) == [1, 1]
+
+
+def test_the_last_answer_counts_and_the_options_outrank_it():
+    yes, no = Decision("paper", "census", True), Decision("1901.00002", "paper", False)
+    assert sizes(PAPER, STRANGER, decisions=[no, yes]) == [2]
+    assert sizes(PAPER, STRANGER, decisions=[yes, no]) == [1, 1]
+    assert sizes(PAPER, STRANGER, decisions=[yes], forbid=[("paper", "census")]) == [1, 1]
+    assert sizes(PAPER, STRANGER, decisions=[no], force=[("paper", "census")]) == [2]
+
+
+def test_a_no_does_not_split_a_merged_record():
+    (work,) = bibfed.merge([DRAFT, PAPER])
+    assert sizes(work, article(), decisions=[Decision.about(DRAFT, PAPER, False)]) == [3]
