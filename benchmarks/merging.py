@@ -13,12 +13,13 @@ import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from importlib.util import find_spec
+from itertools import combinations
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import bibfed
-from benchmarks.merging_sets import SETS, Row, Score, as_records, load, score
+from benchmarks.merging_sets import SETS, SPLIT_SETS, Row, Score, as_records, half, load, score
 from benchmarks.merging_synthetic import SHAPES, bibliography
 
 _DEFAULT_CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
@@ -99,6 +100,27 @@ def _print_scores(corpus: Path, *, peer: bool) -> None:
             print(f"{'':18} {'bib-dedupe':10} {theirs}  {ratio:.0f} times as long", flush=True)
 
 
+def _print_halves(corpus: Path) -> None:
+    """Each half of a split set is merged alone, then the whole, whose false pairs are listed."""
+    print(f"\n{'split set':18} {'':11} precision recall     F1 false pairs  doubtful")
+    for name, identifiers in (*((name, True) for name in SPLIT_SETS), ("diabetes", False)):
+        whole = load(corpus, name, identifiers=identifiers)
+        parts = half(whole, held_out=False), half(whole, held_out=True), whole
+        for label, rows in zip(("development", "held out", "whole"), parts, strict=True):
+            works = bibfed.merge(as_records(rows))
+            precision, recall, f1, false_pairs = score(rows, (work.keys for work in works))
+            print(
+                f"{name + ', no ids' * (not identifiers):18} {label:11} {precision:9.3f} "
+                f"{recall:6.3f} {f1:6.3f} {false_pairs:11} {len(works.doubtful):9}"
+            )
+        labels = {row["id"]: row["cluster"] for row in whole}
+        for a, b in (pair for work in works for pair in combinations(work.members, 2)):
+            if labels[a.keys[0]] != labels[b.keys[0]]:
+                names = (str(next(iter(each.identifiers), each.keys[0])) for each in (a, b))
+                titles = "identical titles" if a.title == b.title else "other titles"
+                print(f"    false pair, {titles}: {' and '.join(names)}")
+
+
 def _print_scaling() -> None:
     print(f"\n{'made-up records':18} {'':10} precision recall     F1 false pairs seconds    MB")
     for shape in SHAPES:
@@ -119,6 +141,7 @@ def main(arguments: Iterable[str] = ()) -> None:
         print("bib-dedupe is left out; to compare with it, pip install bib-dedupe.")
     if (corpus / "labelled").is_dir():
         _print_scores(corpus, peer=peer)
+        _print_halves(corpus)
     else:
         print(f"No labelled sets in {corpus}; to score, set BIBFED_CORPUS.")
     if not options.no_scaling:
