@@ -31,12 +31,19 @@ class LooksUp(ABC):
     """The schemes that the source hands out. Without it, such an identifier is never not found."""
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
-        """Cut identifiers into what one call of `lookup` should get."""
+        """Cut identifiers into what one call of `lookup` should get. It may be asked repeatedly."""
         return batched(identifiers, 50)
 
     @abstractmethod
     def lookup(self, identifiers: Sequence[Identifier]) -> Iterable[Record]:
         """The records of the identifiers that the source knows, in any order."""
+
+    def lookup_alone(self, identifier: Identifier) -> Iterable[Record]:
+        """A last resort, for a service that knows more by one identifier than in a batch.
+
+        It is called only if `lookup` got the identifier beside others, and no source found it.
+        """
+        return ()
 
 
 class Holds(ABC):

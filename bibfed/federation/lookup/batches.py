@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
 
 from bibfed.errors import SourceError
 from bibfed.federation.reports import ReportBuilder
@@ -12,6 +11,9 @@ from bibfed.model.builtin_schemes import BUILT_IN
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.plugin.protocols import LooksUp
+
+Batch = list[Identifier]
+_Lookup = Callable[[Batch], Iterable[Record]]
 
 # Enough refused requests to single out two or three bad identifiers by halving a batch.
 _MAX_REFUSALS = 24
@@ -31,35 +33,60 @@ class SourceLookup:
         self.from_cache: set[str] = set()
         self.failed: dict[str, str] = {}
         """Why the source gave no answer, not even "unknown", for an identifier."""
+        self.in_company: dict[str, Identifier] = {}
+        """What has been answered only in a batch with others, and so may be asked for alone."""
         self._outage = str(source.broken) if source.broken else None
         self._refusals = 0
 
-    def ask(self, identifiers: Sequence[Identifier]) -> list[Record]:
+    @property
+    def has_last_resort(self) -> bool:
+        """Whether asking for one identifier alone may find what a batch did not."""
+        return type(self.backend).lookup_alone is not LooksUp.lookup_alone
+
+    @property
+    def is_offline(self) -> bool:
+        """Whether the client was told to send nothing."""
+        return self.report.source.backend.http._stores.offline
+
+    def cut(self, identifiers: Batch) -> list[Batch]:
+        """The plugin's batches, with each identifier in just one. Any that it leaves out fail."""
+        left = {each: each for each in identifiers}
+        batches = []
+        # This has a report of its own, as the source's thread may be writing to the other.
+        report = ReportBuilder(self.report.source)
+        with report.guard():
+            for batch in self.backend.batches(identifiers):
+                batches.append([left.pop(each) for each in batch if each in left])
+        for each in left:
+            self.failed[each.key] = str(report.error or "its plugin left this one out")
+        return [batch for batch in (*batches, list(left)) if batch]
+
+    def ask(self, batch: Batch, *, last_resort: bool = False) -> list[Record]:
         """The records that the source has. After an outage it is not asked again."""
         report = self.report
-        self.asked.update(each.key for each in identifiers)
-        report.goal = (report.goal or 0) + len(identifiers)
+        lookup = self._lookup_alone if last_resort else self.backend.lookup
         found: list[Record] = []
         answered: set[str] = set()
-        if not self._outage:
+        askable = [each for each in batch if each.key not in self.failed]
+        if askable and not self._outage:
             # A report keeps its first error, which must not hide an outage that begins now.
             earlier, report.error = report.error, None
             with report.guard():
-                report.report_progress()
-                for batch in self.backend.batches(identifiers):
-                    self._ask_batch(list(batch), found, answered)
+                self._report_progress()
+                self._ask_batch(lookup, askable, found, answered)
             self._outage = str(report.error) if report.error else None
             report.error = report.error or earlier
-        for key in (each.key for each in identifiers if each.key not in answered):
-            self.failed.setdefault(key, self._outage or "its plugin left this one out")
-            report.record_error(self.failed[key])
+        for key in (each.key for each in batch if each.key not in answered):
+            report.record_error(self.failed.setdefault(key, str(self._outage)))
         return list(map(report.source.stamp, found))
 
-    def _ask_batch(self, batch: list[Identifier], found: list[Record], answered: set[str]) -> None:
+    def _ask_batch(
+        self, lookup: _Lookup, batch: Batch, found: list[Record], answered: set[str]
+    ) -> None:
         report = self.report
         cached_before = report.activity.cached
         try:
-            records = report.source.backend.http.retrying(partial(self._lookup, batch))
+            records = report.source.backend.http.retrying(lambda: _checked(lookup(batch)))
         except SourceError as error:
             self._refusals += 1
             if error.status not in (400, 414) or self._refusals > _MAX_REFUSALS:
@@ -70,23 +97,36 @@ class SourceLookup:
             # One bad identifier spoils a batch. Set apart those that the error names, or half.
             named = [each for each in batch if each.value in str(error)]
             suspects = named if 0 < len(named) < len(batch) else batch[: len(batch) // 2]
-            self._ask_batch([each for each in batch if each not in suspects], found, answered)
-            self._ask_batch(suspects, found, answered)
+            for part in ([each for each in batch if each not in suspects], suspects):
+                self._ask_batch(lookup, part, found, answered)
             return
         found += records
         answered.update(each.key for each in batch)
+        if len(batch) > 1:
+            self.in_company.update((each.key, each) for each in batch)
+        else:
+            self.in_company.pop(batch[0].key, None)
         if report.activity.cached > cached_before:
             self.from_cache.update(each.key for each in batch)
         report.answered = True
         report.fetched += len(records)
         report.looked_up += len(batch)
-        report.report_progress()
+        self._report_progress()
 
-    def _lookup(self, batch: list[Identifier]) -> list[Record]:
-        records = list(self.backend.lookup(batch))
-        if not all(isinstance(record, Record) for record in records):
-            raise TypeError("lookup must give Records")
-        return records
+    def _lookup_alone(self, batch: Batch) -> Iterable[Record]:
+        (identifier,) = batch
+        return self.backend.lookup_alone(identifier)
+
+    def _report_progress(self) -> None:
+        self.report.activity.sleep(0)  # Raises Cancelled if the caller has gone.
+        self.report.report_progress()
+
+
+def _checked(given: Iterable[Record]) -> list[Record]:
+    records = list(given)
+    if not all(isinstance(record, Record) for record in records):
+        raise TypeError("lookup must give Records")
+    return records
 
 
 class _Unavailable(LooksUp):

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 
 from bibfed.federation.lookup.answers import Answer
 from bibfed.federation.lookup.batches import SourceLookup
-from bibfed.federation.lookup.claims import best_claimants, is_authors_claim
+from bibfed.federation.lookup.claims import Works, is_authors_claim
+from bibfed.federation.lookup.schedule import Schedule
+from bibfed.federation.lookup.threads import Threads
 from bibfed.federation.reports import NO_NETWORK, Report, reports_of, suggest_no_network
 from bibfed.federation.sources import ActiveSource
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
-from bibfed.resolver import cluster, combine
-
-# A chain is arXiv id, DOI, bibcode; the bound is for a plugin that invents links without end.
-_MAX_ROUNDS = 6
 
 
 @dataclass(frozen=True)
@@ -42,8 +40,7 @@ class Crosswalk:
         for lookup in self._usable:
             lookup.report.activity.refresh = refresh
         self._goal = goal
-        self._records: dict[Record, None] = {}
-        self._works_by_key: dict[str, list[Record]] = {}
+        self._works = Works()
 
     @property
     def reports(self) -> dict[str, Report]:
@@ -56,21 +53,21 @@ class Crosswalk:
 
     def run(self, identifiers: Sequence[Identifier], known: Iterable[Record] = ()) -> None:
         """Ask the sources, in turn, for what these identifiers' works still lack."""
-        self._add(known)
-        self._follow_links(identifiers)
+        self._works.add(known)
+        self._ask(identifiers)
         # A miss from the cache is asked for again, as the source may have the paper by now.
         stale = False
         for lookup in self._usable:
             missed = {each.key for each in identifiers if self._is_miss(each, lookup)}
-            if again := missed & lookup.from_cache:
+            if (again := missed & lookup.from_cache) and not lookup.is_offline:
                 lookup.asked -= again
                 lookup.report.activity.refresh = stale = True
         if stale:
-            self._follow_links(identifiers)
+            self._ask(identifiers)
 
     def answer(self, text: str, identifier: Identifier) -> Answer:
         """What is known of an identifier, as the answer to the input `text`."""
-        works = self._works_of(identifier)
+        works = self._works.of(identifier)
         keys = {identifier.key, *(each.key for work in works for each in work.identifiers)}
         errors = [
             f"{lookup.name} failed: {lookup.failed[min(failed)]}"
@@ -94,20 +91,27 @@ class Crosswalk:
         message = "; ".join(notes + errors)
         return Answer(text, "found", work, message=message or None, complete=not errors)
 
-    def _follow_links(self, identifiers: Sequence[Identifier]) -> None:
-        for _ in range(_MAX_ROUNDS):
-            asked = False
-            for lookup in self._usable:
-                questions = (q for each in identifiers for q in self._to_ask(each, lookup))
-                if batch := list(dict.fromkeys(questions)):
-                    self._add(lookup.ask(batch))
-                    asked = True
-            if not asked:
-                return
+    def _ask(self, identifiers: Sequence[Identifier]) -> None:
+        """Ask in batches, and then one by one for what no batch has found."""
+        with closing(Threads()) as threads:
+            schedule = Schedule(self._usable, threads, self._to_ask, self._works.add)
+            schedule.run(identifiers)
+            for lookup in (each for each in self._usable if each.has_last_resort):
+                missing = list(filter(self._is_unconfirmed, lookup.in_company.values()))
+                lookup.in_company.clear()
+                for identifier in missing:
+                    threads.send(lookup, [identifier], last_resort=True)
+                if found := [record for _ in missing for record in threads.receive(lookup)]:
+                    self._works.add(found)
+                    schedule.run(identifiers)
+
+    def _is_unconfirmed(self, identifier: Identifier) -> bool:
+        """Whether no work has an identifier, unless on the word of a preprint's authors."""
+        return all(is_authors_claim(work, identifier) for work in self._works.carrying(identifier))
 
     def _to_ask(self, given: Identifier, lookup: SourceLookup) -> Iterator[Identifier]:
         """What to ask a source next for one input: at most one identifier for each of its works."""
-        works = self._works_of(given)
+        works = self._works.of(given)
         for work in works or [Record(identifiers=(given,))]:
             if works and not self._could_add(lookup, work):
                 continue
@@ -141,25 +145,9 @@ class Crosswalk:
         useful = (each for each in lookup.backend.gives if wanted is None or each in wanted)
         return any(_lacks(work, each) for each in useful)
 
-    def _add(self, records: Iterable[Record]) -> None:
-        """Take in records, and have the resolver group all that are known into works."""
-        before = len(self._records)
-        self._records.update(dict.fromkeys(records))
-        if len(self._records) == before:
-            return
-        known = list(self._records)
-        self._works_by_key = defaultdict(list)
-        for group in cluster(known, identifiers_only=True).groups:
-            work = combine([known[index] for index in group.indices], group.reasons)
-            for identifier in work.identifiers:
-                self._works_by_key[identifier.key].append(work)
-
-    def _works_of(self, identifier: Identifier) -> list[Record]:
-        return best_claimants(self._works_by_key.get(identifier.key, []), identifier)
-
     def _is_miss(self, identifier: Identifier, lookup: SourceLookup) -> bool:
         """Whether no source has the work, or this one lacks it and is known to lag behind."""
-        works = self._works_by_key.get(identifier.key)
+        works = self._works.carrying(identifier)
         if not works:
             return True
         return lookup.backend.lags and not any(lookup.name in work.sources for work in works)
@@ -187,7 +175,7 @@ class Crosswalk:
         wrong = [
             each
             for each in work.identifiers
-            if is_authors_claim(work, each) and work not in self._works_of(each)
+            if is_authors_claim(work, each) and work not in self._works.of(each)
         ]
         if not wrong:
             return work, []

@@ -19,8 +19,6 @@ _DEEPEST_OFFSET = 10_000
 # Requests a second for lists and for single works.
 _PUBLIC_RATES = {"list": 1, "single": 5}
 _POLITE_RATES = {"list": 3, "single": 10}
-# Prefixes that DataCite registers: arXiv, Zenodo, figshare, Dryad, VizieR and MAST.
-_ELSEWHERE = ("10.48550/", "10.5281/", "10.6084/", "10.5061/", "10.26093/", "10.17909/")
 
 
 class Crossref(Backend, LooksUp):
@@ -80,8 +78,10 @@ class Crossref(Backend, LooksUp):
         return first_published(record.extra.get("crossref", {})) or record.date
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
-        """Batches of DOIs that fit one filter."""
-        return batched(identifiers, 50, max_bytes=3000, render=lambda each: f"doi:{each},")
+        """Batches of DOIs that fit one filter. A comma would end it, so such a DOI goes alone."""
+        yield from ([each] for each in identifiers if "," in each.value)
+        listable = (each for each in identifiers if "," not in each.value)
+        yield from batched(listable, 50, max_bytes=3000, render=lambda each: f"doi:{each},")
 
     def lookup(self, identifiers: Sequence[Identifier]) -> list[Record]:
         """The works, and the published versions of those that are preprints."""
@@ -89,7 +89,11 @@ class Crossref(Backend, LooksUp):
         preprints = (record for record in found if record.type == "preprint")
         linked = (Identifier("doi", doi) for each in preprints for doi in each.ids("doi")[1:])
         published = [each for each in dict.fromkeys(linked) if each not in identifiers]
-        return found + [each for batch in self.batches(published) for each in self._works(batch)]
+        return found + self._works(published)
+
+    def lookup_alone(self, identifier: Identifier) -> list[Record]:
+        """A list leaves out an alias as it does an unknown DOI. Asked alone, an alias redirects."""
+        return self.lookup([identifier])
 
     def stand_in(self, records: Sequence[Record] | None = None) -> Callable[[Any], Any]:
         """An imitation of the service, for tests and the sandbox."""
@@ -98,16 +102,13 @@ class Crossref(Backend, LooksUp):
         return StandIn(records)
 
     def _works(self, identifiers: Sequence[Identifier]) -> list[Record]:
-        dois = [each for each in identifiers if not each.value.startswith(_ELSEWHERE)]
-        listable = [each.value for each in dois if "," not in each.value]
         found: list[Record] = []
-        if len(listable) > 1:
-            params = Parameters(filters={"doi": listable}).to_dict()
-            found += self._list(params, len(listable)).records
-        # A list leaves out an alias as it does an unknown DOI. Asked alone, an alias redirects.
-        listed = {(record.doi or "").lower() for record in found}
-        for doi in (each for each in dois if each.value.lower() not in listed):
-            found += self._work(doi)
+        for batch in self.batches(identifiers):
+            if len(batch) == 1:
+                found += self._work(batch[0])
+            else:
+                params = Parameters(filters={"doi": [each.value for each in batch]}).to_dict()
+                found += self._list(params, len(batch)).records
         return found
 
     def _work(self, doi: Identifier) -> Sequence[Record]:

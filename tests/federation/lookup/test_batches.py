@@ -160,3 +160,54 @@ def test_enriching_does_not_turn_a_chapter_into_the_book_whose_doi_it_has():
     publisher = Memory([book], "publisher", fetch=lambda request: Page([], 0))
     works = Client([source, publisher]).search("discs", enrich=True)
     assert [work.type for work in works] == ["chapter"]
+
+
+def test_an_error_in_cutting_batches_fails_the_identifiers():
+    with pytest.warns(IncompleteWarning, match="ZeroDivisionError"):
+        (answer,) = Client([Memory([], batches=lambda identifiers: 1 / 0)]).resolve(DOIS[0])
+    assert answer.status == "failed"
+
+
+class Aliases(Memory):
+    """Finds a work only if it is asked for alone."""
+
+    lookup_order = 1
+
+    def lookup(self, identifiers):
+        found = super().lookup(identifiers)
+        return found if len(identifiers) == 1 else []
+
+    def lookup_alone(self, identifier):
+        return self.lookup([identifier])
+
+
+def asked_alone(source):
+    return [str(*batch) for batch in source.requests if len(batch) == 1]
+
+
+def test_the_last_resort_gets_only_what_no_batch_found_and_its_links_are_followed():
+    last = Aliases([only(paper(1), "doi", "bibcode")], "a", looks_up=("doi",))
+    other = Memory([paper(0), only(paper(1), "arxiv", "bibcode")], "b")
+    answers = Client([last, other]).resolve(DOIS[:3])
+    assert asked_alone(last) == DOIS[1:3]
+    assert [answer.status for answer in answers] == ["found", "found", "not_found"]
+    assert answers[1].record.arxiv == paper(1).arxiv
+
+
+def test_the_last_resort_does_not_repeat_what_was_asked_alone():
+    Client([last := Aliases([])]).resolve(DOIS[0])
+    assert asked_alone(last) == DOIS[:1]
+
+
+def test_a_preprint_s_word_for_a_doi_does_not_spare_the_last_resort():
+    draft = {"type": "preprint", "venue": None, "volume": None, "pages": None}
+    preprints = Memory([only(work, "arxiv", "doi", **draft) for work in papers(2)], "b")
+    last = Aliases([only(paper(1), "doi")], "a", looks_up=("doi",))
+    answers = Client([last, preprints]).resolve([work.arxiv for work in papers(2)])
+    assert answers[1].record.venue == paper(1).venue
+
+
+def test_an_identifier_whose_last_resort_fails_is_not_called_unknown():
+    source = Aliases([], before=raising(SourceError("down"), lambda ids: len(ids) == 1))
+    assert statuses(source, DOIS[:3]) == ["failed"] * 3
+    assert len(source.requests) == 2

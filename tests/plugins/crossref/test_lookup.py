@@ -22,13 +22,11 @@ def test_aliases_commas_and_unknown_dois_in_one_batch(serve):
     odd = ["10.5555/a,b", "10.5555/a/../b", "10.5555/a?b#c%zz"]
     works = [with_dois(n, doi) for n, doi in enumerate(odd)]
     server = serve("crossref", [*works, with_dois(9, "10.5555/new", "10.5555/old")])
-    *found, alias, unknown, zenodo = Client().resolve(
-        [*odd, "10.5555/old", "10.5555/none", "10.5281/zenodo.1"]
-    )
+    *found, alias, unknown = Client().resolve([*odd, "10.5555/old", "10.5555/none"])
     assert [answer.record.doi for answer in found] == odd
     assert alias.record.ids("doi") == ("10.5555/new", "10.5555/old")
-    assert (unknown.status, zenodo.status) == ("not_found", "not_found")
-    assert not any("zenodo" in request.target for request in server.requests)
+    assert unknown.status == "not_found"
+    assert sum("none" in request.target for request in server.requests) == 2
     assert [Client().get(doi).doi for doi in odd] == odd
 
 
