@@ -44,6 +44,6 @@ nav:
       - bibtex.md
       - library.md
       - switching.md
-  - Sources: [arxiv.md, arxiv-bulk.md, ads.md, inspire.md, crossref.md, reliability.md]
+  - Sources: [arxiv.md, arxiv-bulk.md, ads.md, inspire.md, crossref.md, datacite.md, reliability.md]
   - Extending: [tutorial.md, plugins.md, architecture.md, benchmarks.md]
   - api.md

@@ -6,7 +6,7 @@ from bibfed import Client
 
 
 @pytest.mark.parametrize("sandbox", [True, pytest.param(False, marks=pytest.mark.live)])
-@pytest.mark.parametrize("source", ["arxiv", "ads", "inspire", "crossref"])
+@pytest.mark.parametrize("source", ["arxiv", "ads", "inspire", "crossref", "datacite"])
 def test_every_probe_holds(source, sandbox):
     with Client([source], sandbox=sandbox) as client:
         (row,) = client.sources(deep=True)
