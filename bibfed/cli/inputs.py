@@ -12,9 +12,6 @@ from bibfed.formats.streams import name_of, open_input
 from bibfed.model.identifier import Identifier
 from bibfed.plugin.specs import Problem
 
-# In "Meeting Abstracts #223, 12.04" the sign is no comment.
-_COMMENT = re.compile(r"(?:^|\s)#(?!(?<=[A-Za-z,]\s#)\d).*")
-
 
 def read_inputs(file: str, encoding: str | None) -> list[Input | None]:
     """None stands for a blank line or comment, so that output can go line for line."""
@@ -23,7 +20,7 @@ def read_inputs(file: str, encoding: str | None) -> list[Input | None]:
         if opened.damage:
             raise FormatError(f"{file}: {opened.damage}")
     text = re.sub(r"\r\n?", "\n", decode(data, encoding)[0])
-    lines = [_COMMENT.sub("", line).strip() for line in text.split("\n")]
+    lines = list(map(_without_comment, text.split("\n")))
     first = next(filter(None, lines), "")
     if not all(map(Identifier.try_parse, _pieces(first))) and (
         format := _format(data, file, encoding)
@@ -36,6 +33,14 @@ def read_inputs(file: str, encoding: str | None) -> list[Input | None]:
             raise FormatError(f"{file}: {error}") from None
     lines = lines if lines[-1] else lines[:-1]
     return [piece or None for line in lines for piece in _pieces(line)]
+
+
+def _without_comment(line: str) -> str:
+    before = re.sub(r"(?:^|\s)#.*", "", line).strip()
+    if before == line.strip() or not before or all(map(Identifier.try_parse, _pieces(before))):
+        return before
+    # In "AAS Meeting Abstracts #223, 12.04" the sign is part of the reference.
+    return re.sub(r"\s#(?!\d).*", "", line).strip()
 
 
 def _pieces(line: str) -> list[str]:

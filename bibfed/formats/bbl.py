@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from bibfed.errors import FormatError
-from bibfed.formats.references.parser import parse_reference
+from bibfed.formats import references as free_text
 from bibfed.model.reference import Reference
 
 _COMMENT = re.compile(r"(\\.|https?://[^\s{}]+(?=\}))|%.*\n?[ \t]*")
@@ -35,7 +35,9 @@ def read_bbl(text: str) -> list[Reference]:
         start = _end_of_label(item)
         key = _KEY.match(item, start)
         previous = references[-1].cited.authors if references else ()
-        reference = parse_reference(" ".join(item[key.end() if key else start :].split()), previous)
+        reference = free_text.parse_reference(
+            " ".join(item[key.end() if key else start :].split()), previous
+        )
         if key and (name := key[1].strip()):
             reference = replace(reference, label=name, cited=reference.cited.replace(keys=(name,)))
         references.append(reference)

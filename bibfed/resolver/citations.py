@@ -20,10 +20,12 @@ _BY_MONTH = (
 )
 _FIRST_YEAR_BY_MONTH = 1997
 _NUMBERED_WITH_A = "Astronomy and Astrophysics"
-_FIRST_PAGE = re.compile(r"(?:pp?\.? ?(?=\d))?([A-Za-z]{0,4})(\d[A-Za-z\d]{0,12}(?:\.\d+)?)")
+_FIRST_PAGE = re.compile(r"(?:pp?\.? ?(?=\d))?([A-Za-z]{0,4})(\d[A-Za-z\d]{0,24}(?:\.\d+)?)")
+_SERIES_IN_VOLUME = re.compile(r"([A-Za-z]?)[0-9]{1,6}([A-Za-z]?)")
 _LETTERS = re.compile(r"(?i)[ ,:.]+lett(?:ers|\.)?$")
 _SERIES = re.compile(r"(?i) ser(?:ies|\.)?$")
-_JOURNAL = re.compile(r"(?i)^(?:the )?j(?:ournal of(?: the)?|\.)? ?(?<![a-z])")
+# After a list of authors, the J. of a journal passes for an initial.
+_FIRST_WORD = re.compile(r"(?i)^(?:the )?(?:journal of|j\b\.?|ann(?:u|ual)?\b\.?(?= ?rev)) ?")
 
 
 def volumes_of(cited: Record) -> list[str]:
@@ -32,9 +34,10 @@ def volumes_of(cited: Record) -> list[str]:
     if place.volume is None:
         return []
     if not _is_by_month(place):
-        # Older records of physics journals have the series in the volume: D76.
-        series = _series(place.venue).upper() or (cited.volume or "")[:1]
-        return [str(place.volume), *([f"{series}{place.volume}"] if "A" <= series <= "E" else [])]
+        # Older records have the journal's series in the volume: D76 or 59B.
+        series = _series(_with_series(place.venue, cited)).upper()
+        as_cited = [cited.volume or ""] if _SERIES_IN_VOLUME.fullmatch(cited.volume or "") else []
+        return list(dict.fromkeys([str(place.volume), f"{series}{place.volume}", *as_cited]))
     year, month = _year_and_month(place)
     forms = (
         month and f"{month:02}",
@@ -64,10 +67,14 @@ def pages_of(cited: Record) -> list[str]:
     return list(dict.fromkeys(forms))
 
 
-def page_letter(record: Record) -> str:
-    """The letter of a first page such as L12, which is not the volume's page 12."""
-    page = _FIRST_PAGE.match(record.pages or "")
-    return page[1].upper() if page else ""
+def same_page_as_cited(cited: Features, version: Features) -> bool | None:
+    """Whether the first pages agree, but for a letter left out; None if one is missing."""
+    ours, theirs = cited.publication.first_page, version.publication.first_page
+    if ours is None or theirs is None:
+        return None
+    return (
+        ours == theirs and len({_page_letter(each.record) for each in (cited, version)} - {""}) < 2
+    )
 
 
 def same_volume_as_cited(cited: Features, version: Features) -> bool | None:
@@ -82,8 +89,21 @@ def same_volume_as_cited(cited: Features, version: Features) -> bool | None:
     return all(known) if known else None
 
 
+def is_one_place(cited: Features, version: Features) -> bool:
+    """Whether an equal volume and page leave no doubt, as a missing letter or month does."""
+    places = (cited.publication, version.publication)
+    lacks_month = any(_is_by_month(each) and not _year_and_month(each)[1] for each in places)
+    return _page_letter(cited.record) == _page_letter(version.record) and not lacks_month
+
+
 def _is_by_month(place: Publication) -> bool:
-    return any(same_venue(place.venue, journal) for journal in _BY_MONTH)
+    return any(_is_named(place.venue, journal) for journal in _BY_MONTH)
+
+
+def _is_named(one: str, other: str, *, meetings: bool = False) -> bool:
+    """`same_venue`, also where a hyphen parts a word, as in Astro-Particle."""
+    joined = (re.sub(r"(?<=\w)-(?=\w)", "", name) for name in (one, other))
+    return same_venue(one, other, meetings=meetings) or same_venue(*joined)
 
 
 def _year_and_month(place: Publication) -> tuple[int | None, int | None]:
@@ -98,7 +118,7 @@ def _year_and_month(place: Publication) -> tuple[int | None, int | None]:
     return volume, place.issue
 
 
-def compare_venues(cited: Features, version: Features, text: str | None) -> bool | None:
+def same_venue_as_cited(cited: Features, version: Features, text: str | None) -> bool | None:
     """Whether the venues agree; None if one is missing or they are neither alike nor unlike.
 
     `text` holds the cited venue, and may be all of it although it was taken for a title too.
@@ -106,16 +126,21 @@ def compare_venues(cited: Features, version: Features, text: str | None) -> bool
     ours, theirs = cited.publication, version.publication
     if not ours.venue or not theirs.venue:
         return None
-    is_letter = "L" in (page_letter(cited.record), page_letter(version.record))
-    our_names = _names(ours.venue, cited.record, is_letter) | {text or ours.venue}
-    their_names = _names(theirs.venue, version.record, is_letter)
+    is_letter = "L" in (_page_letter(cited.record), _page_letter(version.record))
+    our_name, their_name = (_with_series(f.publication.venue, f.record) for f in (cited, version))
+    our_names = _names(our_name, is_letter)
+    if text and cited.record.title:
+        our_names.add(_with_series(text, cited.record))
+    their_names = _names(their_name, is_letter)
     is_meeting = theirs.kind == PROCEEDINGS and not ours.volume
-    if any(same_venue(a, b, meetings=is_meeting) for a in our_names for b in their_names):
+    if any(_is_named(a, b, meetings=is_meeting) for a in our_names for b in their_names):
         return True
-    one, other = _letters(ours.venue), _letters(theirs.venue)
+    one, other = _letters(our_name), _letters(their_name)
     if one == _letters((version.record.bibcode or "")[4:9]):
         return True
-    if _series(ours.venue) and _series(theirs.venue) not in ("", _series(ours.venue)):
+    if PROCEEDINGS in (ours.kind, theirs.kind) and ours.volume and theirs.volume:
+        return None  # One may name the series, and the other the meeting.
+    if len({_series(our_name), _series(their_name)} - {""}) > 1:
         return False
     short, full = sorted((one, other), key=len)
     # The shorter name may have lost its start, so a common first letter is put before both.
@@ -125,19 +150,28 @@ def compare_venues(cited: Features, version: Features, text: str | None) -> bool
     return None if is_alike or other in _letters(text or "") else False
 
 
-def _names(venue: str, record: Record, is_letter: bool) -> set[str]:
-    """A venue with and without the parts that citations put elsewhere or leave out."""
-    if series := re.fullmatch(r"([A-Z]?) ?\d+([A-Z]?)", record.volume or ""):
-        venue = f"{venue} {series[1]}{series[2]}".strip()
+def _with_series(venue: str, record: Record) -> str:
+    parts = _SERIES_IN_VOLUME.fullmatch(record.volume or "")
+    series = (parts[1] or parts[2]) if parts and not _series(venue) else ""
+    return f"{venue} {series}".strip()
+
+
+def _names(venue: str, is_letter: bool) -> set[str]:
+    """A venue with and without the parts that citations leave out."""
     short = _SERIES.sub("", _LETTERS.sub("", venue) if is_letter else venue)
-    # After a list of authors, the J. of a journal passes for an initial.
-    return {venue, short, _JOURNAL.sub("", short)}
+    return {venue, short, _FIRST_WORD.sub("", short)}
 
 
 def _series(venue: str) -> str:
     last = "".join(words(venue)[-1:])
-    return last if len(last) == 1 and last != "j" else ""
+    return last if re.fullmatch("[a-hx]", last) else ""
 
 
 def _letters(venue: str) -> str:
     return "".join(word for word in words(venue) if len(word) == 1 or word not in SMALL_WORDS)
+
+
+def _page_letter(record: Record) -> str:
+    """The letter of a first page such as L12, which is not the volume's page 12."""
+    page = _FIRST_PAGE.match(record.pages or "")
+    return page[1].upper() if page else ""

@@ -10,7 +10,12 @@ from bibfed.model.record import Record
 from bibfed.model.reference import Reference
 from bibfed.model.text import words
 from bibfed.resolver.authors import Agreement, AuthorList, compare_authors
-from bibfed.resolver.citations import compare_venues, page_letter, same_volume_as_cited
+from bibfed.resolver.citations import (
+    is_one_place,
+    same_page_as_cited,
+    same_venue_as_cited,
+    same_volume_as_cited,
+)
 from bibfed.resolver.clustering import cluster
 from bibfed.resolver.combining import combine
 from bibfed.resolver.features import Features, features_of
@@ -22,6 +27,10 @@ from bibfed.resolver.titles import CLOSE_TITLES, RELATED_TITLES, Title, compare_
 # A shorter title may be a column's, or stand in a text by chance.
 _TELLING_TITLE = 3
 _NEAR_MISSES = 3
+_AUTHORS_IN_A_TEXT = 100
+
+Fields = dict[str, bool | None]
+"""For each field, whether a reference and a record agree in it; None if it tells nothing."""
 
 
 class Hit:
@@ -107,29 +116,26 @@ class Matcher:
         return 2 * shared >= min(len(version.title.words), len(self._cited.title.words)) > 0
 
     def _compare(self, work: Record, version: Features) -> Comparison:
-        ours, theirs = self._cited.publication, version.publication
-        authors = compare_authors(self._cited.authors, version.authors)
-        has_years = ours.year and theirs.year and years_apart(ours, theirs) != 1
-        has_pages = ours.first_page and theirs.first_page
-        letters = {page_letter(each.record) for each in (self._cited, version)}
+        cited = self._cited
+        ours, theirs = cited.publication, version.publication
+        # An article may be online in the year before that of its volume.
+        tells_year = ours.year and theirs.year and years_apart(ours, theirs) != 1
         fields = {
-            "author": self._same_lead(version, authors),
+            "author": self._same_lead(version),
             "title": self._same_title(version),
-            "year": ours.year == theirs.year if has_years else None,
-            "venue": compare_venues(self._cited, version, self.reference.text),
-            "volume": same_volume_as_cited(self._cited, version),
-            "page": ours.first_page == theirs.first_page and len(letters - {""}) < 2
-            if has_pages
-            else None,
+            "year": ours.year == theirs.year if tells_year else None,
+            "venue": same_venue_as_cited(cited, version, self.reference.text),
+            "volume": same_volume_as_cited(cited, version),
+            "page": same_page_as_cited(cited, version),
         }
-        is_placed = self._fits_by_place(version, fields, authors, is_exact=len(letters) == 1)
+        is_placed = self._fits_by_place(version, fields)
         strength: tuple[bool, ...] = ()
         if is_placed or self._fits_by_title(version, fields):
             strength = (
                 bool(work.identifiers),
                 is_placed,
                 self._has_title_of(version),
-                len(letters) == 1,
+                is_placed and is_one_place(cited, version),
                 bool(fields["venue"]),
                 same_range(ours, theirs),
             )
@@ -137,14 +143,16 @@ class Matcher:
         differing = tuple(name for name, agrees in fields.items() if agrees is False)
         return Comparison(work, agreeing, differing, strength)
 
-    def _same_lead(self, version: Features, authors: Agreement) -> bool | None:
+    def _same_lead(self, version: Features) -> bool | None:
         """Whether the first authors agree. References cut the list anywhere after that."""
-        if authors >= Agreement.LEAD:
-            return True
-        leads = (AuthorList(each.record.authors[:1]) for each in (self._cited, version))
-        if compare_authors(*leads) >= Agreement.LEAD:
+        authors = compare_authors(self._cited.authors, version.authors)
+        if authors >= Agreement.LEAD or self._first_authors(version, 1) >= Agreement.LEAD:
             return True
         return False if authors == Agreement.DIFFERENT else None
+
+    def _first_authors(self, version: Features, count: int) -> Agreement:
+        ours, theirs = (each.record.authors[:count] for each in (self._cited, version))
+        return compare_authors(AuthorList(ours), AuthorList(theirs))
 
     def _has_title_of(self, version: Features) -> bool:
         """Whether the titles are the same, though that of a text may have been cut too early."""
@@ -167,54 +175,52 @@ class Matcher:
         if self.reference.text is not None:
             if theirs.letters in self._text.letters:
                 return len(theirs.words) >= _TELLING_TITLE or None
-            # What was taken for a title may be the start of a journal's name.
-            if len(set(ours.words) - set(words(version.publication.venue))) < _TELLING_TITLE:
+            # What was taken for a title may be more authors, or the start of a journal's name.
+            names = (each.name for each in version.record.authors[:_AUTHORS_IN_A_TEXT])
+            known = set(words(" ".join([*names, version.publication.venue])))
+            unexplained = [each for each in ours.words if len(each) > 2 and each not in known]
+            if len(unexplained) < _TELLING_TITLE:
                 return None
         return None if similarity.share >= RELATED_TITLES else False
 
-    def _fits_by_place(
-        self,
-        version: Features,
-        fields: dict[str, bool | None],
-        authors: Agreement,
-        *,
-        is_exact: bool,
-    ) -> bool:
-        """The same volume and first page, `is_exact` to its letter or not, and enough beside."""
+    def _fits_by_place(self, version: Features, fields: Fields) -> bool:
+        """The same volume and first page, and enough beside them."""
+        cited = self._cited
         author, title, year, venue = (fields[n] for n in ("author", "title", "year", "venue"))
         if not (fields["volume"] and fields["page"]) or title is False:
             return False
         if title and (author or (venue and len(version.title.words) >= _TELLING_TITLE)):
             return year is not False or bool(author and venue)
-        # Some journals start each issue on page 1.
-        if year is False or (
-            not author and issues_differ(self._cited.publication, version.publication)
-        ):
+        if year is False or author is False:
             return False
         if author is None:
-            return bool(venue) and is_exact
+            # Some journals start each issue on page 1.
+            is_other_issue = issues_differ(cited.publication, version.publication)
+            return bool(venue) and is_one_place(cited, version) and not is_other_issue
         if venue is False:
             # Sister journals share their volumes and article numbers, and a name may be common.
-            return authors == Agreement.FULL and bool(year)
-        return author and bool(year or venue or self._cited.publication.year)
+            return bool(year) and self._first_authors(version, 2) == Agreement.FULL
+        return bool(venue or (cited.publication.year and version.publication.year))
 
-    def _fits_by_title(self, version: Features, fields: dict[str, bool | None]) -> bool:
+    def _fits_by_title(self, version: Features, fields: Fields) -> bool:
         """Whether the resolver would merge the two, once a text's guesses are set right."""
-        cited, theirs = self._cited, version.record
-        if not cited.record.title:
+        cited, theirs = self._cited.record, version.record
+        if not cited.title:
             return False
-        changes: dict[str, str | None] = {}
         if fields["venue"]:
-            changes["venue"] = theirs.venue
+            cited = cited.replace(venue=theirs.venue)
         if self.reference.text is not None:
             if self._has_title_of(version):
-                changes["title"] = theirs.title
+                cited = cited.replace(title=theirs.title)
+            elif not (fields["volume"] or fields["page"]):
+                return False  # A team's papers have similar titles, and a text has no abstract.
             if not theirs.venue and not version.publication.is_draft:
-                changes |= {"venue": None, "type": theirs.type}  # A book's publisher, say.
-        if changes:
-            cited = Features(cited.record.replace(**changes))
-        evidence = match(cited, version)
-        return bool(evidence and evidence.strength and not objection(cited, version))
+                cited = cited.replace(venue=None, type=theirs.type)  # A book's publisher, say.
+            elif version.title.letters.endswith(self._text.letters):
+                cited = cited.replace(venue=None, volume=None, pages=None)  # It is all title.
+        ours = Features(cited)
+        evidence = match(ours, version)
+        return bool(evidence and evidence.strength and not objection(ours, version))
 
 
 def _by_work(compared: Sequence[Comparison]) -> list[Comparison]:

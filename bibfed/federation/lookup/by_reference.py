@@ -10,7 +10,7 @@ from bibfed.federation.lookup.questions import Question, Questions
 from bibfed.federation.lookup.searches import SourceSearch
 from bibfed.federation.reports import NO_NETWORK, Report, reports_of, suggest_no_network
 from bibfed.federation.sources import ActiveSource
-from bibfed.formats.references.parser import parse_reference
+from bibfed.formats import references as free_text
 from bibfed.model.record import Record
 from bibfed.model.reference import Reference
 from bibfed.plugin.protocols import LooksUp
@@ -118,7 +118,7 @@ def as_hit(work: Record) -> Hit:
     versions = []
     for version in work.members or [work]:
         if version.journal_ref and not version.volume:
-            place = parse_reference(version.journal_ref).cited
+            place = free_text.parse_reference(version.journal_ref).cited
             if place.volume and place.pages:
                 known = {"title": version.title, "authors": version.authors, "type": "article"}
                 versions.append(place.replace(**known, identifiers=()))

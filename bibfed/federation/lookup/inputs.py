@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bibfed.errors import IdentifierError
 from bibfed.federation.lookup.questions import Questions
-from bibfed.formats.references.parser import parse_reference
+from bibfed.formats import references as free_text
 from bibfed.model.author import Author
 from bibfed.model.display import preferred_identifiers
 from bibfed.model.identifier import Identifier
@@ -53,7 +53,7 @@ def read_all(inputs: Iterable[Input], *, identifiers_only: bool = False) -> Iter
                 if identifiers_only or not isinstance(given, str) or not _may_cite(given.strip()):
                     yield Reading(str(given), error=str(error))
                     continue
-                reference = parse_reference(given, previous)
+                reference = free_text.parse_reference(given, previous)
                 previous = reference.cited.authors
                 yield _read_text(reference, str(error))
 

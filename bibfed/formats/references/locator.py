@@ -14,8 +14,8 @@ _MONTH = (
     r"\b\.?)"
 )
 _MONTHS = rf"{_MONTH}(?:[-/]{_MONTH})?"
-_VALUE = r"[A-Za-z]{0,4}\d{1,12}(?:[A-Z]{1,2}\d{1,3}|\.\d\d\b|[A-Za-z]\b)?"
-_RANGE = rf"{_VALUE}(?:[ ]?-+[ ]?(?:{_VALUE}|\+))?"
+_VALUE = r"[A-Za-z]{0,4}\d{1,20}(?:[A-Z]{1,2}\d{1,3}|\.\d\d\b|[A-Za-z]\b)?"
+_RANGE = rf"{_VALUE}(?:[ ]?-+[ ]?(?:{_VALUE}(?:\.e\d+)?|\+))?"
 _TOKEN = re.compile(
     rf"""(?P<date>
         \((?:\d\d?\ )?(?:{_MONTHS}(?:\ \d\d?)?,?\ )?{YEAR}[a-z]?(?:,?\ {_MONTHS}(?:\ \d\d?)?)?\)
@@ -24,8 +24,9 @@ _TOKEN = re.compile(
         |\b{YEAR}(?:[a-z]\b|(?=\ ?;))
     )
     |\b(?i:vol(?:ume)?|v|bd|tome)\b\.?\ ?(?P<volume>{_VALUE}|(?P<roman>[IVXL]{{1,7}}\b))(?:-\d+)?
-    |\b(?i:pp?|pages?|id|e?id|art(?:icle)?\.?(?:\ (?:no|number|id))?)\b[.:]?\ ?(?P<pages>{_RANGE})
-    |\b(?i:nos?|nr|n|num(?:ber)?|issue|iss|suppl?|pt)\b[.°]?\ ?
+    |\b(?i:pp?|pages?|e?id|art(?:icle|(?=\.))\.?(?:\ (?:no|number|id))?)
+        \b[.:]?\ ?\#?(?P<pages>{_RANGE})
+    |\b(?i:nos?|nr|n|num(?:ber)?|issue|iss|(?:(?<=\d\ )|(?<=\d,\ ))(?:suppl?|pt))\b[.°]?\ ?
         (?!{YEAR}\b[,;])(?P<issue>{_RANGE})(?:/\d+)?
     |\(\ ?(?P<bracketed>(?:(?i:suppl|pt|no)\.?\ ?)?\d[^()]{{0,14}}|{_MONTHS}|(?i:suppl)\.?)\)
     |(?P<number>(?:(?<![A-Za-z])|(?=\d)){_RANGE})(?![\d])""",
@@ -33,6 +34,7 @@ _TOKEN = re.compile(
 )
 _BETWEEN = re.compile(r"[ ,;:.#]{0,6}|[ ,]{1,2}[A-Z] ?")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))
+_REMARK = re.compile(r" (?:and ref|hereafter|in press|Paper )")
 # A second place that follows the work's own.
 _ERRATUM = re.compile(r"(?i)(?<=[\d)])[ ,;.]{0,3}[\[(]? ?(?:errat|corrigend|addend|ibid|reprinted)")
 
@@ -57,24 +59,28 @@ class _Run:
     bare: list[re.Match[str]] = field(default_factory=list)
 
 
-def find_locator(text: str, year: int | None = None) -> Locator:
-    """The numbers that place a work. `year` is one that stood before this text."""
+def find_locator(text: str, known_year: int | None = None) -> Locator:
+    """The numbers that place a work. `known_year` is one that stood before this text."""
     text = _ERRATUM.split(text.translate(_DASHES), maxsplit=1)[0]
     runs = list(_runs(text))
-    read = [_read(run, year) for run in runs]
-    year = year or next((each.year for each in reversed(read) if each.year), None)
+    read = [_read(run, known_year) for run in runs]
+    year = known_year or next((each.year for each in reversed(read) if each.year), None)
     closed = [(run, each) for run, each in zip(runs, read, strict=True) if _stands_alone(run, text)]
     if whole := [(run, each) for run, each in closed if each.volume and each.pages]:
         # Earlier numbers are a title's, unless a semicolon parts two places of publication.
         listed = (each for run, each in whole if text.startswith(";", run.end) and each.year)
         place = next(listed, whole[-1][1])
-        return place._replace(year=place.year or year)
+        return place._replace(year=known_year or place.year or year)
     # In a book of a series, its title and editors stand between the volume and the pages.
     volume = next((each for run, each in closed if "volume" in run.named), None)
     paged = next((each for run, each in reversed(closed) if "pages" in run.named), None)
     last = closed[-1][1] if closed and _is_last(closed[-1][0], text) else Locator(len(text))
     if volume and volume is not last:
         return volume._replace(pages=(paged or last).pages or last.volume, year=year)
+    is_lone_number = last.volume and not (paged or volume or last.pages or last.issue)
+    if is_lone_number and not re.search(r"[.,] ", text[: last.start]):
+        # With no room for a journal before it, the number ends a title: "... in Abell 3827".
+        return Locator(closed[-1][0].bare[0].end(), year=year)
     return (paged or last)._replace(year=year)
 
 
@@ -96,8 +102,10 @@ def _runs(text: str) -> Iterator[_Run]:
 
 
 def _stands_alone(run: _Run, text: str) -> bool:
-    """Whether a run ends a phrase, and so is no part of a title such as "10,000 Galaxies"."""
-    return bool(run.named) or not re.match(r"[ $-]?[^\W\d]", text[run.end : run.end + 2])
+    """Whether a run ends a phrase, and so is no part of a title such as "1,234 new galaxies"."""
+    if run.named or not re.match(r"[ $-]?[^\W\d]", text[run.end : run.end + 2]):
+        return True
+    return len(run.bare) > 1 and bool(_REMARK.match(text, run.end))
 
 
 def _is_last(run: _Run, text: str) -> bool:

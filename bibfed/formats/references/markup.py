@@ -25,7 +25,10 @@ _COMMANDS = [
     for pattern, replacement in (
         (r"\\mn@doi\s*(?:\[([^\]]{0,300})\])?", r"\1"),
         (rf"\\(?:mn@eprint|href@noop|[Ee]print|BibitemShut|natexlab|doarXiv){_ARGUMENT}", ""),
-        (r"\\(?:BibitemOpen|EOS|doibase|urlprefix|showDOI|showURL|doi|url)\b|\\penalty-?\d+", ""),
+        (
+            r"\\(?:BibitemOpen|EOS|makeatother|doibase|urlprefix|showDOI|showURL|doi|url)\b|\\penalty-?\d+",
+            "",
+        ),
         (r"\\bibinfo\s*\{title\}|\\(?:showarticletitle|textquote|atitle)\b", r"\\enquote"),
         (r"\\bibinfo\s*\{volume\}", " vol. "),
         (rf"\\bib(?:info|field){_ARGUMENT}\s*", ""),

@@ -37,7 +37,7 @@ _SENTENCE_END = re.compile(
 _ABBREVIATION = re.compile(
     r"(?:(?:[A-Z][\w'&-]*|of|the|and|&|de|für) ){0,2}(?:[A-Z][^\W\d]{0,12}\.)+"
 )
-_SERIES = re.compile(r"([A-Za-z]*)(\d+)([A-Z]?)")
+_RUN_TOGETHER = re.compile(r"([A-Za-z]{2,})(\d+)")
 _PUNCTUATION = " ,.;:("
 
 
@@ -51,13 +51,13 @@ def parse_reference(text: str, previous: Sequence[Author] = ()) -> Reference:
     else:
         byline = read_authors(plain)
     body, place = _after_authors(plain[byline.end :])
-    if not byline.more and not any(map(str.isalpha, body)) and "," not in plain[: byline.end]:
-        # What looked like a name, as "Physical Review D" does, is the journal.
+    if byline.authors and place.pages and not (dash or byline.more):
         whole, whole_place = _after_authors(plain)
-        if whole_place.pages and not dash:
+        # What looked like a name, as "Physical Review D" does, is the journal or its start.
+        if not re.search(r"[,.\d]" if any(map(str.isalpha, body)) else ",", whole):
             byline, body, place = Byline(), whole, whole_place
-    body, volume = _with_series(body, place.volume)
-    title, venue = _title_and_venue(body, has_volume=bool(volume))
+    body, volume = _parted(body, place.volume)
+    title, venue = _title_and_venue(body, is_placed=bool(volume and place.pages))
     if not (byline.is_certain or place.year or place.pages):
         title = None  # Any prose has words that could be names and a title.
     cited = Record(
@@ -79,25 +79,26 @@ def _after_authors(text: str) -> tuple[str, Locator]:
     year = None
     if dated := _YEAR_AFTER_AUTHORS.match(text):
         year, text = int(dated[1] or dated[2]), text[dated.end() :]
+    text = text.lstrip(_PUNCTUATION)
     place = find_locator(text, year)
-    return text[: place.start].lstrip(_PUNCTUATION).rstrip(" ,;:("), place
+    return text[: place.start].rstrip(" ,;:("), place
 
 
-def _with_series(body: str, volume: str | None) -> tuple[str, str | None]:
-    """Move the letters of a volume such as D76, 59B or PRD76 to the journal's name."""
-    if volume and (parts := _SERIES.fullmatch(volume)):
-        return " ".join(filter(None, (body, parts[1], parts[3]))), parts[2]
+def _parted(body: str, volume: str | None) -> tuple[str, str | None]:
+    """Part a journal from the volume that it is run into, as in PRD76."""
+    if volume and (parts := _RUN_TOGETHER.fullmatch(volume)):
+        return f"{body} {parts[1]}".strip(), parts[2]
     return body, volume
 
 
-def _title_and_venue(body: str, *, has_volume: bool) -> tuple[str | None, str | None]:
+def _title_and_venue(body: str, *, is_placed: bool) -> tuple[str | None, str | None]:
     if quoted := _QUOTED.match(body):
         title, venue = quoted[1], _CONTAINER.sub("", body[quoted.end() :].lstrip(_PUNCTUATION), 1)
-        if not title.istitle() or venue or not has_volume:
+        if not title.istitle() or venue or not is_placed:
             return title, venue.strip(" ,") or None
     if container := _CONTAINER.search(body):
         title, venue = body[: container.start()], body[container.end() :]
-    elif has_volume:
+    elif is_placed:
         title, venue = _split_before_journal(body)
     else:
         title, venue = _split_after_title(body)
@@ -119,7 +120,7 @@ def _split_before_journal(body: str) -> tuple[str, str]:
 
 
 def _split_after_title(body: str) -> tuple[str, str]:
-    """Without a volume, the title is the first sentence, or all before the last comma."""
+    """Without a volume and page, the title is the first sentence, or all before the last comma."""
     is_journal = _spelt_out(body.partition(",")[0]) in JOURNALS.values()
     if is_journal or is_status(body) or _NO_TITLE.match(body):
         return "", body
@@ -133,5 +134,5 @@ def _split_after_title(body: str) -> tuple[str, str]:
 
 def _spelt_out(venue: str) -> str:
     """A journal's full name for an acronym that is also its macro, such as ApJ or PRD."""
-    acronym = re.sub(r"[ .]", "", venue).lower().replace("a&a", "aap")
+    acronym = re.sub(r"[ .&]", "", re.sub("^a ?& ?a", "aap", venue.lower()))
     return JOURNALS.get(acronym, venue) if len(venue) < 12 and not venue.istitle() else venue

@@ -20,7 +20,7 @@ def key(field: str, value: str) -> str | None:
 
 def keys_of(record: Record) -> set[str]:
     """The keys under which a work is indexed. A change here needs a migration."""
-    keys = set()
+    keys: set[str] = set()
     for field, own in zip(FIELDS, (record.volume, record.pages), strict=True):
         values = [own] if own else _NUMBER.findall(record.journal_ref or "")
         keys.update(filter(None, (key(field, value) for value in values)))
