@@ -1,7 +1,8 @@
 """ADS's documents as Records."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 from urllib.parse import quote
 
@@ -32,6 +33,7 @@ DOCTYPES = {
 }
 _KEPT_AS_EXTRA = ("doctype", "bibstem", "property", "esources", "database")
 _MAPPED = frozenset({*FIELDS, "id"}.difference(_KEPT_AS_EXTRA))
+_ORCID_COLUMNS = ("orcid_other", "orcid_user", "orcid_pub")
 _CATEGORY = re.compile(r"[a-z]+(?:-[a-z]+)*(?:\.[A-Za-z-]+)?")
 _BIBCODE = re.compile(r"\d{4}[A-Za-z]")
 _STRAY_MARK = re.compile(r"</?em>|^(?:/?em|m)?>|</?(?:em?)?$")
@@ -41,7 +43,6 @@ _NOTED_DOI = re.compile(r"(?:^|; )doi:(10\.\S+)\s*$")
 def to_record(doc: Mapping[str, Any], highlights: Mapping[str, Any] | None = None) -> Record:
     """A document as a Record. Fields that have no place there go to `extra["ads"]`."""
     doctype = _first(doc, "doctype")
-    identifiers = _identifiers(doc)
     bibcode = _first(doc, "bibcode")
     is_eprint = doctype == "eprint" or bool(
         not doctype and bibcode and Identifier("bibcode", bibcode).implied
@@ -57,15 +58,16 @@ def to_record(doc: Mapping[str, Any], highlights: Mapping[str, Any] | None = Non
     ]
     abstract = clean_text(_first(doc, "abstract"))
     extra = {key: value for key, value in doc.items() if key not in _MAPPED or not bibcode}
-    if len(titles := _all(doc, "title")) > 1:
+    titles = _all(doc, "title")
+    if len(titles) > 1:
         extra["alternate_titles"] = [clean_text(title) for title in titles[1:]]
     if highlights:
         extra["highlights"] = {key: _snippets(_all(highlights, key)) for key in highlights}
     return Record(
-        title=clean_text(_first(doc, "title")),
+        title=clean_text(titles[0]) if titles else None,
         abstract=None if abstract == "Not Available" else abstract,
         authors=tuple(_authors(doc)),
-        date=_date(doc),
+        date=_date(_first(doc, "pubdate") or "", _first(doc, "year")),
         type="preprint" if is_eprint else DOCTYPES.get(doctype, "other") if doctype else None,
         venue=None if is_eprint else clean_text(_first(doc, "pub")),
         volume=_first(doc, "volume"),
@@ -79,8 +81,8 @@ def to_record(doc: Mapping[str, Any], highlights: Mapping[str, Any] | None = Non
         refereed=("REFEREED" in properties) if properties else None,
         citation_count=_count(doc, "citation_count"),
         read_count=_count(doc, "read_count"),
-        links=tuple(_links(doc, bibcode)) if bibcode else (),
-        identifiers=tuple(identifiers),
+        links=_links(bibcode, _all(doc, "esources"), properties) if bibcode else (),
+        identifiers=tuple(_identifiers(doc, doctype)),
         extra={"ads": extra} if extra else {},
         sources=("ads",),
     )
@@ -92,18 +94,25 @@ def highlights(record: Record) -> list[str]:
     return [snippet for snippets in by_field.values() for snippet in snippets]
 
 
-def _identifiers(doc: Mapping[str, Any]) -> list[Identifier]:
+def _identifiers(doc: Mapping[str, Any], doctype: str | None) -> list[Identifier]:
     """The current bibcode first, and DOIs in ADS's order."""
-    codes = _all(doc, "bibcode") + _all(doc, "alternate_bibcode")
+    codes, dois = _all(doc, "bibcode") + _all(doc, "alternate_bibcode"), _all(doc, "doi")
+    others = set(_all(doc, "identifier")).difference(codes, dois)
     found = [Identifier("bibcode", code) for code in codes]
-    found += [Identifier("doi", doi) for doi in _all(doc, "doi")]
-    known = {each.value for each in found}
-    for text in sorted(set(_all(doc, "identifier")) - known):
+    # An arXiv DOI would only be read as the arXiv id that stands beside it.
+    found += [
+        Identifier("doi", doi)
+        for doi in dois
+        if doi.replace("10.48550/arXiv.", "arXiv:") not in others
+    ]
+    for text in sorted(others):
         if text.startswith("ascl:"):
             found.append(Identifier("ascl", text.removeprefix("ascl:")))
-        elif other := Identifier.try_parse(text, "bibcode" if _BIBCODE.match(text) else None):
+        elif other := Identifier.try_parse(
+            text.removeprefix("arXiv:"), "bibcode" if _BIBCODE.match(text) else None
+        ):
             found.append(other)
-    if _first(doc, "doctype") == "eprint":
+    if doctype == "eprint":
         # Until ADS joins an e-print to its article, the journal's DOI is only in this note.
         noted = (_NOTED_DOI.search(note) for note in _all(doc, "pubnote"))
         found += filter(None, (Identifier.try_parse(match[1]) for match in noted if match))
@@ -113,34 +122,36 @@ def _identifiers(doc: Mapping[str, Any]) -> list[Identifier]:
 def _authors(doc: Mapping[str, Any]) -> list[Author]:
     names = doc.get("author") or doc.get("author_norm") or []
     names = names if isinstance(names, list) else [names]
-
-    def known(column: str) -> dict[int, str]:
-        # A column has one value for each name. If the lengths differ, none can be assigned.
-        values = doc.get(column)
-        if not isinstance(values, list) or len(values) != len(names):
-            return {}
-        return {index: str(each) for index, each in enumerate(values) if each and each != "-"}
-
     # A few old records give one affiliation for all their authors.
     listed = doc.get("aff")
-    shared = isinstance(listed, list) and len(listed) == 1
-    places = dict.fromkeys(range(len(names)), _first(doc, "aff")) if shared else known("aff")
-    orcids = known("orcid_other") | known("orcid_user") | known("orcid_pub")
+    if isinstance(listed, list) and len(listed) == 1:
+        listed = listed * len(names)
+    places = {index: _places(text) for index, text in _by_author(listed, len(names)).items()}
+    orcids: dict[int, str] = {}
+    for column in _ORCID_COLUMNS:
+        orcids |= _by_author(doc.get(column), len(names))
     return [
-        Author.parse(str(name), affiliations=_places(places.get(index)), orcid=orcids.get(index))
+        Author.parse(str(name), affiliations=places.get(index, ()), orcid=orcids.get(index))
         for index, name in enumerate(names)
         if name
     ]
+
+
+def _by_author(column: Any, count: int) -> dict[int, str]:
+    """A column's values by the author's place. If the lengths differ, none can be assigned."""
+    if not isinstance(column, list) or len(column) != count or column.count("-") == count:
+        return {}
+    return {index: str(each) for index, each in enumerate(column) if each and each != "-"}
 
 
 def _places(text: str | None) -> list[str]:
     return [each for each in text.split("; ") if each != "-"] if (text := clean_text(text)) else []
 
 
-def _date(doc: Mapping[str, Any]) -> PartialDate | None:
+@lru_cache(maxsize=4096)
+def _date(pubdate: str, year: str | None) -> PartialDate | None:
     # The field `date` is not used, because ADS fills in its unknown parts.
-    pubdate = _first(doc, "pubdate") or ""
-    for text in (pubdate, pubdate[:7], _first(doc, "year") or pubdate[:4]):
+    for text in (pubdate, pubdate[:7], year or pubdate[:4]):
         try:
             return PartialDate.parse(text)
         except ValueError:
@@ -148,13 +159,13 @@ def _date(doc: Mapping[str, Any]) -> PartialDate | None:
     return None
 
 
-def _links(doc: Mapping[str, Any], bibcode: str) -> Iterable[Link]:
+def _links(bibcode: str, copies: list[str], properties: list[str]) -> tuple[Link, ...]:
     code = quote(bibcode, safe="")
-    yield Link(f"https://ui.adsabs.harvard.edu/abs/{code}/abstract")
-    copies = _all(doc, "esources")
-    free = ["EPRINT_PDF", "ADS_PDF", *(["PUB_PDF"] * ("PUB_OPENACCESS" in _all(doc, "property")))]
-    if kind := next((each for each in free if each in copies), None):
-        yield Link(f"https://ui.adsabs.harvard.edu/link_gateway/{code}/{kind}", "pdf")
+    page = Link(f"https://ui.adsabs.harvard.edu/abs/{code}/abstract")
+    for kind in ("EPRINT_PDF", "ADS_PDF", "PUB_PDF"):
+        if kind in copies and (kind != "PUB_PDF" or "PUB_OPENACCESS" in properties):
+            return page, Link(f"https://ui.adsabs.harvard.edu/link_gateway/{code}/{kind}", "pdf")
+    return (page,)
 
 
 def _snippets(windows: list[str]) -> list[str]:
@@ -179,9 +190,13 @@ def _count(doc: Mapping[str, Any], name: str) -> int | None:
 def _all(doc: Mapping[str, Any], name: str) -> list[str]:
     """A field as a list of texts, whether ADS sent a list, one value or nothing."""
     value = doc.get(name)
-    if isinstance(value, list):
-        return [text for each in value if each is not None and (text := str(each).strip())]
-    return [] if value is None or not (text := str(value).strip()) else [text]
+    if value is None:
+        return []
+    texts = []
+    for each in value if isinstance(value, list) else (value,):
+        if each is not None and (text := str(each).strip()):
+            texts.append(text)
+    return texts
 
 
 def _first(doc: Mapping[str, Any], name: str) -> str | None:
