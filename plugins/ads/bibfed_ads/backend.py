@@ -94,7 +94,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
             "start": None if cursor else request.offset,
             **own_options.highlighting(request.options),
         }
-        return search.to_page(search.vetted(search.send(self.http, params, among)))
+        return search.to_page(search.send(self.http, params, among))
 
     def batches(self, identifiers: Sequence[Identifier]) -> Iterable[Sequence[Identifier]]:
         """Batches that fit a URL. A very long list of bibcodes is cut for bigquery instead."""
@@ -254,7 +254,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
             "start": request.offset,
             "sort": "id desc",
         }
-        return search.to_page(search.vetted(search.send(self.http, params, bibcodes)))
+        return search.to_page(search.send(self.http, params, bibcodes))
 
 
 def _stored_token() -> str | None:

@@ -1,5 +1,6 @@
 """ADS's search endpoints: sending a search, and checking its reply."""
 
+import gc
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -59,10 +60,27 @@ def vetted(reply: Reply, *required: str) -> dict[str, Any]:
     return data
 
 
-def to_page(data: dict[str, Any]) -> Page:
-    """The hits of a vetted reply."""
+def to_page(reply: Reply) -> Page:
+    """The hits of a search's reply."""
+    with _collector_paused():
+        return _page(vetted(reply))
+
+
+def _page(data: dict[str, Any]) -> Page:
     highlights = data.get("highlighting") or {}
     records = [
         to_record(doc, highlights.get(str(doc.get("id")))) for doc in data["response"]["docs"]
     ]
     return Page(records, data["response"]["numFound"], data.get("nextCursorMark"))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A page's JSON and records hold no cycles, and looking for some slows its reading by half."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

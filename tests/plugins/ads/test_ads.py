@@ -1,3 +1,4 @@
+import gc
 import json
 import traceback
 from dataclasses import replace
@@ -336,3 +337,14 @@ def test_a_native_query_goes_to_one_source_and_the_translation_to_the_rest(serve
     bibfed.search(Q.title("neutrino"), native={"ads": "abs:study year:2016"})
     assert ads.requests[0].param("q") == "abs:study year:2016"
     assert arxiv.requests[0].param("search_query") == "ti:neutrino"
+
+
+@pytest.mark.parametrize("enabled", [True, False])
+def test_reading_a_page_leaves_the_garbage_collector_as_it_was(serve, request, enabled):
+    request.addfinalizer(gc.enable)
+    (gc.enable if enabled else gc.disable)()
+    one_doc(serve, bibcode=paper(1).bibcode)
+    serve("ads", app=lambda _: Response.json({"response": 7}))
+    with pytest.raises(bibfed.TransientError):
+        bibfed.search("y")
+    assert gc.isenabled() == enabled
