@@ -1,9 +1,10 @@
 """`object:` in a native query. ADS's search refuses it, so its object service translates it."""
 
 import re
+from typing import Any
 
 from bibfed import QueryError, SourceError, TransientError
-from bibfed.plugin import Http, Reply
+from bibfed.plugin import Http
 
 _QUOTED = r'"(?:\\.|[^"\\])*"'
 _TOKEN = re.compile(
@@ -50,14 +51,15 @@ class Objects:
 
     def _ask(self, name: str) -> str:
         # One name at a time: given M3 and M31 together, the service replaces the one in the other.
-        reply = self._post("/objects/query", {"query": [f"object:{name}"]})
-        condition = str(reply.json("query")["query"])
+        condition = self._post("/objects/query", {"query": [f"object:{name}"]}).get("query")
+        if not isinstance(condition, str):
+            raise TransientError("ADS's object service sent no query")
         plain = name.strip('" ')
         if not condition.strip("() "):
             raise QueryError(f"ADS knows no object at {plain!r}. Try a larger radius")
         # The id 0 stands both for an unknown name and for a catalogue that did not answer.
         lacking = re.findall(r'\b(simbid|nedid):"? *0 *"?(?![^\s)])', condition)
-        if "simbid" in lacking and self._post("/objects", {"objects": [plain]}).json().get(plain):
+        if "simbid" in lacking and self._post("/objects", {"objects": [plain]}).get(plain):
             raise TransientError(f"SIMBAD did not answer ADS's question about {plain!r}")
         if len(lacking) == 2:
             raise QueryError(
@@ -66,10 +68,11 @@ class Objects:
             )
         return condition
 
-    def _post(self, path: str, body: dict[str, list[str]]) -> Reply:
+    def _post(self, path: str, body: dict[str, list[str]]) -> dict[str, Any]:
         reply = self._http.post(path, json=body)
-        data = reply.json()
+        if not isinstance(data := reply.json(), dict):
+            raise reply.unreadable("an answer about an object")
         if "Error" in data:  # It comes with status 200.
             reason = data.get("Error Info") or data["Error"]
             raise SourceError(f"ADS's object service failed: {reason}")
-        return reply
+        return data

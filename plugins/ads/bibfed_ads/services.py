@@ -35,7 +35,10 @@ def metrics(http: Http, find: Find, works: Works, types: Sequence[str]) -> dict[
 
     def fetch(codes: list[str]) -> dict[str, Any]:
         body = {"bibcodes": codes, **({"types": list(types)} if types else {})}
-        return http.post("/metrics", json=body).json()
+        reply = http.post("/metrics", json=body)
+        if not isinstance(data := reply.json(), dict):
+            raise reply.unreadable("metrics")
+        return data
 
     def fetch_current() -> dict[str, Any]:
         data = fetch(codes)

@@ -88,8 +88,8 @@ def test_an_unknown_object_is_an_error(server, query, message):
         ({"Error": "Unable to get results!", "Error Info": "SIMBAD timed out"}, "SIMBAD timed out"),
         ({"query": "((=abs:M31 OR simbid:0 OR nedid:MESSIER_031) database:astronomy)"}, "SIMBAD"),
         ({"query": "((=abs:M31 OR simbid:0 OR nedid:0) database:astronomy)"}, "did not answer"),
-        ({"query": None}, "not the expected JSON"),
-        ({}, "not the expected JSON"),
+        ({"query": None}, "sent no query"),
+        ([], "is not an answer"),
     ],
 )
 def test_a_fault_with_status_200_is_an_error_and_is_not_kept(server, reply, message):
