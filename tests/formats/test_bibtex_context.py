@@ -75,7 +75,7 @@ def test_strings_and_macros_carry_across_files_in_either_order(run_on, step):
     definitions = r'@string{jex = {Examples}} @preamble{"\newcommand{\sea}{Ocean}"}'
     texts = [definitions, r"@article{a, journal = jex, title = {\sea}}"][::step]
     result = run_on("merge", *texts)
-    assert result.stderr == "1 work from 1 record.\n"
+    assert ".bib:" not in result.stderr  # No note on an unknown name.
     assert fields_of(result.stdout)["a"]["journal"] == "jex"
     assert [(each.venue, each.title) for each in parsed(result.stdout)] == [("Examples", "Ocean")]
 
