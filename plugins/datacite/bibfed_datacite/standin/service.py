@@ -1,7 +1,6 @@
 """DataCite's `/dois` routes: single works, and lists by `ids`. It does not search."""
 
 from collections.abc import Iterable
-from typing import Any
 from urllib.parse import unquote
 
 from bibfed import Record
@@ -39,7 +38,7 @@ class StandIn:
         dois = self._by_doi.keys() & ids.split(",") if ids else self._by_doi.keys()
         # The order is not the request's.
         page = sorted(dois, reverse=True)[: min(int(size), _LARGEST_PAGE)]
-        works: list[Any] = [self._by_doi[doi] for doi in page]
+        works = [self._by_doi[doi] for doi in page]
         return Response.json({"data": works, "meta": {"total": len(dois), "page": 1}})
 
 
