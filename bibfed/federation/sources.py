@@ -64,6 +64,7 @@ class ActiveSource:
     named: bool = False
     """Whether the user asked for it by name, which makes it an error if it is not ready."""
     is_stand_in: bool = False
+    offline: bool = False
     on_progress: OnProgress | None = None
     closed: threading.Event = field(default_factory=threading.Event)
     """Set when the client is closed."""
@@ -225,7 +226,13 @@ class SourceSet:
 
     def _start(self, name: str) -> ActiveSource:
         named = name in (self._chosen or ())
-        source = ActiveSource(name, named=named, on_progress=self._on_progress, closed=self._closed)
+        source = ActiveSource(
+            name,
+            named=named,
+            offline=self.stores.offline,
+            on_progress=self._on_progress,
+            closed=self._closed,
+        )
         if name not in self._specs:
             return replace(source, broken=SourceError(f"its plugin {self._load_error(name)}"))
         try:

@@ -17,7 +17,7 @@ _FIRST_AUTHOR = re.compile(r"\^[^\W\d_][\w'’., *-]+")
 
 
 def parse(text: str) -> Query:
-    """Parse query text, or raise a QueryError that points at the fault."""
+    """Parse query text, or raise a QueryError that points at the place."""
     if len(text) > MAX_LENGTH:
         raise QueryError(
             f"The query has {len(text):,} characters and the limit is {MAX_LENGTH:,}. "

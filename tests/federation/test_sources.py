@@ -106,3 +106,8 @@ def test_a_search_for_new_works_leaves_the_library_out_and_gives_up_in_the_end(m
 def test_an_author_list_that_the_sandbox_cut_short_is_marked(source):
     with Client([source], sandbox=True) as client:
         assert client.get("10.1103/PhysRevLett.116.061102").more_authors
+
+
+def test_a_source_that_only_looks_up_says_so_when_searched():
+    with pytest.raises(BibfedError, match="datacite: it only looks up identifiers"):
+        Client(["datacite"], sandbox=True).search("astropy")

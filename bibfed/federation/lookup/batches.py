@@ -43,11 +43,6 @@ class SourceLookup:
         """Whether asking for one identifier alone may find what a batch did not."""
         return type(self.backend).lookup_alone is not LooksUp.lookup_alone
 
-    @property
-    def is_offline(self) -> bool:
-        """Whether the client was told to send nothing."""
-        return self.report.source.backend.http._stores.offline
-
     def cut(self, identifiers: Batch) -> list[Batch]:
         """The plugin's batches, with each identifier in just one. Any that it leaves out fail."""
         left = {each: each for each in identifiers}

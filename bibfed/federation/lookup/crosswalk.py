@@ -59,7 +59,7 @@ class Crosswalk:
         stale = False
         for lookup in self._usable:
             missed = {each.key for each in identifiers if self._is_miss(each, lookup)}
-            if (again := missed & lookup.from_cache) and not lookup.is_offline:
+            if (again := missed & lookup.from_cache) and not lookup.report.source.offline:
                 lookup.asked -= again
                 lookup.report.activity.refresh = stale = True
         if stale:

@@ -10,6 +10,7 @@ from bibfed.errors import QueryError, SourceError
 from bibfed.federation.search.request import Order, SearchRequest
 from bibfed.federation.sources import ActiveSource, plugin_error
 from bibfed.plugin.backend import Backend
+from bibfed.plugin.protocols import LooksUp
 from bibfed.query.planner import Part, UnplannableError, plan
 from bibfed.query.tree import Name, Query, Text, clauses
 
@@ -96,6 +97,8 @@ def plan_for(source: ActiveSource, request: SearchRequest) -> SourcePlan:
         return SourcePlan(skipped=str(source.broken), error=source.broken)
     if query is None:
         return SourcePlan(skipped="the search has no query for it")
+    if isinstance(backend, LooksUp) and type(backend).fetch is Backend.fetch:
+        return SourcePlan(skipped="it only looks up identifiers")
     try:
         order = _order_for(backend, request.order)
         parts = plan(query, backend.dialect)
