@@ -114,7 +114,8 @@ class Bibliography:
     def _scan(self, text: str) -> list[Record | Problem]:
         if self.path.suffix.lower() in (".yaml", ".yml"):
             return [Record(keys=(key,)) for key in yaml_keys(text)]
-        return list(scan(io.StringIO(text))) if text.strip() else []
+        format = "bibtex" if self.is_bibtex else None
+        return list(scan(io.StringIO(text), format)) if text.strip() else []
 
 
 def _ids(record: Record) -> str:

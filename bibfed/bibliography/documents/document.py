@@ -11,6 +11,7 @@ from bibfed.formats.decoding import decode
 from bibfed.plugin.specs import Problem
 
 _MAX_BYTES = 50_000_000
+_PERSONAL_TREES = ["~/texmf/bibtex/bib", "~/Library/texmf/bibtex/bib"]
 
 
 @dataclass
@@ -36,10 +37,18 @@ class Document:
         self.keys.update(dict.fromkeys(filter(None, stripped)))
 
     def add_bibliography(self, name: str, folders: Iterable[Path] = ()) -> None:
-        """Add a bibliography file, unless it is one in which a package keeps its own settings."""
-        if name not in (f"{self.path.stem}Notes.bib", f"{self.path.stem}-blx.bib"):
-            found = self.find([name], "BIBINPUTS", folders)
-            self.bibliographies[found or self.path.parent / name] = None
+        """Add a bibliography file, or with biblatex's `*` all that match."""
+        home = self.path.parent
+        if found := self.find([name], "BIBINPUTS", folders):
+            self.bibliographies[found] = None
+            return
+        # A file that was made beside the document would hide one of that name in these trees.
+        listed = os.environ.get("BIBINPUTS", "").split(os.pathsep)
+        trees = [each for each in listed if each.endswith("//")] + _PERSONAL_TREES
+        matches = _matches(home, name) if "*" in name else []
+        for tree in trees if name == Path(name).name else ():
+            matches = matches or _matches(home / os.path.expanduser(tree), f"**/{name}")[:1]  # noqa: PTH111
+        self.bibliographies.update(dict.fromkeys(matches or [home / name]))
 
     def add_bibtex_files(self, names: str, folders: Iterable[Path] = ()) -> None:
         """Add the files of a `\\bibliography` command, whose extension may be left out."""
@@ -74,3 +83,10 @@ class Document:
     def report(self, message: str, path: Path, line: int | None = None) -> None:
         """Note something that may hide citations."""
         self.problems[Problem(message, line, lost=False, file=str(path))] = None
+
+
+def _matches(folder: Path, pattern: str) -> list[Path]:
+    try:
+        return sorted(folder.glob(pattern))
+    except (OSError, ValueError, NotImplementedError):  # pathlib refuses some patterns.
+        return []

@@ -22,7 +22,8 @@ _CROSS_REFERENCE = re.compile(r"(?i)(?:fig|tbl|eq|sec|lst)[:-](?!\d{4}[a-z]{2,3}
 # All but the last two branches match what is not text. Bounds keep unclosed marks from costing.
 _INLINE = re.compile(
     r"""(?sx)
-    \\begin\{(?P<environment>[\w*]+)\}.{0,20000}?\\end\{(?P=environment)\}
+    \\begin\{(?P<environment>[\w*]+)\}(?:(?!\\begin\{(?P=environment)\}).){0,3000}?
+        \\end\{(?P=environment)\}
   | \\[A-Za-z]+(?:\{[^{}]*\})* | \\.
   | (?P<ticks>`++)(?:(?!\n\n).){1,2000}?(?<!`)(?P=ticks)(?!`) | `+
   | <!--.*?(?:-->|\Z) | <(?P<tag>pre|script|style)\b.*?(?:</(?P=tag)>|\Z)

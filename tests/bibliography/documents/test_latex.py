@@ -57,6 +57,7 @@ def test_pdflatex_writes_the_same_keys(project, tmp_path):
     ("text", "keys"),
     [
         (r"\cite{[See ][, p. 2]a,*[][]b,*c} \onlinecite{d}", "a b c d"),
+        (r"\cite{10.5555/82[0290:A]2.0.CO;2}", "10.5555/82[0290:A]2.0.CO;2"),
         (r"\citeA<see>[p. 2]{a} \citeasnoun{b} \citestyle{aa} \citename{Riess}", "a b"),
         (r"\newcites{web}{Sites} \citeweb{a} \nociteweb{b}", "a b"),
         (r"\citeInHouse[2]{1602.03837} \setcitestyle{round} \excite{a}", "1602.03837"),

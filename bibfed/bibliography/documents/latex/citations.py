@@ -10,8 +10,8 @@ from bibfed.bibliography.documents.latex.input import Tokens
 from bibfed.bibliography.documents.latex.macros import Macro
 from bibfed.model.identifier import Identifier
 
-# REVTeX takes notes within the list of keys: \cite{[See ][, p. 2]key}.
-_NOTE_IN_LIST = re.compile(r"\[[^\[\]]*\]")
+# REVTeX takes notes within the list of keys: \cite{[See ][, p. 2]key}. Within a key, brackets are text.
+_NOTE_IN_LIST = re.compile(r"(?<![^,])[ *]*+(?:\[[^\[\]]*\] *)+")
 _UNEXPANDED = re.compile(r"\\[A-Za-z@]|#\d")
 
 
@@ -31,8 +31,10 @@ class Citations:
         engine.add("defbibentryset", Primitive(self._set))
         engine.add("newcites", Primitive(self._new_bibliography))
 
-    def use_biblatex(self, options: str) -> None:
-        """Take note that the document loads biblatex."""
+    def use_biblatex(self, options: str = "") -> None:
+        """Take note that the document, or its class, loads biblatex. The first options count."""
+        if "\\citefield" in self._engine.built_in:
+            return
         self._engine.add(known.BIBLATEX_CITATIONS, self._single)
         if not re.search(r"backend\s*=\s*bibtex", options):
             self._document.processor = "biber"

@@ -49,7 +49,12 @@ def add_definitions(engine: Engine) -> None:
 
 def read_csname(engine: Engine) -> str:
     """The command whose name is spelt out before the next `\\endcsname`."""
-    return "\\" + engine.text(engine.input.until(["\\endcsname"]))
+    name = ["\\"]
+    while (token := engine.next_expanded()) != "\\endcsname":
+        if token in ("", "\\par"):
+            raise UnclosedError
+        name.append(token)
+    return "".join(name)
 
 
 def read_name(engine: Engine) -> str:

@@ -11,7 +11,12 @@ from typing import Literal
 from bibfed.bibliography.documents.latex.input import Budget, Input, Syntax, Tokens, UnclosedError
 from bibfed.bibliography.documents.latex.macros import Macro
 
+_SILENT = frozenset(r"{ } \par \relax \protect \string \detokenize \unexpanded \subfix".split())
 _MAX_DEPTH = 400
+# A loop in a package often ends on a test that cannot be decided here.
+_MAX_DEPTH_IN_PACKAGE = 40
+# Through more steps than these, much of a large class leads to some citation command.
+_MAX_WRAPPERS = 3
 
 
 @dataclass(frozen=True)
@@ -69,18 +74,20 @@ class Engine:
         return self.meaning(token) not in (token, "\\relax", "\\undefined", "\\@undefined")
 
     def define(self, name: str, meaning: Meaning) -> None:
-        """Give a command a meaning, until the end of the group if it had one before.
+        """Give a command a meaning, until the end of the group.
 
         A new command outlasts its group, since that may be the argument of an unknown command.
+        But not one that hides text, as it may replace one of LaTeX's, such as `\\footnote`.
         """
         is_global, self.is_global = self.is_global, False
-        if len(name) < 2 or (name in self.built_in and self._is_reimplementation(meaning)):
+        if len(name) < 2 or (name in self.built_in and self._is_reimplementation(name, meaning)):
             return
+        hides_text = isinstance(meaning, Macro) and meaning.drops_text
         if is_global:
             self.budget.spend(len(self.groups))
             for group in self.groups:
                 group.pop(name, None)
-        elif self.groups and self.is_known(name):
+        elif self.groups and (self.is_known(name) or hides_text):
             self.groups[-1].setdefault(name, self.meaning(name))
         self._defined[name] = meaning
         (self._from_packages.add if self.in_package else self._from_packages.discard)(name)
@@ -141,8 +148,7 @@ class Engine:
     def text(self, tokens: Tokens | None = None) -> str:
         """Tokens, or else the next argument, as expanded text such as a key or a file's name."""
         expanded = self.expanded(self.input.argument() if tokens is None else tokens)
-        silent = ("{", "}", "\\relax", "\\protect", "\\string", "\\detokenize", "\\unexpanded")
-        return "".join(each for each in expanded if each not in silent).strip()
+        return "".join(each for each in expanded if each not in _SILENT).strip()
 
     @contextmanager
     def _reading(self, source: Input) -> Iterator[None]:
@@ -170,7 +176,7 @@ class Engine:
 
     def _call(self, name: str, macro: Macro) -> None:
         depth = self.input.depth + 1
-        if depth > _MAX_DEPTH:
+        if depth > (_MAX_DEPTH_IN_PACKAGE if self.in_package else _MAX_DEPTH):
             self._defined[name] = "\\relax"
             self.report(f"{name} expands without end, so it is passed over from here on")
             return
@@ -178,13 +184,15 @@ class Engine:
         self.budget.spend(sum(map(len, pieces)) // 2)  # Counted before they take up memory.
         self.input.push(list(chain.from_iterable(pieces)), depth)
 
-    def _is_reimplementation(self, meaning: Meaning) -> bool:
+    def _is_reimplementation(self, name: str, meaning: Meaning) -> bool:
         """Whether a built-in command's new meaning probably does the same by unknown means."""
+        if self.in_package and name != "\\comment":  # That is also a common name for own notes.
+            return True
         if isinstance(meaning, Primitive):
-            return self.in_package
+            return False
         used = meaning.commands if isinstance(meaning, Macro) else [meaning]
         unknown = (each for each in used if not self.is_known(each) and "undefined" not in each)
-        return self.in_package or any("@" in each or "cite" in each for each in unknown)
+        return any("@" in each or "cite" in each for each in unknown)
 
     def _can_follow(self, macro: Macro) -> bool:
         """Whether to expand a package's macro: it leads to a citation, or uses no internals.
@@ -194,13 +202,11 @@ class Engine:
         """
         if all("@" not in each or each.startswith("\\if") for each in macro.commands):
             return True
-        seen, pending = set(macro.commands), list(macro.commands)
-        while pending:
-            self.budget.spend(1)
-            meaning = self.meaning(pending.pop())
-            if isinstance(meaning, Primitive) and meaning.kind == "citation":
+        commands = macro.commands
+        for _ in range(_MAX_WRAPPERS):
+            self.budget.spend(len(commands))
+            meanings = list(map(self.meaning, commands))
+            if any(isinstance(each, Primitive) and each.kind == "citation" for each in meanings):
                 return True
-            if isinstance(meaning, Macro):
-                pending += meaning.commands - seen
-                seen |= meaning.commands
+            commands = frozenset().union(*(m.commands for m in meanings if isinstance(m, Macro)))
         return False

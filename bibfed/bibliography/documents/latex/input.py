@@ -14,6 +14,7 @@ Tokens = Sequence[str]
 # A token, how deep in macros it arose, and the tokens after it. Sharing tails makes `mark` free.
 _Pending = tuple[str, int, "_Pending"] | None
 _Mark = tuple[int, _Pending]
+_EMPTY_LINE = re.compile(r"\n[ \t]*\n")
 
 
 class TooMuchWorkError(Exception):
@@ -93,7 +94,7 @@ class Input:
             self._pending = token, depth, self._pending
 
     def next(self) -> str:
-        """The next token. Blanks and line ends in a row are one blank."""
+        """The next token. Blanks in a row are one blank, and an empty line is `\\par`."""
         self._budget.spend(1)
         if self._pending:
             token, self.depth, self._pending = self._pending
@@ -101,7 +102,9 @@ class Input:
         match = self._patterns()[0].match(self._text, self.position, self._end)
         assert match, "the pattern matches any text"
         self.position, self.depth = match.end(), 0
-        return match[1] or match[2] or (" " if match[3] else "")
+        if match[3]:
+            return "\\par" if _EMPTY_LINE.search(match[0]) else " "
+        return match[1] or match[2] or ""
 
     def next_command(self) -> str:
         """As `next`, but plain text in the file is passed over in one step."""

@@ -4,7 +4,7 @@ CITATIONS = " ".join(
     (
         # LaTeX, cite, REVTeX, bibentry, and journals' classes
         "cite nocite @citex citen citenum citeonline onlinecite inlinecite bibentry newcite",
-        "citeauthorname upcite refcite yrcite",
+        "citeauthorname upcite refcite yrcite bstctlcite",
         # natbib
         "citet citep citealt citealp citeauthor citefullauthor citeyear citeyearpar",
         "Citet Citep Citealt Citealp Citeauthor citetalias citepalias",

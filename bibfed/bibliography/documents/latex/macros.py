@@ -57,6 +57,11 @@ class Macro:
         """The commands in its body."""
         return frozenset(each for each in self.body if isinstance(each, str) and len(each) > 1)
 
+    @property
+    def drops_text(self) -> bool:
+        """Whether it leaves out one of its arguments."""
+        return not set(range(len(self.parameters))) <= set(self.body)
+
     def expansion(self, source: Input) -> list[Tokens]:
         """Read the arguments, and give the pieces that replace the call."""
         for token in self.prefix:

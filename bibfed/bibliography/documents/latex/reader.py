@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import glob
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -117,6 +117,9 @@ class _Reader:
     def _find(self, name: str, *folders: Path) -> Path | None:
         name = name.strip('"')
         folders += self._files[-1].folders
+        if isinstance(listed := self._engine.meaning("\\input@path"), Macro):
+            home, text = self._document.path.parent, "".join(map(str, listed.body))
+            folders += (home, *(home / each for each in re.findall(r"\{([^{}]+)\}", text)))
         return self._document.find([f"{name}.tex", name], "TEXINPUTS", folders)
 
     def _read_part(self, name: str, *folders: Path) -> None:
@@ -236,11 +239,9 @@ class _Reader:
             self._document.add_bibtex_files(names, self._files[-1].folders)
 
     def _resource(self) -> None:
+        self._citations.use_biblatex()
         self._engine.input.optional()
-        name, home = self._engine.text(), self._document.path.parent
-        matches = glob.glob(name, root_dir=home) if "*" in name else []  # noqa: PTH207
-        for each in sorted(matches) or [name]:
-            self._document.add_bibliography(each, self._files[-1].folders)
+        self._document.add_bibliography(self._engine.text(), self._files[-1].folders)
 
 
 def _listed(text: str) -> list[str]:
