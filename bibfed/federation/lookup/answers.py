@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -83,3 +84,13 @@ class Answers(Reported[Answer]):
     def _cells(self, item: Answer) -> list[str]:
         status = f"{item.status}: {item.message}" if item.message else item.status
         return [*map(display.escape, (item.input, status)), *display.html_cells(item.record)]
+
+
+def joined(*messages: str | None) -> str | None:
+    """Several messages as one; None if there is none."""
+    return "; ".join(filter(None, messages)) or None
+
+
+def listed(fields: Sequence[str]) -> str:
+    """Names of fields as a phrase: "volume, page and year"."""
+    return " and ".join(filter(None, (", ".join(fields[:-1]), fields[-1])))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from bibfed.federation.lookup.answers import Answer
+from bibfed.federation.lookup.answers import Answer, listed
 from bibfed.federation.lookup.questions import Question, Questions
 from bibfed.federation.lookup.searches import SourceSearch
 from bibfed.federation.reports import NO_NETWORK, Report, reports_of, suggest_no_network
@@ -123,11 +123,6 @@ def as_hit(work: Record) -> Hit:
                 known = {"title": version.title, "authors": version.authors, "type": "article"}
                 versions.append(place.replace(**known, identifiers=()))
     return Hit(work, versions)
-
-
-def listed(fields: Sequence[str]) -> str:
-    """Names of fields as a phrase: "volume, page and year"."""
-    return " and ".join(filter(None, (", ".join(fields[:-1]), fields[-1])))
 
 
 def _works(compared: Iterable[Comparison]) -> tuple[Record, ...]:

@@ -12,27 +12,21 @@ from bibfed.errors import (
     SourceError,
     suggestion,
 )
-from bibfed.federation.lookup.answers import Answer, Answers
+from bibfed.federation.lookup.answers import Answer, Answers, joined
 from bibfed.federation.lookup.by_key import find_by_key
-from bibfed.federation.lookup.by_reference import ReferenceSearch, as_hit, listed
+from bibfed.federation.lookup.by_reference import ReferenceSearch
 from bibfed.federation.lookup.crosswalk import Crosswalk, Goal
+from bibfed.federation.lookup.doubts import doubts_about, is_doubtful, second_opinion
 from bibfed.federation.lookup.inputs import Input, Reading, read_all
-from bibfed.federation.lookup.questions import Questions
 from bibfed.federation.reports import Report
 from bibfed.federation.sources import ActiveSource, SourceSet
 from bibfed.model.builtin_schemes import BUILT_IN
-from bibfed.model.display import preferred_identifiers
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
-from bibfed.model.reference import Reference
-from bibfed.resolver import cluster, describes
-from bibfed.resolver.references import Matcher
 
 __all__ = ["Input", "answer_all", "enrich", "get_own_records", "get_work", "resolve"]
 
 _BEST_FIRST = ("found", "ambiguous", "failed", "not_found")
-# A text may give the preprint's year, and a journal under any name.
-_TELLING_FIELDS = ("author", "title", "volume", "page")
 
 
 def resolve(
@@ -60,12 +54,12 @@ def resolve(
     doubtful = {
         n: reading.reference
         for n, reading in enumerate(readings)
-        if reading.reference and not identifiers_only and _is_doubtful(reading, answers[n])
+        if reading.reference and not identifiers_only and is_doubtful(reading, answers[n])
     }
     if leads := search.find(doubtful):
         _follow(leads.values(), crosswalk)
         for n, lead in leads.items():
-            answers[n] = _second_opinion(readings[n], answers[n], _completed(lead, crosswalk))
+            answers[n] = second_opinion(readings[n], answers[n], _completed(lead, crosswalk))
     reports = _joined_reports(_joined_reports(search.reports, keyed.reports), crosswalk.reports)
     return Answers(answers, reports, sandbox=sources.sandbox)
 
@@ -140,7 +134,7 @@ def _completed(lead: Answer, crosswalk: Crosswalk) -> Answer:
     linked = crosswalk.answer("", lead.record.identifiers[0])
     # Chapters may share their book's DOI, but the reference has told them apart.
     is_news = linked.status == "found" or not linked.complete
-    message = _joined(lead.message, linked.message if is_news else None)
+    message = joined(lead.message, linked.message if is_news else None)
     work = _enriched(lead.record, crosswalk)
     return replace(lead, record=work, message=message, complete=linked.complete)
 
@@ -157,60 +151,9 @@ def _answer(reading: Reading, crosswalk: Crosswalk) -> Answer:
     answer, identifier = min(answers, key=lambda pair: _BEST_FIRST.index(pair[0].status))
     if not answer.record:
         return answer
-    doubts = _doubts(reading.reference, answer.record) if reading.reference else []
-    message = _joined(*doubts, answer.message)
+    doubts = doubts_about(reading.reference, answer.record) if reading.reference else []
+    message = joined(*doubts, answer.message)
     return replace(answer, message=message, matched_by=(identifier.scheme,))
-
-
-def _doubts(reference: Reference, work: Record) -> list[str]:
-    """Where an entry or text disagrees with the work that its identifier leads to."""
-    whose = "the entry's" if reference.text is None else "its"
-    given = preferred_identifiers(reference.cited)
-    stray = (each for each in given if work.ids(each.scheme) and not work.has(each))
-    doubts = [f"{whose} {each.scheme} {each} is not this work's" for each in stray]
-    if reference.text is None:
-        if not describes(reference.cited, work):
-            doubts.append("the entry's title or authors are not this work's; check its identifier")
-    elif differing := _contradictions(reference, work):
-        doubts.append(f"it differs from this work in {listed(differing)}; check its identifier")
-    return doubts
-
-
-def _contradictions(reference: Reference, work: Record) -> list[str]:
-    comparison = Matcher(reference).compare(as_hit(work))
-    return [] if comparison.strength else [f for f in comparison.differing if f in _TELLING_FIELDS]
-
-
-def _is_doubtful(reading: Reading, answer: Answer) -> bool:
-    """Whether a text has an identifier that did not settle it, and enough else to go by."""
-    reference = reading.reference
-    if not reading.identifiers or not reference or reference.text is None:
-        return False
-    is_unsettled = not answer.record or _contradictions(reference, answer.record)
-    return bool(is_unsettled) and Questions(reference.cited).are_enough
-
-
-def _second_opinion(reading: Reading, by_identifier: Answer, by_words: Answer) -> Answer:
-    """The answer for a text that was sought both by its identifier and by its words."""
-    first, second = by_identifier.record, by_words.record
-    if not second:
-        if by_words.complete or not by_identifier.complete:
-            return by_identifier
-        message = _joined(by_identifier.message, by_words.message)
-        status = "failed" if by_identifier.status == "not_found" else by_identifier.status
-        return replace(by_identifier, status=status, message=message, complete=False)
-    if not first:
-        unknown = [each for each in reading.identifiers if not second.has(each)]
-        notes = (f"its {each.scheme} {each} is not known as this work's" for each in unknown)
-        return replace(by_words, message=_joined(*notes, by_words.message))
-    if len(cluster([first, second]).groups) == 1:
-        return by_identifier
-    message = f"its {by_identifier.matched_by[0]} is that of one work, and its words fit another"
-    return Answer(reading.label, "ambiguous", None, (first, second), message)
-
-
-def _joined(*messages: str | None) -> str | None:
-    return "; ".join(filter(None, messages)) or None
 
 
 def _joined_reports(searches: dict[str, Report], lookups: dict[str, Report]) -> dict[str, Report]:
