@@ -60,7 +60,7 @@ def pages_of(cited: Record) -> list[str]:
         forms.append(number.zfill(3))
     elif len(number) == 5:
         forms.append(f"0{number}")
-    elif _LETTERS.search(place.venue) and len(number) <= 3:
+    elif _LETTERS.search(_with_series(place.venue, cited)) and len(number) <= 3:
         forms.append(f"L{number}")
     elif same_venue(place.venue, _NUMBERED_WITH_A) and len(number) <= 3:
         forms.append(f"A{number}")
@@ -163,8 +163,9 @@ def _names(venue: str, is_letter: bool) -> set[str]:
 
 
 def _series(venue: str) -> str:
-    last = "".join(words(venue)[-1:])
-    return last if re.fullmatch("[a-hx]", last) else ""
+    """The letter that ends a name such as Physical Review D."""
+    letter = re.search(r"(?<!&)[ .,]([a-hx])\.?$", venue.lower())
+    return letter[1] if letter else ""
 
 
 def _letters(venue: str) -> str:

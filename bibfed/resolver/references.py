@@ -52,10 +52,12 @@ class Comparison(NamedTuple):
 
     @property
     def is_near_miss(self) -> bool:
-        """Whether the title agrees, or the volume and page with the venue or author."""
+        """Whether the title agrees, the place with its venue or author, or all but one number."""
         agreeing = set(self.agreeing)
         placed = {"volume", "page"} <= agreeing and bool({"venue", "author"} & agreeing)
-        return placed or "title" in agreeing
+        return (
+            placed or "title" in agreeing or (len(agreeing) > 3 and "title" not in self.differing)
+        )
 
 
 class Matcher:
@@ -111,7 +113,7 @@ class Matcher:
         if page is not None and page == version.publication.first_page:
             return True
         if not self._cited.record.title:
-            return False
+            return self._cited.publication.volume == version.publication.volume
         shared = len(self._words.intersection(version.title.words))
         return 2 * shared >= min(len(version.title.words), len(self._cited.title.words)) > 0
 
@@ -170,18 +172,19 @@ class Matcher:
         is_close = similarity.share >= CLOSE_TITLES or (similarity.contained and is_telling)
         if is_close and not is_sequel(ours, theirs):
             return True
-        if not ours.words or not theirs.words or similarity.contained:
+        if not theirs.words or similarity.contained:
             return None
         if self.reference.text is not None:
             if theirs.letters in self._text.letters:
-                return len(theirs.words) >= _TELLING_TITLE or None
+                is_venue = self._text.letters in "".join(words(version.publication.venue))
+                return (len(theirs.words) >= _TELLING_TITLE and not is_venue) or None
             # What was taken for a title may be more authors, or the start of a journal's name.
             names = (each.name for each in version.record.authors[:_AUTHORS_IN_A_TEXT])
             known = set(words(" ".join([*names, version.publication.venue])))
             unexplained = [each for each in ours.words if len(each) > 2 and each not in known]
             if len(unexplained) < _TELLING_TITLE:
                 return None
-        return None if similarity.share >= RELATED_TITLES else False
+        return None if similarity.share >= RELATED_TITLES or not ours.words else False
 
     def _fits_by_place(self, version: Features, fields: Fields) -> bool:
         """The same volume and first page, and enough beside them."""

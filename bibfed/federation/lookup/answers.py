@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -89,8 +88,3 @@ class Answers(Reported[Answer]):
 def joined(*messages: str | None) -> str | None:
     """Several messages as one; None if there is none."""
     return "; ".join(filter(None, messages)) or None
-
-
-def listed(fields: Sequence[str]) -> str:
-    """Names of fields as a phrase: "volume, page and year"."""
-    return " and ".join(filter(None, (", ".join(fields[:-1]), fields[-1])))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from bibfed.federation.lookup.answers import Answer, listed
+from bibfed.federation.lookup.answers import Answer, joined
 from bibfed.federation.lookup.questions import Question, Questions
 from bibfed.federation.lookup.searches import SourceSearch
 from bibfed.federation.reports import NO_NETWORK, Report, reports_of, suggest_no_network
@@ -46,7 +46,7 @@ class ReferenceSearch:
                 self._ask_one_by_one(search, still_open)
             else:
                 self._ask(search, still_open, lambda n: self._questions[n].by_place())
-                self._ask(search, self._open(still_open), self._by_title)
+                self._ask(search, self._open(still_open), self._second_questions)
             still_open = self._open(still_open)
         return {position: self._answer(position) for position in references}
 
@@ -54,10 +54,12 @@ class ReferenceSearch:
         """The references without a fit, or with only one that has no identifier to offer."""
         return [n for n in positions if not any(f.work.identifiers for f in self._matchers[n].fits)]
 
-    def _by_title(self, position: int) -> list[Question]:
-        # An entry's title is certain, so another author's work with it is worth knowing of.
-        is_entry = self._matchers[position].reference.text is None
-        return self._questions[position].by_title(by_any_author=is_entry)
+    def _second_questions(self, position: int) -> list[Question]:
+        questions = self._questions[position]
+        if self._matchers[position].reference.text is not None:
+            return questions.by_title(by_any_author=False)
+        # An entry's fields are certain and can be mended, so near misses are worth more requests.
+        return questions.by_title(by_any_author=True) or questions.by_part_of_place()
 
     def _ask(
         self,
@@ -90,7 +92,7 @@ class ReferenceSearch:
             )
             # Its identifiers will show whether a source that was down could have added any.
             errors = [] if fit.work.identifiers else errors
-            message = "; ".join(notes + errors) or None
+            message = joined(*notes, *errors)
             return Answer(label, "found", fit.work, (), message, not errors, fit.agreeing)
         if fits:
             message = "; ".join(["several works fit it", *errors])
@@ -123,6 +125,11 @@ def as_hit(work: Record) -> Hit:
                 known = {"title": version.title, "authors": version.authors, "type": "article"}
                 versions.append(place.replace(**known, identifiers=()))
     return Hit(work, versions)
+
+
+def listed(fields: Sequence[str]) -> str:
+    """Names of fields as a phrase: "volume, page and year"."""
+    return " and ".join(filter(None, (", ".join(fields[:-1]), fields[-1])))
 
 
 def _works(compared: Iterable[Comparison]) -> tuple[Record, ...]:

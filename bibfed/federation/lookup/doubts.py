@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from bibfed.federation.lookup.answers import Answer, joined, listed
-from bibfed.federation.lookup.by_reference import as_hit
+from bibfed.federation.lookup.answers import Answer, joined
+from bibfed.federation.lookup.by_reference import as_hit, listed
 from bibfed.federation.lookup.inputs import Reading
 from bibfed.federation.lookup.questions import Questions
 from bibfed.model.display import preferred_identifiers

@@ -72,6 +72,15 @@ class Questions:
             questions.append([all_of([*longest[:_WORDS_WITH_YEAR], *self._years]), narrow])
         return list(questions)
 
+    def by_part_of_place(self) -> list[Question]:
+        """For the works that would fit but for the year, the volume or the page."""
+        if not (self._place and self._author and self._years):
+            return []
+        parts = (self._place, *([each, *self._years] for each in self._place))
+        return [
+            [all_of([*self._author, *each, *more]) for more in ([], self._venue)] for each in parts
+        ]
+
     def for_ranking(self) -> Question:
         """For a source that only ranks: all that is known in one query, then that without place."""
         title, people = self._words[:_MOST_WORDS], [] if self._is_by_a_group else self._author

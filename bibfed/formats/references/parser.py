@@ -51,10 +51,11 @@ def parse_reference(text: str, previous: Sequence[Author] = ()) -> Reference:
     else:
         byline = read_authors(plain)
     body, place = _after_authors(plain[byline.end :])
-    if byline.authors and place.pages and not (dash or byline.more):
+    if byline.authors and not (dash or byline.more):
         whole, whole_place = _after_authors(plain)
         # What looked like a name, as "Physical Review D" does, is the journal or its start.
-        if not re.search(r"[,.\d]" if any(map(str.isalpha, body)) else ",", whole):
+        boundary = r"[,.\d]" if any(map(str.isalpha, body)) else ","
+        if whole_place.volume and whole_place.pages and not re.search(boundary, whole):
             byline, body, place = Byline(), whole, whole_place
     body, volume = _parted(body, place.volume)
     title, venue = _title_and_venue(body, is_placed=bool(volume and place.pages))
