@@ -164,8 +164,12 @@ def _category(prefix: str, value: str) -> Wider | None:
     return Wider(joined("or", [quoted(prefix, archive), unquoted(prefix, f"{archive}.*")]))
 
 
-def _volume(value: str) -> str | Wider:
-    """JHEP's volume for June 2017 is 06 at INSPIRE, and is also cited as 2017 and as 1706."""
+def _volume(value: str) -> str:
+    """JHEP's volume for June 2017 is 06 at INSPIRE, and is also cited as 2017 and as 1706.
+
+    Volumes and pages are not Wider, although an erratum's find the paper too: in an OR of pairs,
+    the local check would drop every such paper whose record has the month.
+    """
     plain = value.lstrip("0") or value
     terms = [quoted(_VOLUME, each) for each in (value, plain, plain.zfill(2))]
     readings = []
@@ -174,17 +178,16 @@ def _volume(value: str) -> str | Wider:
     if re.fullmatch(r"[0-9]{2}(?:0[1-9]|1[0-2])", value):
         year = _FIRST_YEAR_BY_MONTH + (int(value[:2]) - _FIRST_YEAR_BY_MONTH) % 100
         readings.append(joined("and", [quoted(_YEAR, str(year)), quoted(_VOLUME, value[2:])]))
-    if not readings:
-        return Wider(joined("or", terms))  # The volume of an erratum finds the paper too.
-    # This one is not Wider, as the local check would drop the records that have the month.
-    journals = joined("or", (quoted("journal_title_variants:", each) for each in _BY_MONTH))
-    return joined("or", [*terms, joined("and", [journals, joined("or", readings)])])
+    if readings:
+        journals = joined("or", (quoted("journal_title_variants:", each) for each in _BY_MONTH))
+        terms.append(joined("and", [journals, joined("or", readings)]))
+    return joined("or", terms)
 
 
-def _page(value: str) -> Wider:
+def _page(value: str) -> str:
     """A first page or article number. INSPIRE ignores its leading zeros, but not its case."""
     forms = (value, value.upper(), value.lower())
-    return Wider(joined("or", (quoted("publication_info.page_artid:", each) for each in forms)))
+    return joined("or", (quoted("publication_info.page_artid:", each) for each in forms))
 
 
 def _added(dates: Dates) -> str | bool | None:
