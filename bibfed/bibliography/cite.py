@@ -13,7 +13,7 @@ from bibfed.bibliography.bib_files import Bibliography
 from bibfed.bibliography.documents import READERS, read_document
 from bibfed.bibliography.documents.document import Document
 from bibfed.errors import IdentifierError, InputError
-from bibfed.federation.lookup.answers import Answer, Answers
+from bibfed.federation.lookup.answers import Answer
 from bibfed.federation.lookup.resolve import resolve
 from bibfed.federation.reports import Report
 from bibfed.federation.results import Reported
@@ -122,18 +122,24 @@ def cite(
         row = project.row_for_identifier(text if isinstance(text, Identifier) else os.fspath(text))
         rows.setdefault((row.key, project), row)
 
-    wanted = [(row, project) for (_, project), row in rows.items() if project.wants(row)]
-    answers = Answers((), {})
-    if wanted and not dry_run:
-        for project in dict.fromkeys(project for _, project in wanted):
-            project.target.require_appendable()
-        answers = resolve(sources, [row.identifier or row.key for row, _ in wanted])
-        for project in dict.fromkeys(project for _, project in wanted):
-            project.fill(
-                [(r, a) for (r, p), a in zip(wanted, answers, strict=True) if p is project]
-            )
-        files.save()
-    return CitedKeys(rows.values(), answers.reports, files.problems, sandbox=sources.sandbox)
+    wanted: dict[_Project, list[CitedKey]] = {}
+    for (_, project), row in rows.items():
+        if row.status == "missing" and not row.message:  # A message says why it cannot be filled.
+            wanted.setdefault(project, []).append(row)
+    reports = _fill(sources, wanted) if wanted and not dry_run else {}
+    files.save()
+    return CitedKeys(rows.values(), reports, files.problems, sandbox=sources.sandbox)
+
+
+def _fill(sources: SourceSet, wanted: dict[_Project, list[CitedKey]]) -> Mapping[str, Report]:
+    """Look up all the projects' rows together, once it is known that their files can take them."""
+    for project in wanted:
+        project.target.require_appendable()
+    answers = resolve(sources, [r.identifier or r.key for rows in wanted.values() for r in rows])
+    in_order = iter(answers)
+    for project, rows in wanted.items():
+        project.fill([(row, next(in_order)) for row in rows])
+    return answers.reports
 
 
 def _document_path(given: CiteInput) -> Path | None:
@@ -266,11 +272,6 @@ class _Project:
         key = _legal(str(Identifier.try_parse(str(given), "bibcode") or identifier))
         present = self._by_identifier.get(identifier.key) or self._spellings.get(key.lower())
         return CitedKey(present or key, "present" if present else "missing", identifier=identifier)
-
-    @staticmethod
-    def wants(row: CitedKey) -> bool:
-        """Whether a row is to be looked up."""
-        return row.status == "missing" and not row.message
 
     def fill(self, looked_up: list[tuple[CitedKey, Answer]]) -> None:
         """Append the works that were found, and bring their rows up to date."""

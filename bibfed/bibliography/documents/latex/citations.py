@@ -10,7 +10,8 @@ from bibfed.bibliography.documents.latex.input import Tokens
 from bibfed.bibliography.documents.latex.macros import Macro
 from bibfed.model.identifier import Identifier
 
-# REVTeX takes notes within the list of keys: \cite{[See ][, p. 2]key}. Within a key, brackets are text.
+# REVTeX takes notes within the list of keys: \cite{[See ][, p. 2]key}.
+# Brackets within a key are text, as in some DOIs.
 _NOTE_IN_LIST = re.compile(r"(?<![^,])[ *]*+(?:\[[^\[\]]*\] *)+")
 _UNEXPANDED = re.compile(r"\\[A-Za-z@]|#\d")
 
