@@ -184,7 +184,8 @@ def _read(original: str) -> Identifier:
         raise IdentifierError(f"{original[:40]!r}... is too long to be an identifier.")
     if found := _read_clean(original):
         return found
-    text, labelled = unwrap(original), None
+    whole = text = unwrap(original)
+    labelled = None
     url = _URL.fullmatch(text)
     if not url and (label := _LABEL.match(text)):
         labelled, text = label.lastgroup, text[label.end() :].lstrip("\"'<([ ")
@@ -194,7 +195,8 @@ def _read(original: str) -> Identifier:
         return found
     text = trim(text)
     for scheme in added():
-        if value := scheme.read(text):
+        # What looked like a label may be part of the value, as in Corradini:2015tik.
+        if value := scheme.read(trim(whole)) or scheme.read(text):
             return Identifier(scheme.name, value)
     raise IdentifierError(_why_not(original.strip(), text, labelled))
 

@@ -200,3 +200,8 @@ def test_the_short_cut_for_clean_ids_lets_no_impossible_one_through(text):
 
 def test_a_malformed_stored_value_has_no_parts():
     assert Identifier("arxiv", "pending").year is None
+
+
+@pytest.mark.parametrize("key", ["Corradini:2015tik", "Doi:2012xd"])
+def test_a_name_that_starts_like_a_label_is_still_a_texkey(key):
+    assert Identifier.parse(key) == Identifier("texkey", key)
