@@ -92,6 +92,9 @@ class Backend:
     ascending_sorts: Collection[str] = ()
     options: Mapping[str, str] = {}
     """The source's own search options, each with a line of help."""
+    limiting_options: Collection[str] = ()
+    """Those that name a set of works, such as a user's list. A search with one needs no query,
+    and skips the sources that it does not limit."""
     probes: Sequence[Probe] = ()
     """One for each query form that users should be able to confirm on the live service."""
 

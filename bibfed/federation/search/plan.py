@@ -93,6 +93,9 @@ def explain(sources: list[ActiveSource], request: SearchRequest) -> Explanation:
 
 def plan_for(source: ActiveSource, request: SearchRequest) -> SourcePlan:
     query, backend = request.query_for(source.name), source.backend
+    if request.limited_by and source.name not in (*request.limited_by, *request.native):
+        options = ", ".join(f"{name}.{key}" for name, key in request.limited_by.items())
+        return SourcePlan(skipped=f"the search is limited by the option {options}")
     if source.broken:
         return SourcePlan(skipped=str(source.broken), error=source.broken)
     if query is None:

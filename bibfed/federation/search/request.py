@@ -58,6 +58,8 @@ class SearchRequest:
     order: Order = field(default_factory=Order)
     native: Mapping[str, str] = field(default_factory=dict)
     options: Mapping[str, Mapping[str, tuple[str, ...]]] = field(default_factory=dict)
+    limited_by: Mapping[str, str] = field(default_factory=dict)
+    """The option, by source, that limits the search to a set of works."""
     streamed: bool = False
     """Whether the reader may stop at any point, so that the first hits must be the best."""
     refresh: bool = False
@@ -79,8 +81,6 @@ def make_request(
     """Check the arguments of a search, before anything is sent."""
     if limit is not None and (not isinstance(limit, Integral) or limit < 1):
         raise InputError(f"The limit is a whole number from 1, or None for all; not {limit!r}.")
-    if query is None and not native:
-        raise QueryError("There is no query. Give one, or a native query for a source.")
     tree = None if query is None else as_query(query)
     if tree is not None:
         list(clauses(tree))  # Walking the tree refuses one that is nested too deeply.
@@ -92,7 +92,19 @@ def make_request(
         if not text.strip() or len(text) > MAX_LENGTH:
             raise QueryError(f"A native query has 1 to {MAX_LENGTH:,} characters; mend {name}'s.")
     checked = {name: _options(by_name[name], given) for name, given in (options or {}).items()}
-    return SearchRequest(tree, limit and int(limit), order or Order(), dict(native or {}), checked)
+    limited_by = {
+        name: key
+        for name, given in checked.items()
+        for key in given
+        if key in by_name[name].backend.limiting_options
+    }
+    natives = dict(native or {})
+    for name in limited_by if query is None else ():
+        if everything := by_name[name].backend.dialect.everything:
+            natives.setdefault(name, everything)
+    if query is None and not natives:
+        raise QueryError("There is no query. Give one, or a native query for a source.")
+    return SearchRequest(tree, limit and int(limit), order or Order(), natives, checked, limited_by)
 
 
 def _options(source: ActiveSource, given: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:

@@ -52,6 +52,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
     page_size = 2000
     sorts = ascending_sorts = tuple(_SORTS)
     options = own_options.OPTIONS
+    limiting_options = ("library",)
     probes = PROBES
     facet_fields = tuple(_FACETS)
 

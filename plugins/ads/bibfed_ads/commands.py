@@ -37,7 +37,7 @@ def libraries(output: Output, connection: Connection) -> None:
     \b
     Examples:
       bibfed ads libraries
-      bibfed search supernovae --source ads --option ads.library=Thesis
+      bibfed search supernovae --option ads.library=Thesis
       bibfed ads export --library Thesis
     """
     with connection.client() as client:

@@ -124,3 +124,11 @@ def test_export_and_metrics_take_a_library(server, libraries):
     command = run("ads", "export", "--library", libraries["shared"].id)
     assert (command.exit_code, command.stdout.count("@ARTICLE")) == (3, 1)
     assert GONE in command.stderr
+
+
+@pytest.mark.parametrize("arguments", [["neutrino"], ["neutrino", "--stream"], []])
+def test_a_search_in_a_library_needs_no_query_and_skips_other_sources(server, serve, arguments):
+    arxiv = serve("arxiv", papers(10))
+    command = run("search", *arguments, "--option", "ads.library=My thesis", "-f", "jsonl")
+    assert (command.exit_code, len(command.stdout.splitlines()), arxiv.requests) == (0, 3, [])
+    assert "arxiv skipped: the search is limited by the option ads.library" in command.stderr
