@@ -26,7 +26,7 @@ PUBLIC = {
     """,
     "bibfed.cli": """
         Connection Files Output connection_options exit_if_partial file_arguments main note
-        output_options progress_bar write_entries
+        output_options progress_bar read_inputs write_entries
     """,
     "bibfed.testing": """
         BackendTests Index Phrase Request Response Server catalogue spellings unaccented

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from bibfed.cli.connection import Connection, connection_options
     from bibfed.cli.console import note, progress_bar
     from bibfed.cli.files import Files, file_arguments, write_entries
+    from bibfed.cli.inputs import read_inputs
     from bibfed.cli.output import Output, exit_if_partial, output_options
 else:
     __getattr__ = lazy_exports(
@@ -18,6 +19,7 @@ else:
             "bibfed.cli.connection": "Connection connection_options",
             "bibfed.cli.console": "note progress_bar",
             "bibfed.cli.files": "Files file_arguments write_entries",
+            "bibfed.cli.inputs": "read_inputs",
             "bibfed.cli.output": "Output exit_if_partial output_options",
         },
     )
@@ -33,5 +35,6 @@ __all__ = [
     "note",
     "output_options",
     "progress_bar",
+    "read_inputs",
     "write_entries",
 ]

@@ -14,7 +14,10 @@ from bibfed.plugin.specs import Problem
 
 
 def read_inputs(file: str, encoding: str | None) -> list[Input | None]:
-    """None stands for a blank line or comment, so that output can go line for line."""
+    """The inputs for `Client.resolve` in a file, or in standard input for `-`.
+
+    None stands for a blank line or comment, so that output can go line for line.
+    """
     with open_input(file) as opened:
         data = opened.stream.read()
         if opened.damage:

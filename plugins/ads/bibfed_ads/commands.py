@@ -63,6 +63,7 @@ def metrics(
     Examples:
       bibfed ads metrics 1998AJ....116.1009R 1602.03837 --type indicators
       bibfed ads metrics --query 'author:"Riess, A" refereed:true'
+      bibfed ads metrics --from publications.bib
     """
 
     def ask(source: Any, works: Iterable[Identifier]) -> str:
@@ -92,6 +93,7 @@ def export(
     Examples:
       bibfed ads export 1204.4485 10.1086/300499 --format aastex
       bibfed ads export --library Thesis --output thesis.bib
+      cut -f1 papers.tsv | bibfed ads export
     """
 
     def ask(source: Any, works: Iterable[Identifier]) -> str:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+import sys
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
 from functools import wraps
@@ -9,7 +12,16 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
-from bibfed import Identifier, IdentifierError, InputError, NotFoundError, Sort
+from bibfed import (
+    Identifier,
+    IdentifierError,
+    IncompleteWarning,
+    InputError,
+    NotFoundError,
+    Sort,
+    SourceError,
+)
+from bibfed.cli import note, read_inputs
 
 if TYPE_CHECKING:
     from bibfed import Client
@@ -20,9 +32,11 @@ _MOST_HITS = 3000
 
 @dataclass(frozen=True)
 class Selection:
-    """Works that are given one by one, and those that a search finds."""
+    """Works that are given one by one, those in files, and those that a search finds."""
 
     ids: tuple[str, ...]
+    files: tuple[str, ...]
+    encoding: str | None
     query: str | None
     native: str | None
     library: str | None
@@ -31,7 +45,13 @@ class Selection:
 
     def works(self, client: Client) -> Iterator[Identifier]:
         """Each work's identifier. Nothing is sent before the first is asked for."""
-        yield from list(map(_identifier, self.ids))
+        given = list(map(_identifier, self.ids))
+        files = self.files or (() if given or self._searches else ("-",))
+        entries = [each for file in files for each in read_inputs(file, self.encoding) if each]
+        given += _bibcodes(client, entries)
+        if entries and not given and not self._searches:
+            raise NotFoundError("ADS has none of these works.")
+        yield from given
         if self.query is not None or self.native is not None or self.limit or self.sort:
             yield from self._hits(client)
         elif self.library is not None:
@@ -42,15 +62,20 @@ class Selection:
 
     def check(self) -> None:
         """Refuse arguments that have no clear meaning together."""
-        searches = (self.query, self.native, self.library) != (None, None, None)
         if self.query is not None and self.native is not None:
             raise click.UsageError("Give either --query or --native.")
-        if self.library is not None and self.ids:
+        if self.library is not None and (self.ids or self.files):
             raise click.UsageError("--library goes alone, or with a query that it limits.")
-        if not searches and (self.limit or self.sort):
+        if not self._searches and (self.limit or self.sort):
             raise click.UsageError("--limit and --sort go with --query, --native or --library.")
-        if not searches and not self.ids:
-            raise click.UsageError("Give identifiers, --query, --native or --library.")
+        if not (self._searches or self.ids or self.files) and sys.stdin.isatty():
+            raise click.UsageError(
+                "Give identifiers, --from FILE, --query, --library, or a list on standard input."
+            )
+
+    @property
+    def _searches(self) -> bool:
+        return (self.query, self.native, self.library) != (None, None, None)
 
     def _hits(self, client: Client) -> list[Identifier]:
         text = "*:*" if self.native is None else self.native.removeprefix("ads=")
@@ -82,6 +107,14 @@ def selection_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
     sorts = [each for each in get_args(Sort) if each != "updated"]
 
     @click.argument("ids", metavar="[ID]...", nargs=-1)
+    @click.option(
+        "--from",
+        "files",
+        metavar="FILE",
+        multiple=True,
+        help="A list of identifiers or references, or a bibliography; - is standard input.",
+    )
+    @click.option("--encoding", help="The encoding of the files, if it is not detected.")
     @click.option("-q", "--query", metavar="QUERY", help="The works that this query finds in ADS.")
     @click.option("--native", metavar="QUERY", help="The same, in ADS's own language.")
     @click.option("--library", metavar="NAME", help="An ADS library; it limits a query, if any.")
@@ -100,4 +133,27 @@ def _identifier(text: str) -> Identifier:
     try:
         return Identifier.parse(text)
     except IdentifierError as error:
-        raise IdentifierError(f"{error} For a query, write --query before it.") from None
+        is_file = text == "-" or os.path.isfile(text)  # noqa: PTH113 (takes any text)
+        hint = "a file, write --from" if is_file else "a query, write --query"
+        raise IdentifierError(f"{error} For {hint} before it.") from None
+
+
+def _bibcodes(client: Client, entries: list[Any]) -> list[Identifier]:
+    """The bibcode for each entry of a file, and a warning for each that has none."""
+    # A plain bibcode needs no look-up. An entry's may be stale, where its DOI is not.
+    found = [
+        Identifier.try_parse(each, "bibcode") if isinstance(each, str) else None for each in entries
+    ]
+    sought = [place for place, bibcode in enumerate(found) if not bibcode]
+    answers = client.resolve([entries[place] for place in sought], to="bibcode")
+    for place, answer in zip(sought, answers, strict=True):
+        if answer.record and answer.record.bibcode:
+            found[place] = Identifier("bibcode", answer.record.bibcode)
+            if answer.message:
+                note(f"{answer.input}: {answer.message}", "yellow")
+        else:
+            message = f"{answer.input} is left out: {answer.message}"
+            warnings.warn(message, IncompleteWarning, stacklevel=1)
+    if not any(found) and not answers.complete:
+        raise SourceError("None of the works could be looked up in ADS.")
+    return list(filter(None, found))

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from bibfed import Identifier
+from bibfed.testing import Response
 from bibfed_ads import selection
 from tests.helpers import only, paper, papers, run
 
@@ -80,3 +81,47 @@ def test_a_slip_costs_no_request(serve, arguments, message):
     command, _ = export(*arguments)
     assert (command.exit_code, server.requests) == (2, [])
     assert message in command.stderr
+
+
+def test_a_list_on_standard_input_keeps_its_order_and_its_bibcodes_cost_no_look_up(serve):
+    server = serve("ads", papers(5))
+    assert export(input=f"{paper(3).bibcode}\n# Older\n\n{paper(1).bibcode}\n")[1] == [3, 1]
+    assert len(server.requests) == 1
+    lines = [paper(4).doi, paper(0).bibcode, f"arXiv:{paper(2).arxiv}v2"]
+    assert export(paper(1).doi, "--from", "-", input="\n".join(lines))[1] == [1, 4, 0, 2]
+
+
+def test_each_entry_of_a_bibliography_is_exported_or_named(serve, tmp_path):
+    serve("ads", papers(5))
+    path = tmp_path / "refs.bib"
+    path.write_text(
+        f"@article{{stale, adsurl = {{https://ui.adsabs.harvard.edu/abs/{paper(8).bibcode}}},"
+        f" doi = {{{paper(2).doi}}}}}\n"
+        f"@article{{absent, doi = {{{paper(9).doi}}}}}\n"
+        "@misc{bare, note = {Private communication}}\n"
+        "@article{broken, title = {Unclosed\n"
+        f"@article{{fine, eprint = {{{paper(1).arxiv}}}, archiveprefix = {{arXiv}}}}\n"
+    )
+    command, numbers = export("--from", path)
+    assert (command.exit_code, numbers) == (3, [2, 1])
+    assert command.stderr.count("is left out") == 3
+    assert "absent is left out: not in ads" in command.stderr
+    assert "--from" in export(path)[0].stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "message"),
+    [("", 2, "No works were given"), (paper(9).doi, 1, f"{paper(9).doi} is left out")],
+)
+def test_input_without_a_known_work_is_an_error(serve, text, status, message):
+    serve("ads", papers(3))
+    command = run("ads", "metrics", input=text)
+    assert (command.exit_code, command.stdout) == (status, "")
+    assert message in command.stderr
+
+
+def test_an_outage_does_not_pass_for_unknown_works(serve):
+    serve("ads", app=lambda _: Response("Down", 503))
+    command, _ = export(input=paper(1).doi)
+    assert command.exit_code == 1
+    assert "None of the works could be looked up" in command.stderr
