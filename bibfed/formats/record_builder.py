@@ -134,7 +134,9 @@ class RecordBuilder:
         for name in ("venue", *_PLACES, "publisher"):
             self._find_arxiv_id(fields.get(name), bare=at_arxiv)
         for key in self.keys[:1]:
-            if _BIBCODE_KEY.fullmatch(key) or re.match(r"(?i)(?:doi:10\.|arxiv:(?!\d{4}[a-z])|\d+\.\d)", key):
+            if _BIBCODE_KEY.fullmatch(key) or re.match(
+                r"(?i)(?:doi:10\.|arxiv:(?!\d{4}[a-z])|\d+\.\d)", key
+            ):
                 self.add_hint(key)
         identifiers = self._identifiers()
         if infer:

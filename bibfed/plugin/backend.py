@@ -33,6 +33,8 @@ class PageRequest:
     cursor: str | None = None
     ids: tuple[Identifier, ...] = ()
     options: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    filtered: bool = False
+    """Whether the hits go through a local check, which needs every field that is `checkable`."""
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,12 @@ class Subquery:
         self._part, self._order = part, order
         options = self._request.options.get(self._report.source.name, {})
         first_page = PageRequest(
-            part.query, sort=order.sort, ascending=order.ascending, ids=part.ids, options=options
+            part.query,
+            sort=order.sort,
+            ascending=order.ascending,
+            ids=part.ids,
+            options=options,
+            filtered=part.check is not None,
         )
         self._pager = Pager(self._backend, first_page, at_least=self._still_to_come)
 

@@ -87,7 +87,7 @@ class Ads(Backend, LooksUp, Cites, Counts, Checks):
         cursor = request.cursor or ("*" if request.offset == 0 and not among else None)
         params = {
             **self._conditions(request),
-            "fl": own_options.fields(request.options),
+            "fl": own_options.fields(request.options, filtered=request.filtered),
             "rows": request.size,
             # Without a unique last sort key, tied hits repeat or vanish between pages.
             "sort": f"{_SORTS[request.sort]} {'asc' if request.ascending else 'desc'},id desc",

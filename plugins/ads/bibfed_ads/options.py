@@ -47,14 +47,14 @@ def filters(options: Options) -> list[str]:
     return found
 
 
-def fields(options: Options) -> str:
-    """The `fl` parameter, from the option `fields`."""
+def fields(options: Options, *, filtered: bool = False) -> str:
+    """The `fl` parameter, from the option `fields`. A local filter needs all the usual fields."""
     given = _words(options, "fields")
     names = [each.lstrip("+") for each in given]
     for name in names:
         if name not in (known := [*FIELDS, *_MORE_FIELDS]) and not _BOOKKEEPING.fullmatch(name):
             raise InputError(f"ADS has no field {name!r}.{suggestion(name, known)}")
-    only = any(not each.startswith("+") for each in given)
+    only = not filtered and any(not each.startswith("+") for each in given)
     # Merging, sorting and highlights need these fields, whatever is chosen.
     needed = ["bibcode", "identifier", "doctype", "pubdate", "citation_count", "read_count"]
     return ",".join(dict.fromkeys([*(needed if only else FIELDS), *names, "id"]))

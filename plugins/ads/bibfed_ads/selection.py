@@ -81,8 +81,7 @@ class Selection:
         text = "*:*" if self.native is None else self.native.removeprefix("ads=")
         native = {"ads": text} if self.query is None else None
         options = {} if self.library is None else {"library": self.library}
-        if client.explain(self.query, native=native)["ads"].exact:
-            options["fields"] = "bibcode"  # A local check would need the others.
+        options["fields"] = "bibcode"
         results = client.search(
             self.query,
             native=native,

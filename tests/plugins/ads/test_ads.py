@@ -348,3 +348,9 @@ def test_reading_a_page_leaves_the_garbage_collector_as_it_was(serve, request, e
     with pytest.raises(bibfed.TransientError):
         bibfed.search("y")
     assert gc.isenabled() == enabled
+
+
+def test_a_local_check_gets_its_fields_whatever_the_option_asks_for(serve):
+    serve("ads", papers(2))
+    options = {"ads": {"fields": "title"}}
+    assert len(Client().search("primary_category:hep-ph", options=options)) == 2
