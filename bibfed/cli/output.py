@@ -103,7 +103,7 @@ class Output:
 
     def text(self, text: str) -> None:
         """Write text as it is, in UTF-8."""
-        with self._stream() as stream:
+        with self._stream(is_empty=lambda: not text) as stream:
             stream.write(text.encode(errors="backslashreplace"))
 
     @contextmanager
@@ -112,9 +112,14 @@ class Output:
         yield replace(self, complete=lambda: complete() and self.complete())
 
     @contextmanager
-    def _stream(self, is_empty: Callable[[], bool] = lambda: False) -> Iterator[BinaryIO]:
+    def _stream(self, is_empty: Callable[[], bool]) -> Iterator[BinaryIO]:
         if self.path:
-            with new_file(self.path, partial(self._destination, is_empty)) as stream:
+            from bibfed.formats.streams import compressing
+
+            with (
+                new_file(self.path, partial(self._destination, is_empty)) as file,
+                compressing(file, self.path) as stream,
+            ):
                 yield stream
         else:
             sys.stdout.flush()
@@ -124,7 +129,8 @@ class Output:
     def _destination(self, is_empty: Callable[[], bool], new: Path, old: Path) -> Path | None:
         """Where the result goes if the output file already has content, and a note on that."""
         if self.refusals or not self.complete():
-            aside = old.with_name(f"{old.stem}.partial{old.suffix}")
+            ending = "".join(old.suffixes[-2:]) if old.suffix.lower() == ".gz" else old.suffix
+            aside = old.with_name(f"{old.name.removesuffix(ending)}.partial{ending}")
             note(f"{self.path} is left as it was; the incomplete result is {aside}.", "yellow")
             return aside
         if not differ(new, old):

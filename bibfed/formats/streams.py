@@ -1,4 +1,4 @@
-"""Opening a path, standard input or an open file as one decompressed binary stream."""
+"""Binary streams from a path, standard input or an open file, with gzip undone or applied."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ import os
 import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, BinaryIO
 
 from bibfed.errors import FormatError, InputError
 from bibfed.formats.limits import EXPANSION_ALLOWANCE, MAX_ENTRY, MAX_EXPANSION, MAX_WHOLE_FILE
@@ -186,3 +186,10 @@ def read_whole(source: Source) -> bytes:
         except FormatError as error:
             raise FormatError(str(Problem(str(error), file=name_of(source)))) from error
     return data
+
+
+def compressing(file: BinaryIO, path: str | os.PathLike[str]) -> AbstractContextManager[Any]:
+    """A stream that writes to `file`, gzipped if its `path` ends in `.gz`."""
+    if os.fspath(path).lower().endswith(".gz"):
+        return gzip.GzipFile("", "wb", fileobj=file, mtime=0)
+    return nullcontext(file)

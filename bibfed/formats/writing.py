@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import gzip
 import io
 import os
 import sys
@@ -19,7 +18,7 @@ from bibfed.errors import BibfedError, FormatError, IncompleteWarning, InputErro
 from bibfed.formats.builtin import FORMATS
 from bibfed.formats.detection import find_format, format_for, unexpected_error
 from bibfed.formats.reading import BIBTEX_FORMATS, Entries
-from bibfed.formats.streams import name_of
+from bibfed.formats.streams import compressing, name_of
 from bibfed.model import frames
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Format
@@ -174,12 +173,8 @@ def _open_output(target: Target) -> Iterator[Any]:
     if target == "-":
         target = sys.stdout
     if isinstance(target, str | os.PathLike):
-        with atomic_file(target) as file:
-            if os.fspath(target).lower().endswith(".gz"):
-                with gzip.GzipFile("", "wb", fileobj=file, mtime=0) as archive:
-                    yield archive
-            else:
-                yield file
+        with atomic_file(target) as file, compressing(file, target) as stream:
+            yield stream
     elif not hasattr(target, "write"):
         raise InputError(f"Give a path or an open file to write to, not {type(target).__name__}.")
     elif not isinstance(target, io.TextIOBase) and not hasattr(target, "encoding"):

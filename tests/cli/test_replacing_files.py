@@ -143,3 +143,13 @@ def test_a_download_leaves_a_file_that_is_there(tmp_path):
     assert ("--overwrite" in again.stderr, file.read_text()) == (True, "with my notes")
     run(*arguments, "--overwrite")
     assert file.read_bytes().startswith(b"%PDF")
+
+
+def test_a_name_that_ends_in_gz_is_written_compressed(bib):
+    packed = bib.with_name("t.bib.gz")
+    assert run("convert", bib, "-o", packed).exit_code == 0
+    assert b"Years of work" in gzip.decompress(packed.read_bytes())
+    assert run("convert", packed, "-o", packed).exit_code == 0
+    bib.write_text(MINE + "@misc{open, title = {Never closed,\n")
+    assert run("convert", bib, "-o", packed).exit_code == 3
+    assert files(bib) == ["t.bib", "t.bib.gz", "t.partial.bib.gz"]
