@@ -131,21 +131,21 @@ def convert(files: Files, output: Output) -> None:
 
 
 def write_entries(
-    records: Iterable[Record], output: Output, complete: Callable[[], bool] = lambda: True
+    records: Iterable[Record],
+    output: Output,
+    complete: Callable[[], bool] = lambda: True,
+    *,
+    stream: bool = False,
 ) -> None:
     """Write the user's own entries, with a note for each citation key that has to change.
 
-    In BibTeX they keep the comments and definitions of the files that the command has read.
+    All are read first, so that no new key can take one that a later entry has. With `stream`,
+    they are written as they come. In BibTeX they keep the comments and definitions of the files
+    that the command has read.
     """
     if output.format in _WITH_UNIQUE_KEYS:
-        from bibfed.formats.keys import changed_keys, dropped_keys
-
-        # All are read first, so that no new key can take one that a later entry has.
-        records = list(records)
-        for old, new in changed_keys(records, for_bibtex=output.format != "csl"):
-            note(f"The key {old!r} is taken or not allowed; it is written as {new!r}.", "yellow")
-        if output.format in _BIBTEX:
-            _note_dropped_keys(list(dropped_keys(records)))
+        noted = partial(_noting_keys, for_bibtex=output.format in _BIBTEX)
+        records = noted(records) if stream else list(noted(list(records)))
     context = click.get_current_context(silent=True)
     if output.format in _BIBTEX and context and _OUTLINES in context.meta:
         output.write(records, complete, outlines=context.meta[_OUTLINES])
@@ -153,13 +153,25 @@ def write_entries(
         output.write(records, complete)
 
 
-def _note_dropped_keys(pairs: Sequence[tuple[str, str]]) -> None:
-    """Name every one, as each may be cited somewhere."""
-    if pairs:
-        keys = counted(len(pairs), "key")
+def _noting_keys(records: Iterable[Record], *, for_bibtex: bool) -> Iterator[Record]:
+    """Pass records on, naming every key that their writer will lose, as each may be cited."""
+    from bibfed.formats.keys import Keys
+
+    keys = Keys(records, for_bibtex=for_bibtex)
+    dropped: list[str] = []
+    for record in records:
+        key = keys.assign(record)
+        others = [each for each in record.keys if each != key]
+        if others and key not in record.keys:
+            old = others.pop(0)
+            note(f"The key {old!r} is taken or not allowed; it is written as {key!r}.", "yellow")
+        dropped += (f"  {each} is now {key}" for each in others)
+        yield record
+    if for_bibtex and dropped:
+        count = counted(len(dropped), "key")
         note(
-            f"BibTeX will no longer find {keys} of merged entries (biblatex does, by ids):",
+            f"BibTeX will no longer find {count} of merged entries (biblatex does, by ids):",
             "yellow",
         )
-    for old, new in pairs:
-        note(f"  {old} is now {new}")
+        for line in dropped:
+            note(line)

@@ -1,7 +1,7 @@
 """Citation keys: existing ones are kept, and new ones look like `riess1998observational`."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 
 from bibfed.model.record import Record
 from bibfed.model.text import split_math, words
@@ -43,24 +43,6 @@ class Keys:
 
     def _legal(self, key: str) -> str:
         return _NOT_IN_BIBTEX.sub("_", key.strip()) if self._for_bibtex else key
-
-
-def changed_keys(records: Collection[Record], *, for_bibtex: bool) -> Iterator[tuple[str, str]]:
-    """The existing keys that writing these records cannot keep, each with its replacement."""
-    keys = Keys(records, for_bibtex=for_bibtex)
-    for record in records:
-        key = keys.assign(record)
-        if record.keys and key not in record.keys:
-            yield record.keys[0], key
-
-
-def dropped_keys(records: Collection[Record]) -> Iterator[tuple[str, str]]:
-    """The further keys of merged records, each with the one key that their BibTeX entry has."""
-    keys = Keys(records, for_bibtex=True)
-    for record in records:
-        key = keys.assign(record)
-        others = record.keys if key in record.keys else record.keys[1:]  # See `changed_keys`.
-        yield from ((old, key) for old in others if old != key)
 
 
 def readable_key(record: Record) -> str:

@@ -144,3 +144,17 @@ def test_an_input_that_is_overwritten_is_backed_up(command):
     Path("own.bib").write_text(text)
     assert "own.bib.bak" in run(command, "own.bib", "-o", "./own.bib").stderr
     assert Path("own.bib.bak").read_text() == text != Path("own.bib").read_text()
+
+
+def test_a_streamed_library_export_names_the_keys_that_it_loses(tmp_path, monkeypatch):
+    monkeypatch.setattr("bibfed_local.commands._EXPORTED_AT_ONCE", 1)
+    (tmp_path / "t.bib").write_text(
+        "@article{a, title = {Tides}, doi = {10.5555/a}}\n"
+        "@article{b, title = {Tides}, doi = {10.5555/a}}\n"
+        "@book{a, title = {Dry lakes}, doi = {10.5555/c}}\n"
+    )
+    run("library", "add", tmp_path / "t.bib")
+    command = run("library", "export")
+    assert "b is now a" in command.stderr
+    assert "written as 'a-2'" in command.stderr
+    assert "@book{a-2," in command.stdout

@@ -176,10 +176,7 @@ def export(query: str | None, members: bool, sandbox: bool, output: Output, stor
     records = store.records(ids)
     if members:
         records = (entry for work in records for entry in work.members or [work])
-    if len(ids) <= _EXPORTED_AT_ONCE:
-        write_entries(records, output)
-    else:
-        output.write(records)
+    write_entries(records, output, stream=len(ids) > _EXPORTED_AT_ONCE)
     if stand_ins:
         _note_sandbox(len(stand_ins), "Left out (see --sandbox)" if left_out else "Included")
     note(f"{_works(len(ids))}.", "dim")
