@@ -16,9 +16,9 @@ def plain_spelling(author: Author, group_mark: str = "") -> str:
     return _plain(_parts(author), group_mark)
 
 
-def bibtex_spelling(author: Author) -> str:
-    """A name for BibTeX's `author` field."""
-    return _bibtex(_parts(author))
+def bibtex_spelling(author: Author, *, unicode: bool = False) -> str:
+    """A name for the `author` field. With `unicode`, as for biber, no letter is escaped."""
+    return _bibtex(_parts(author), unicode)
 
 
 def _parts(author: Author) -> _Parts:
@@ -38,24 +38,28 @@ def _plain(parts: _Parts, group_mark: str) -> str:
 
 
 @lru_cache(maxsize=16_384)
-def _bibtex(parts: _Parts) -> str:
+def _bibtex(parts: _Parts, unicode: bool) -> str:
     family, given, suffix, is_group = parts
-    tex = ", ".join(escape(part, braced=True) for part in (family, suffix, given) if part)
-    if is_group or "," in family + given + suffix or re.search(r"(?i)(?:^| )and(?:$|[ ,])", tex):
-        return _in_braces(parts)
-    back = [_parts(each) for each in bibtex_names(tex) if each]
-    return tex if back == [parts] else _in_braces(parts)
-
-
-def _in_braces(parts: _Parts) -> str:
-    """A name with each part in braces, so that no reader splits it elsewhere."""
-    family, given, suffix = (escape(part, braced=True) for part in parts[:3])
-    # The alpha style cuts a label out of the first three characters, even in the middle of a
-    # macro. Only outer braces that start with a backslash count as one character.
-    head, rest = (escape(part, braced=True) for part in (parts[0][:3], parts[0][3:]))
-    family = (
-        rf"{{\relax {head}}}{{\relax}}{{\relax}}{{{rest}}}" if "\\" in head else f"{{{family}}}"
+    tex = ", ".join(
+        escape(part, braced=True, unicode=unicode) for part in (family, suffix, given) if part
     )
+    if is_group or "," in family + given + suffix or re.search(r"(?i)(?:^| )and(?:$|[ ,])|=", tex):
+        return _in_braces(parts, unicode)
+    back = [_parts(each) for each in bibtex_names(tex) if each]
+    return tex if back == [parts] else _in_braces(parts, unicode)
+
+
+def _in_braces(parts: _Parts, unicode: bool = False) -> str:
+    """A name with each part in braces, so that no reader splits it elsewhere."""
+    family, given, suffix = (escape(part, braced=True, unicode=unicode) for part in parts[:3])
+    head, rest = (escape(part, braced=True) for part in (parts[0][:3], parts[0][3:]))
+    if "\\" in head and not unicode:
+        # The alpha style cuts a label out of the first three characters, even in the middle of a
+        # macro. Only outer braces that start with a backslash count as one character.
+        family = rf"{{\relax {head}}}{{\relax}}{{\relax}}{{{rest}}}"
+    else:
+        # A brace before a backslash would pass for that of an accent.
+        family = "{{}" + family + "}" if family.startswith("\\") else f"{{{family}}}"
     if suffix:
         return f"{family}, {{{suffix}}}, {{{given}}}"
     return family if parts[3] and not given else f"{family}, {{{given}}}"

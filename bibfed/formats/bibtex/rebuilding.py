@@ -160,7 +160,7 @@ class FieldBuilder:
 
     def names(self, authors: Iterable[Author], more: bool) -> str:
         """A list of names, which ends in `others` if there are `more`."""
-        names = [(_unicode_name if self.unicode else bibtex_spelling)(each) for each in authors]
+        names = [bibtex_spelling(each, unicode=self.unicode) for each in authors]
         return " and ".join(names + ["others"] * (more and bool(names)))
 
     def _pages(self, pages: str | None) -> str:
@@ -198,21 +198,6 @@ def ads_url(bibcode: str | None) -> str:
 def delimit(name: str, tex: str) -> str:
     """A field's value in braces, or bare if it is a month's macro."""
     return tex if name == "month" and tex in MONTHS else f"{{{tex}}}"
-
-
-def _unicode_name(author: Author) -> str:
-    """A name for biber. It has its parts in braces if it would read back otherwise without."""
-    texts = [one_line(part) for part in (author.family, author.suffix, author.given)]
-    family, suffix, given = (escape(text or "", braced=True, unicode=True) for text in texts)
-    plain = ", ".join(filter(None, (family, suffix, given)))
-    is_plain = not author.is_collaboration and not re.search(r"(?i)\band\b|=", plain)
-    if is_plain and bibtex_names(plain) == [Author(texts[0] or "", texts[2], texts[1])]:
-        return plain
-    # A brace before a backslash would pass for that of an accent.
-    family = "{{}" + family + "}" if family.startswith("\\") else f"{{{family}}}"
-    if suffix:
-        return f"{family}, {{{suffix}}}, {{{given}}}"
-    return family if author.is_collaboration and not given else f"{family}, {{{given}}}"
 
 
 def _protected(tex: str) -> str:
