@@ -145,3 +145,18 @@ def test_anything_builds_without_packages(tmp_path):
     bibliography = typeset(records, tmp_path, "plain")
     assert bibliography.count(r"\bibitem") == len(records)
     assert r"{DNA {\ensuremath{\alpha}}}" in bibliography
+
+
+@pytest.mark.parametrize(
+    ("tags", "format", "entry_type"),
+    [
+        ("ELEC", "biblatex", "@online"),
+        ("ELEC", "bibtex", "@misc"),
+        ("GEN", "biblatex", "@misc"),
+        ("THES\nM3  - Master's thesis", "bibtex", "@mastersthesis"),
+        ("THES\nM3  - Doctoral dissertation", "bibtex", "@phdthesis"),
+    ],
+)
+def test_a_type_that_records_have_no_name_for_crosses(tags, format, entry_type):
+    record = only(f"TY  - {tags}\nTI  - Tides\nER  -\n")
+    assert written([record], format).startswith(entry_type + "{")

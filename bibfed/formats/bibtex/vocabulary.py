@@ -2,6 +2,7 @@
 
 import re
 
+from bibfed.formats.extra_fields import is_web_page, shared_fields
 from bibfed.formats.record_builder import ARXIV_PLACE, ARXIV_VENUE
 from bibfed.model.record import Record
 from bibfed.model.work_types import work_type
@@ -66,9 +67,13 @@ def entry_type_of(record: Record, *, biblatex: bool) -> str:
     """The entry type under which a record is rebuilt."""
     extra = record.extra.get("bibtex", {})
     original = str(extra.get(ENTRY_TYPE, ""))
-    if original == "thesis" and re.match(r"(?i)\W*m(?:a|sc)", str(extra.get("type"))):
-        original = "mastersthesis"
     kind = record.type or ("article" if record.venue else None)
+    if kind == "thesis" and original in ("", "thesis"):
+        genre = extra.get("type") or shared_fields(record, "bibtex").get("type")
+        if re.match(r"(?i)\W*m(?:a|\.?sc)", str(genre)):
+            original = "mastersthesis"
+    elif biblatex and not original and kind in (None, "other") and is_web_page(record):
+        return "online"
     return entry_type_for(kind, original, biblatex=biblatex)
 
 
