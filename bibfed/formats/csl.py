@@ -50,6 +50,7 @@ _OWN_NOTE = re.compile(r"(?m)^(?:arXiv|ADS Bibcode|Identifiers): \S+(?: \w+:\S+)
 def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | Problem]:
     """The records and problems of a CSL-JSON file, or of a JSON array of bibfed's records."""
     text, _ = decode_exactly(stream.read(), encoding)
+    noted: set[str] = set()
     for found in json_items(re.sub(r"\r\n?", "\n", decode_stray_bytes(text)).replace("\ufeff", "")):
         if isinstance(found, Problem):
             yield found
@@ -61,7 +62,7 @@ def read(stream: BinaryIO, *, encoding: str | None = None) -> Iterator[Record | 
             except FormatError as error:
                 yield beyond_limits(error, line)
             else:
-                yield from _read_item(item, line)
+                yield from _read_item(item, line, noted)
     if guess := encoding_note(text):
         yield guess
 
@@ -75,14 +76,14 @@ def _without_envelope(value: Any) -> list[Any]:
     return [value]
 
 
-def _read_item(item: Any, line: int) -> Iterable[Record | Problem]:
+def _read_item(item: Any, line: int, noted: set[str]) -> Iterable[Record | Problem]:
     """An object as what it is: bibfed's record, a CSL item or the row of a table."""
     if isinstance(item, dict):
         if "format_version" in item or "authors" in item:
-            return from_json(item, line)
+            return from_json(item, line, noted)
         is_surely_csl = str(item.get("type")) in csl_schema.TYPES or not _ONLY_CSL.isdisjoint(item)
         if not is_surely_csl and not _ITEM_KEYS.issuperset(item.keys() - {"id", "type"}):
-            row = as_row(item)
+            row = as_row(item, noted)
             if row and not {"title", "doi"}.isdisjoint(map(str.lower, item)):
                 return row.read(line)
         is_cited = "id" in item and not {"author", "editor", "URL", "note"}.isdisjoint(item)

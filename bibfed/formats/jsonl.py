@@ -17,6 +17,7 @@ _KEYS = frozenset({*(each.name for each in fields(Record)), "format_version", "y
 
 def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
     """The record or problem of each line."""
+    noted: set[str] = set()
     for number, line in enumerate(lines, 1):
         if not line.strip() or line.lstrip().startswith(("#", "//", "```")):
             continue
@@ -31,7 +32,7 @@ def read(lines: Iterable[str]) -> Iterator[Record | Problem]:
                 reason = f"{error.msg.removesuffix(' at')} at column {error.pos + 1}"
             yield Problem(f"not a line of JSON: {reason}", number)
         else:
-            yield from from_json(data, number)
+            yield from from_json(data, number, noted)
 
 
 def beyond_limits(error: FormatError | RecursionError, line: int) -> Problem:
@@ -40,14 +41,17 @@ def beyond_limits(error: FormatError | RecursionError, line: int) -> Problem:
     return Problem(f"cannot read this entry: {reason}", line)
 
 
-def from_json(data: Any, line: int) -> Iterator[Record | Problem]:
-    """The record in a JSON value, which may be a row that `bibfed resolve` wrote."""
+def from_json(data: Any, line: int, noted: set[str]) -> Iterator[Record | Problem]:
+    """The record in a JSON value, which may be a row that `bibfed resolve` wrote.
+
+    `noted` has the doubts that were reported for this file. Each is reported once.
+    """
     if isinstance(data, dict) and data.keys() >= {"input", "status", "record"}:
         if not data["record"]:
             yield Problem(f"{data['input']!r} has no record: {data['status']}", line)
             return
         data = data["record"]
-    if row := as_row(data):
+    if row := as_row(data, noted):
         yield from row.read(line)
         return
     unknown = {}
@@ -59,14 +63,15 @@ def from_json(data: Any, line: int) -> Iterator[Record | Problem]:
         yield Problem(f"not a record: {error}", line)
         return
     if unknown:
-        yield Problem(
-            f"not bibfed's keys, so only kept in extra: {', '.join(unknown)}", line, False
-        )
+        message = f"not bibfed's keys, so only kept in extra: {', '.join(unknown)}"
+        if message not in noted:
+            noted.add(message)
+            yield Problem(message, line, lost=False)
         record = record.replace(extra={**record.extra, "jsonl": unknown})
     yield record
 
 
-def as_row(data: Any) -> Row | None:
+def as_row(data: Any, noted: set[str]) -> Row | None:
     """Another program's flat object, such as pandas writes for a table, read like a CSV row."""
     if not isinstance(data, dict) or "format_version" in data:
         return None
@@ -82,7 +87,7 @@ def as_row(data: Any) -> Row | None:
     cells = ["; ".join(str(item).strip() for item in value if item is not None) for value in values]
     for at in header.columns.get("authors", ()):
         cells[at] += ";" * isinstance(data[list(data)[at]], list)  # A list of one is one name.
-    return Row(Table(header), cells)
+    return Row(Table(header, noted=noted), cells)
 
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:

@@ -19,3 +19,16 @@ def test_another_programs_flat_rows_are_read_like_a_table():
     assert (record.authors, record.more_authors) == ((bibfed.Author("Vries", "A."),), True)
     assert (record.doi, record.volume, record.pages) == ("10.1000/X", "5", None)
     assert record.extra["csv"] == {"shelf": "B"}
+
+
+@pytest.mark.parametrize("layout", ["{0}\n{0}\n{0}\n", "[{0}, {0}, {0}]"])
+@pytest.mark.parametrize(
+    "row",
+    [
+        '{"title": "T", "authors": "Maren Lind, Tom Berg"}',
+        '{"format_version": 1, "title": "T", "shelf": 3}',
+    ],
+)
+def test_a_note_is_given_once_for_a_file(layout, row):
+    entries = parsed(layout.format(row))
+    assert (len(entries), len(entries.problems)) == (3, 1)
