@@ -199,3 +199,7 @@ def test_an_entry_without_its_at_sign_is_a_comment_and_is_pointed_out():
     entries = between_good_entries("article{b,\n title = {B},\n author = {C}\n}")
     assert [each.title for each in entries] == ["A", "Z"]
     assert [(each.line, each.lost) for each in entries.problems] == [(4, False)]
+
+
+def test_the_end_of_a_range_of_months_is_not_a_day():
+    assert str(only("@book{a, date = {2001-01/2002-03}}").date) == "2001-01"
