@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bibfed.formats.csv_columns import Header
+from bibfed.formats.degrees import without_degrees
 from bibfed.formats.labels import labelled_type
 from bibfed.formats.name_lists import split_outside_braces
 from bibfed.formats.names import author_list, group, plain_name, plain_names
@@ -139,7 +140,7 @@ class Row:
         cell, table = self._raw("authors"), self._table
         if self._literal:
             return list(map(plain_name, split_outside_braces(cell, ";")))
-        cell = _SCOPUS_ID.sub("", cell)
+        cell = without_degrees(_SCOPUS_ID.sub("", cell))
         if "Item DOI" in self._header.names and not re.search("[,;]", cell):
             cell = _SPRINGER_JOINT.sub(lambda at: ";" * _starts_name(cell, at.start()), cell)
         if "Item Type" in self._header.names or re.search(r",[^;]*;|^[^\s,]+,[^,]*$", cell):

@@ -33,6 +33,7 @@ def separate_names(text: str, given_first: bool = False) -> list[str]:
     """The names in a list. With `given_first`, a single comma may stand between two names."""
     # APA's style leaves out the middle of a long list.
     text = re.sub(_ELLIPSIS, " and others and", text)
+    text = re.sub(r"(?<=[A-Za-zÀ-ž.])\s[·•]\s", ";", text)
     # A line break parts names only where nothing else does.
     text = text.replace("\n", " " if re.search("[;|]|(?:,| and)\n", text) else ";")
     pieces = split_outside_braces(text, "[,，、]" if _HAN_NAMES.fullmatch(text) else "[;|；]")

@@ -8,12 +8,8 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from html import unescape
 
-from bibfed.formats.name_lists import (
-    AND,
-    is_group,
-    separate_names,
-    split_at_commas,
-)
+from bibfed.formats.degrees import without_degrees
+from bibfed.formats.name_lists import AND, is_group, separate_names, split_at_commas
 from bibfed.formats.name_lists import split_outside_braces as split_outside_braces
 from bibfed.formats.tex.decode import from_export, from_tex, one_line
 from bibfed.formats.values import read_list
@@ -64,7 +60,7 @@ def group(name: str | None) -> Author | None:
 
 def bibtex_names(tex: str) -> list[Author | None]:
     """The names in a BibTeX `author` or `editor` field."""
-    names = split_outside_braces(" ".join(tex.split()), AND)
+    names = split_outside_braces(without_degrees(" ".join(tex.split())), AND)
     if (";" in tex or "&" in tex) and not re.search(r"&#?\w+;", tex):
         names = [each for name in names for each in _without_other_separators(name)]
     # Beside "Jiequn Han", "Weinan E" is in BibTeX's own order and not in PubMed's. So is a
@@ -174,6 +170,7 @@ def initials_last(text: str) -> Author | None:
 
 def line_names(text: str) -> list[Author | None]:
     """The names on a line that should hold one, but may hold a list."""
+    text = without_degrees(text)
     if _FAMILY_GIVEN.fullmatch(text):
         return [plain_name(text)]
     text = _LIFE_DATES.sub("", text)
@@ -188,11 +185,11 @@ def plain_names(cell: str, *, given_first: bool = False) -> list[Author | None]:
     With `given_first`, `Maren Lind, Tom Berg` is two people and not one with four names.
     """
     if (items := read_list(cell)) is not None:
-        return list(map(plain_name, items))
+        return [plain_name(without_degrees(each)) for each in items]
     cell = re.sub(r"&#?\w+;", lambda entity: unescape(entity[0]), strip_markup(cell)).strip()
     if (cut := _ET_AL.search(cell)) and cut.start():
         return [*plain_names(cell[: cut.start()], given_first=given_first), OTHERS]
-    names = separate_names(_without_final_stop(cell), given_first)
+    names = separate_names(_without_final_stop(without_degrees(cell)), given_first)
     # One name that can only be read as PubMed's settles the order of the others.
     if len(names) > 1 and any(map(_is_surely_initials_last, names)):
         return list(map(initials_last, names))
