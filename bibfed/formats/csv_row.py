@@ -14,6 +14,7 @@ from bibfed.formats.names import author_list, group, plain_name, plain_names
 from bibfed.formats.record_builder import RecordBuilder
 from bibfed.formats.tex.decode import from_export, venue_name
 from bibfed.formats.values import (
+    MONTHS,
     full_page_range,
     is_ambiguous_date,
     read_count,
@@ -38,6 +39,7 @@ _PUBMED_CITATION = re.compile(
     r"\. (?P<date>[12]\d{3}[^;:.]*)(?:;(?P<volume>[^(:.]*)(?:\((?P<issue>[^)]*)\))?)?"
     r"(?::(?P<pages>\S+))?\.(?: |$)"
 )
+_RANGE_AS_DATE = re.compile(r"(?i)\d\d?-(?:{0})|(?:{0})-\d\d".format("|".join(MONTHS)))
 _TOTAL = re.compile(r"(?i)(?:grand |sub)?totals?:?|sum:?")
 _DATABASE = re.compile(
     r"(?i)(?:scopus|pubmed|medline|embase|web of science|wos|cross ?ref|openalex|google scholar|"
@@ -136,8 +138,15 @@ class Row:
             self._table.noted.add(doubt)
             builder.report(message)
 
+    def _author_cells(self) -> str:
+        """The best cell for the authors, with those of further columns of the same name."""
+        names = self._header.names
+        places = [at for at in self._header.columns.get("authors", ()) if at in self._unread]
+        cells = (self._unread.pop(at) for at in places if names[at] == names[places[0]])
+        return "; ".join(dict.fromkeys(cells))
+
     def _names(self, builder: RecordBuilder) -> list[Author | None]:
-        cell, table = self._raw("authors"), self._table
+        cell, table = self._author_cells(), self._table
         if self._literal:
             return list(map(plain_name, split_outside_braces(cell, ";")))
         cell = without_degrees(_SCOPUS_ID.sub("", cell))
@@ -178,11 +187,15 @@ class Row:
         volume = self._number("volume") or cited.get("volume") or None
         if volume and not volume.isdigit() and (number := read_count(volume)):
             volume = str(number)
+        issue = self._number("issue")
+        for cell in filter(_RANGE_AS_DATE.fullmatch, filter(None, (issue, pages))):
+            message = f"{cell!r} and any like it may be a range that a spreadsheet made a date of"
+            self._report_once(builder, "range", message)
         return {
             "date": self._date(builder, cited.get("date")),
             "venue": venue_name(venue),
             "volume": volume,
-            "issue": self._number("issue") or cited.get("issue") or None,
+            "issue": issue or cited.get("issue") or None,
             "pages": pages or full_page_range(cited.get("pages", "")) or None,
         }
 

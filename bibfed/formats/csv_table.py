@@ -74,7 +74,7 @@ def _read_row(table: Table, cells: list[str], line: int) -> Iterator[Record | Pr
     check_value(max(cells, key=len))
     cells = _join_funding_texts(header, cells)
     moved: list[str] = []
-    if any(cells[len(header.names) :]):
+    if any(cells[len(header.names) :]) or _has_moved(header, cells):
         surplus = (
             f"this row has {len(cells)} cells and the header {len(header.names)}; "
             f"put quotation marks round a cell that holds {header.delimiter!r}"
@@ -103,6 +103,16 @@ def _join_funding_texts(header: Header, cells: list[str]) -> list[str]:
         return cells
     start, end = funding[-1], funding[-1] + surplus + 1
     return [*cells[:start], " ".join(cells[start:end]).strip(), *cells[end:]]
+
+
+def _has_moved(header: Header, cells: list[str]) -> bool:
+    """Whether a row's year, DOI or link is as many cells too far right as the row is too long."""
+    surplus = len(cells) - len(header.names)
+    return surplus > 0 and any(
+        cells[at] and not shape.fullmatch(cells[at]) and shape.fullmatch(cells[at + surplus])
+        for field, shape in _SHAPES.items()
+        for at in header.columns.get(field, ())
+    )
 
 
 def _cells_in_place(header: Header, cells: list[str]) -> int:
