@@ -99,6 +99,12 @@ def _entries(lines: Iterable[str]) -> Iterator[_Entry]:
                 entry.is_closed = True
                 yield entry
             entry = None
+            # A file without a final line break was joined to the next.
+            if (joined := dialect.line.match(match[2].lstrip("\ufeff "))) and (
+                joined[1] == dialect.first
+            ):
+                entry = _Entry(dialect, number)
+                entry.add(joined[1], joined[2])
         elif match[1] not in _FILE_TAGS:
             if entry and entry.ends_before(match[1], after_gap):
                 yield entry
