@@ -143,7 +143,7 @@ class _ItemReader:
         if notices := read_notices(self._custom.get("notices")):
             del self._custom["notices"]
         has_reference = isinstance(self._custom.get("journal_ref"), str)
-        record = builder.build(
+        attributes = builder.attributes(
             title=": ".join(filter(None, (self._text("title"), self._text("subtitle")))) or None,
             abstract=self._text("abstract"),
             authors=authors,
@@ -162,11 +162,11 @@ class _ItemReader:
         for name, field in (("volume", "volume"), ("issue", "issue"), ("page", "pages")):
             if field in builder.placeholders:
                 item[name] = builder.placeholders[field]
-        if item.get("issued") and not record.date and any(map(str.isdigit, str(item["issued"]))):
+        if not attributes["date"] and any(map(str.isdigit, str(item.get("issued")))):
             builder.report(f"{str(item['issued'])[:60]} is not a date")
         item["custom"] = self._custom
         yield from builder.problems
-        yield record.replace(extra={"csl": {k: v for k, v in item.items() if v}})
+        yield Record(**attributes, extra={"csl": {k: v for k, v in item.items() if v}})
 
     def _date(self) -> PartialDate | None:
         date = read_csl_date(self._item.get("issued")) or read_csl_date(self._item.get("year"))

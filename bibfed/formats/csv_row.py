@@ -109,7 +109,7 @@ class Row:
         builder.add_link(self._raw("url"))
         builder.search_note(self._raw("note", keep=True))
         authors, more_authors = author_list(self._names(builder))
-        record = builder.build(
+        attributes = builder.attributes(
             infer=not self._literal,
             title=self._text("title"),
             abstract=self._text("abstract"),
@@ -122,8 +122,8 @@ class Row:
             categories=self._list("categories"),
             citation_count=self._citation_count(builder),
             sources=read_keywords(self._raw("sources")) if self._literal else (),
-            extra=self._extra_fields(),
         )
+        record = Record(**attributes, extra=self._extra_fields())
         is_bare = not (record.authors or record.identifiers)
         if is_bare and not (self._literal or record.date) and _TOTAL.fullmatch(record.title or ""):
             yield Problem("this row of totals is skipped", line, lost=False)

@@ -56,7 +56,8 @@ def encode_exactly(text: str, codec: str) -> bytes:
 
 def decode_stray_bytes(text: str) -> str:
     """Read the bytes that were not UTF-8 as Windows-1252."""
-    return text.translate(_WINDOWS_1252) if _STRAY_BYTE.search(text) else text
+    has_stray = not text.isascii() and _STRAY_BYTE.search(text)
+    return text.translate(_WINDOWS_1252) if has_stray else text
 
 
 def encoding_note(text: str, first_line: int = 1) -> Problem | None:

@@ -219,8 +219,11 @@ def csl_name(name: object) -> Author | None:
         return plain_name(name) if isinstance(name, str) else None
 
     def part(*keys: str) -> str | None:
-        texts = [str(name[key]) for key in keys if name.get(key)]
-        return one_line("".join(text if text[-1] in "'’-" else text + " " for text in texts))
+        whole = ""
+        for key in keys:
+            if text := name.get(key):
+                whole += f"{text}" if whole[-1:] in "'’-" else f" {text}"
+        return one_line(whole) if whole else None
 
     if whole := part("literal") or part("name"):
         return OTHERS if _ET_AL.fullmatch(whole) else group(whole)

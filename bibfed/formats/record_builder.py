@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from bibfed.model.identifier import Identifier
-from bibfed.model.record import Link, Record
+from bibfed.model.record import Link
 from bibfed.model.wordlists import PLACEHOLDERS
 from bibfed.plugin.specs import Problem
 from bibfed.resolver.versions import is_status
@@ -47,7 +47,7 @@ _NO_NUMBER = re.compile(
 
 
 class RecordBuilder:
-    """Collects the identifiers, links and problems of one entry, then builds its record.
+    """Collects the identifiers, links and problems of one entry, and settles its attributes.
 
     A field meant for an identifier is trusted. A link, note or key is only a hint, used when no
     such field has one of that scheme. Titles and abstracts are never searched.
@@ -58,7 +58,7 @@ class RecordBuilder:
         self.keys = tuple(dict.fromkeys(key for key in keys if key))
         self.problems: list[Problem] = []
         self.placeholders: dict[str, str] = {}
-        """After `build`, the volume, issue or pages that were dropped as placeholders."""
+        """After `attributes`, the volume, issue or pages that were dropped as placeholders."""
         self._stated: list[Identifier] = []
         self._hinted: list[Identifier] = []
         self._links: list[Link] = []
@@ -127,8 +127,8 @@ class RecordBuilder:
                     if match := _NOTE.fullmatch(part.strip()):
                         self.add_hint(match["id"])
 
-    def build(self, *, infer: bool = True, **fields: Any) -> Record:
-        """The record. With `infer`, a venue such as `arXiv e-prints` makes it a preprint."""
+    def attributes(self, *, infer: bool = True, **fields: Any) -> dict[str, Any]:
+        """The record's attributes. With `infer`, a venue such as `arXiv` makes it a preprint."""
         venue = fields.get("venue") or ""
         at_arxiv = bool(ARXIV_VENUE.match(venue))
         for name in ("venue", *_PLACES, "publisher"):
@@ -146,7 +146,7 @@ class RecordBuilder:
             self.placeholders = _placeholders(fields, identifiers)
             fields |= dict.fromkeys(self.placeholders)
             _mark_preprint(fields, schemes, at_arxiv)
-        return Record(**fields, identifiers=identifiers, links=tuple(self._links), keys=self.keys)
+        return fields | {"identifiers": identifiers, "links": tuple(self._links), "keys": self.keys}
 
     def _find_arxiv_id(self, text: str | None, *, bare: bool) -> None:
         """Add an arXiv id in a field as a hint. Unless `bare`, it needs a label or archive."""

@@ -32,8 +32,10 @@ def read_date(*texts: str | None) -> PartialDate | None:
     `01/02/2024` gives only a year: its month depends on the country.
     """
     dates = [date for text in texts if text and (date := _date(text))]
+    if len(dates) < 2:
+        return dates[0] if dates else None
     agreeing = (date for date in dates if date.year == dates[0].year)
-    return max(agreeing, key=lambda date: (bool(date.month), bool(date.day)), default=None)
+    return max(agreeing, key=lambda date: (bool(date.month), bool(date.day)))
 
 
 def read_csl_date(value: object) -> PartialDate | None:

@@ -100,6 +100,7 @@ class Parser:
     ) -> None:
         # Offsets stay the same.
         self._text = re.sub(r"\r(?!\n)", "\n", text).replace("\ufeff", " ")
+        self._is_readable = _readable(self._text) == self._text
         self._strings = dict(strings)
         self._keep_typed = keep_typed
         self._refused: set[str] = set()
@@ -245,7 +246,8 @@ class Parser:
 
     def _typed(self, name: str, parts: Sequence[str], notes: list[str]) -> TypedField:
         """A field, with the text that its parts join to."""
-        name, parts = decode_stray_bytes(name), tuple(map(_readable, parts))
+        if not self._is_readable:
+            name, parts = decode_stray_bytes(name), list(map(_readable, parts))
         strings: dict[str, String] = {}
         pieces = [
             part[1:-1] if part.startswith(("{", '"')) else self._look_up(part, strings, notes)
@@ -256,7 +258,7 @@ class Parser:
             raise OverLimit(f"{name!r} is longer than the limit of {MAX_VALUE:,} characters")
         if strings:
             self.allowance.spend(size, "its @strings")
-        return TypedField(name, parts, "".join(pieces), strings or _NO_STRINGS)
+        return TypedField(name, tuple(parts), "".join(pieces), strings or _NO_STRINGS)
 
     def _look_up(self, word: str, used: dict[str, String], notes: list[str]) -> str:
         """The text of a bare word. If it names a `@string`, that is added to `used`."""
@@ -304,7 +306,7 @@ def definitions_of(text: str) -> Outline:
 
 def _readable(text: str) -> str:
     """Text that is the same whatever the file's encoding and line ends."""
-    return (text if text.isascii() else decode_stray_bytes(text)).replace("\r\n", "\n")
+    return decode_stray_bytes(text).replace("\r\n", "\n")
 
 
 def _is_in_prose(text: str, start: int) -> bool:

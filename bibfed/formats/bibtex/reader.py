@@ -30,6 +30,7 @@ from bibfed.formats.values import (
     with_month,
 )
 from bibfed.model.dates import PartialDate
+from bibfed.model.identifier import tidy
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 
@@ -140,7 +141,7 @@ class _EntryReader:
         venue_from = self._venue_field()
         if notices := read_notices(fields.get("notices")):
             self._take("notices")
-        record = self._builder.build(
+        attributes = self._builder.attributes(
             title=title or None,
             abstract=self._text("abstract"),
             authors=authors,
@@ -161,11 +162,12 @@ class _EntryReader:
             notices=notices,
         )
         # Values that the record dropped, such as "arXiv e-prints", are kept to be written again.
-        values = {venue_from: record.venue, "volume": record.volume, "pages": record.pages}
-        values |= {"number": record.issue, "doi": record.doi}
+        has_doi = any(each.scheme == "doi" for each in tidy(attributes["identifiers"]))
+        values = {venue_from: attributes["venue"], "volume": attributes["volume"]}
+        values |= {"pages": attributes["pages"], "number": attributes["issue"], "doi": has_doi}
         fields |= {name: before[name] for name in values if name in before and not values[name]}
         extra = {"bibtex": {ENTRY_TYPE: self._type, **fields}, TYPED: {"bibtex": sources}}
-        return record.replace(extra=extra)
+        return Record(**attributes, extra=extra)
 
     def _venue_field(self) -> str:
         """The field that names the venue. A real venue wins over one that says arXiv."""

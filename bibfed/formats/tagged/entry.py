@@ -81,7 +81,7 @@ class EntryReader:
         dates = [self._take(tag) for tag in ("PY", "Y1", "DA")]
         title = self._text("TI", "T1", "CT", *["BT"] * (kind == "book"))
         venue = self._take("T2", "JF", "JO", "BT", "JA", "J2", "J1")
-        record = self.builder.build(
+        attributes = self.builder.attributes(
             title=title,
             abstract=self._clean(" ".join(self._all("AB", "N2"))),
             authors=authors,
@@ -101,7 +101,8 @@ class EntryReader:
                 self._tags[tag] = [self.builder.placeholders[field]]
         self._tags["M2"] = [note for note in self._notes if not note.startswith(_NOTE_LABELS)]
         foreign = {self._dialect.name: self._foreign} if self._foreign else {}
-        return record.replace(extra={"ris": {k: v for k, v in self._tags.items() if v}, **foreign})
+        unread = {tag: values for tag, values in self._tags.items() if values}
+        return Record(**attributes, extra={"ris": unread, **foreign})
 
     def _authors(self) -> list[Author | None]:
         """The names in the file's order. Some programs repeat those of AU under A1."""
