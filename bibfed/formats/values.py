@@ -11,7 +11,9 @@ from bibfed.model.record import Notice, Record
 
 MONTHS = tuple("jan feb mar apr may jun jul aug sep oct nov dec".split())
 
-_YEAR_FIRST = re.compile(r"(?<![\d.,/-])([12]\d{3})(?!\d)(?:[-/.](\d\d?)(?!\d)(?:[-/.](\d\d?)(?!\d))?)?")
+_YEAR_FIRST = re.compile(
+    r"(?<![\d.,/-])([12]\d{3})(?!\d)(?:[-/.](\d\d?)(?!\d)(?:[-/.](\d\d?)(?!\d))?)?"
+)
 _YEAR = re.compile(r"(?<!\d)([12])[,.' \xa0\u202f]?(\d{3})(?!\d)|^(0\d{3})$")
 _YEAR_LAST = re.compile(r"(?:(\d\d?)([-/.]) ?)?(\d\d?)[-/.] ?([12]\d{3})(?!\d)")
 _COMPACT = re.compile(r"([12]\d{3})([01]\d)([0-3]\d)")
