@@ -9,6 +9,7 @@ from tests.formats.support import (
     entry,
     essentials,
     needs_tex,
+    only,
     parsed,
     typeset,
     written,

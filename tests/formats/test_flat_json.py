@@ -1,7 +1,10 @@
 import io
 import json
 
+import pytest
+
 import bibfed
+from tests.formats.support import parsed
 
 
 def test_another_programs_flat_rows_are_read_like_a_table():
