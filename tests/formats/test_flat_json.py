@@ -24,7 +24,9 @@ def test_another_programs_flat_rows_are_read_like_a_table():
     assert record.extra["csv"] == {"shelf": "B"}
 
 
-@pytest.mark.parametrize("layout", ["{0}\n{0}\n{0}\n", "[{0}, {0}, {0}]"])
+@pytest.mark.parametrize(
+    ("format", "layout"), [("jsonl", "{0}\n{0}\n{0}"), ("csl", "[{0},{0},{0}]")]
+)
 @pytest.mark.parametrize(
     "row",
     [
@@ -32,6 +34,6 @@ def test_another_programs_flat_rows_are_read_like_a_table():
         '{"format_version": 1, "title": "T", "shelf": 3}',
     ],
 )
-def test_a_note_is_given_once_for_a_file(layout, row):
-    entries = parsed(layout.format(row))
+def test_a_note_is_given_once_for_a_file(format, layout, row):
+    entries = parsed(layout.format(row), format)
     assert (len(entries), len(entries.problems)) == (3, 1)

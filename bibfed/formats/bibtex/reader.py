@@ -166,8 +166,8 @@ class _EntryReader:
         values = {venue_from: attributes["venue"], "volume": attributes["volume"]}
         values |= {"pages": attributes["pages"], "number": attributes["issue"], "doi": has_doi}
         fields |= {name: before[name] for name in values if name in before and not values[name]}
-        extra = {"bibtex": {ENTRY_TYPE: self._type, **fields}, TYPED: {"bibtex": sources}}
-        return Record(**attributes, extra=extra)
+        unread = {ENTRY_TYPE: self._type, **fields}
+        return Record(**attributes, extra={"bibtex": unread, TYPED: {"bibtex": sources}})
 
     def _venue_field(self) -> str:
         """The field that names the venue. A real venue wins over one that says arXiv."""
