@@ -62,7 +62,10 @@ class Files:
             note(problem, "red" if problem.lost else "yellow")
 
     def release(self, output: Output) -> bool:
-        """Whether the result may replace the output file: only if every entry could be read."""
+        """Whether the result may replace the output file: only if every entry could be read.
+
+        The answer is the same for any `output`, which makes its own backup of what it replaces.
+        """
         return not self.lost
 
     def finish(self, summary: str) -> None:
