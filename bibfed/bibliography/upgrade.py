@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
-import gzip
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from bibfed.atomic import back_up, differ, new_file
 from bibfed.bibliography.diff import unified_diff
-from bibfed.errors import FormatError, InputError
+from bibfed.bibliography.edited_files import EditedFile
+from bibfed.errors import FormatError
 from bibfed.federation.lookup.answers import Answer
 from bibfed.federation.lookup.resolve import resolve
 from bibfed.federation.sources import SourceSet
 from bibfed.formats import BibEntry, BibFile, detect
-from bibfed.formats.streams import open_input
+from bibfed.formats.streams import read_whole
 from bibfed.model.display import citation
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 from bibfed.resolver import cluster, describes
 
 Outcome = Literal["upgraded", "unpublished", "unmatched", "failed"]
-_OTHER_FORMATS = (".ris", ".csv", ".json", ".jsonl")
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Upgrade:
+class Upgrade(EditedFile):
     """A BibTeX file with its preprints upgraded, not yet written anywhere.
 
     Attributes:
@@ -64,6 +61,7 @@ class Upgrade:
     diff: str = field(repr=False)
     original: bytes = field(repr=False)
     data: bytes = field(repr=False)
+    _job = "upgrade"
 
     @property
     def shortfalls(self) -> list[str]:
@@ -77,37 +75,10 @@ class Upgrade:
         """Whether every entry could be read and every look-up was answered."""
         return not self.shortfalls
 
-    def write(self, path: str | os.PathLike[str] | None = None) -> Path | None:
-        """Write to `path` or else in place, compressed if the name ends in .gz.
-
-        Returns:
-            The backup of the file that was replaced, if one with other content was.
-        """
-        target = Path(path or self.path)
-        compressed = target.suffix.lower() == ".gz"
-        if Path(target.stem if compressed else target.name).suffix.lower() in _OTHER_FORMATS:
-            raise InputError(
-                f"upgrade writes BibTeX. Name a .bib file, and convert it to {target}."
-            )
-        if target.resolve() == self.path.resolve():
-            if self.data == self.original:
-                return None
-            if _read(self.path) != self.original:
-                raise InputError(f"{self.path} has changed since it was read. Run upgrade again.")
-        backups = []
-
-        def back_up_if_changed(new: Path, old: Path) -> Path:
-            backups.extend([back_up(target)] if differ(new, old) else [])
-            return old
-
-        with new_file(target, back_up_if_changed) as stream:
-            stream.write(gzip.compress(self.data, mtime=0) if compressed else self.data)
-        return backups[0] if backups else None
-
 
 def upgrade(sources: SourceSet, path: Path, encoding: str | None) -> Upgrade:
     """Look up the entries that seem unpublished, and edit those that have been published."""
-    original = _read(path)
+    original = read_whole(path)
     file = _open(original, path, encoding)
     before = file.text
     preprints = [entry for entry in file.entries if _looks_unpublished(entry.record)]
@@ -126,14 +97,6 @@ def upgrade(sources: SourceSet, path: Path, encoding: str | None) -> Upgrade:
     duplicates = _duplicates(file.entries, list(works.values()))
     problems = tuple(Problem(p.message, p.line, p.lost, str(path)) for p in file.problems)
     return Upgrade(path, tuple(findings), duplicates, problems, diff, original, file.to_bytes())
-
-
-def _read(path: Path) -> bytes:
-    with open_input(path) as opened:
-        data = opened.stream.read()
-        if opened.damage:
-            raise FormatError(f"{path}: {opened.damage}") from opened.damage_cause
-    return data
 
 
 def _open(data: bytes, path: Path, encoding: str | None) -> BibFile:

@@ -5,12 +5,16 @@ from __future__ import annotations
 import sys
 from collections import Counter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from bibfed.cli.connection import Connection, connection_options
 from bibfed.cli.console import note, safe
 from bibfed.cli.output import Output, exit_if_partial
+
+if TYPE_CHECKING:
+    from bibfed.bibliography.edited_files import EditedFile
 
 _NOTE_COLOURS = {"upgraded": "green", "unmatched": "yellow", "failed": "red", "unpublished": "dim"}
 _DIFF_COLOURS = {"+": "green", "-": "red", "@": "cyan"}
@@ -42,15 +46,7 @@ def upgrade(
         raise click.UsageError("Give either --in-place or --output.")
     with connection.client() as client:
         result = client.upgrade(file, encoding=encoding)
-    if str(output) == "-":
-        sys.stdout.buffer.write(result.data)
-    elif in_place or output:
-        if backup := result.write(output):
-            note(f"The old content of {output or file} is kept in {backup}.", "dim")
-    else:
-        lines = (line.rstrip("\r") for line in result.diff.split("\n")[:-1])
-        shown = ("\t".join(map(safe, line.split("\t"))) for line in lines)
-        Output().lines(click.style(line, fg=_DIFF_COLOURS.get(line[:1])) for line in shown)
+    show_or_write(result, in_place=in_place, output=output)
 
     for problem in result.problems:
         note(problem, "red" if problem.lost else "yellow")
@@ -63,3 +59,16 @@ def upgrade(
     unwritten = counts["upgraded"] and not (in_place or output)
     note(f"{summary}." + (" Nothing was written: use --in-place or --output." if unwritten else ""))
     exit_if_partial(result.complete)
+
+
+def show_or_write(file: EditedFile, *, in_place: bool, output: Path | None) -> None:
+    """Write an edited file where the user asked, or else show its diff."""
+    if str(output) == "-":
+        sys.stdout.buffer.write(file.data)
+    elif in_place or output:
+        if backup := file.write(output):
+            note(f"The old content of {output or file.path} is kept in {backup}.", "dim")
+    else:
+        lines = (line.rstrip("\r") for line in file.diff.split("\n")[:-1])
+        shown = ("\t".join(map(safe, line.split("\t"))) for line in lines)
+        Output().lines(click.style(line, fg=_DIFF_COLOURS.get(line[:1])) for line in shown)
