@@ -23,7 +23,7 @@ plugins:
           options:
             filters: ["!^_", "!^test_"]
             heading_level: 3
-            inherited_members: [to_pandas, reports, complete]
+            inherited_members: [to_pandas, reports, complete, write]
             merge_init_into_class: true
             separate_signature: true
             show_root_toc_entry: false
@@ -38,6 +38,7 @@ nav:
       - queries.md
       - records.md
       - resolving.md
+      - checking.md
       - citing.md
       - merging.md
       - formats.md

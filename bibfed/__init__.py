@@ -7,6 +7,7 @@ from bibfed._version import __version__
 from bibfed.model import schemes as _schemes
 
 if TYPE_CHECKING:
+    from bibfed.bibliography.check.results import CheckedEntry, CheckResults, FixedFile
     from bibfed.bibliography.cite import CitedKey, CitedKeys
     from bibfed.bibliography.upgrade import Finding, Upgrade
     from bibfed.client import Client, resolve, search
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from bibfed.query.builder import Q
     from bibfed.query.tree import Query
     from bibfed.resolver import Merged, Pair, merge
+    from bibfed.resolver.differences import Difference
 else:
     __getattr__ = lazy_exports(
         __name__,
@@ -63,6 +65,8 @@ else:
             "bibfed.federation.search.request": "Sort",
             "bibfed.federation.results": "Results",
             "bibfed.federation.search.stream": "Stream",
+            "bibfed.bibliography.check.results": "CheckedEntry CheckResults FixedFile",
+            "bibfed.resolver.differences": "Difference",
             "bibfed.bibliography.cite": "CitedKey CitedKeys",
             "bibfed.bibliography.upgrade": "Finding Upgrade",
             "bibfed.formats": "Entries read scan write",
@@ -84,13 +88,17 @@ __all__ = [
     "Author",
     "BibfedError",
     "BibfedWarning",
+    "CheckResults",
+    "CheckedEntry",
     "CitedKey",
     "CitedKeys",
     "Client",
+    "Difference",
     "Entries",
     "Explanation",
     "Facets",
     "Finding",
+    "FixedFile",
     "FormatError",
     "Identifier",
     "IdentifierError",

@@ -31,6 +31,8 @@ from bibfed.query.tree import Query
 from bibfed.settings import Settings
 
 if TYPE_CHECKING:
+    from bibfed.bibliography.check.entries import Bibliography
+    from bibfed.bibliography.check.results import CheckResults
     from bibfed.bibliography.cite import CitedKeys, CiteInput
     from bibfed.bibliography.upgrade import Upgrade
 
@@ -347,6 +349,39 @@ class Client:
         request = make_request(sources, query, native=native, options=options)
         names = [fields] if isinstance(fields, str) else list(fields)
         return self._checked(count_facets(sources, request, names, limit, min_count))
+
+    def check(
+        self,
+        inputs: Bibliography | Iterable[Bibliography],
+        *,
+        format: str | None = None,
+        encoding: str | None = None,
+    ) -> CheckResults:
+        """Compare each entry of a bibliography with the work that it names. Writes nothing.
+
+        Args:
+            inputs: The paths of files in any format that `read` takes, or records.
+            format: The files' format, if that is not detected.
+            encoding: Their encoding, if that is not detected.
+
+        Returns:
+            A verdict for each entry, in order, with its differences and notes.
+
+        Raises:
+            FormatError: A file cannot be read.
+            InputError: An input is neither a path nor a record.
+
+        Examples:
+            >>> client.check("examples/refs.bib")[0].verdict
+            'ok'
+        """
+        from bibfed.bibliography.check.run import check
+
+        results = check(self._sources, inputs, format, encoding)
+        lost = [str(each) for each in results.problems if each.lost][:_ERRORS_IN_A_WARNING]
+        errors = [] if results.complete else [*errors_in(results.reports.values()), *lost]
+        warn_incomplete(errors, strict=self._strict, results=results)
+        return results
 
     def upgrade(self, path: str | os.PathLike[str], *, encoding: str | None = None) -> Upgrade:
         """Find which preprints in a BibTeX file have been published. Writes nothing.

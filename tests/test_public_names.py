@@ -17,6 +17,7 @@ PUBLIC = {
         Stream TransientError Upgrade __version__ merge read resolve scan search write
         Entries Finding Merged Pair Sort SourcePlan
         CitedKey CitedKeys
+        CheckedEntry CheckResults Difference FixedFile
     """,
     "bibfed.plugin": """
         And Backend Checks Cites Clause Command Counts Dates Dialect Flag Format HasId Holds Http

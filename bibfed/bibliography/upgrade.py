@@ -80,7 +80,6 @@ def upgrade(sources: SourceSet, path: Path, encoding: str | None) -> Upgrade:
     """Look up the entries that seem unpublished, and edit those that have been published."""
     original = read_whole(path)
     file = _open(original, path, encoding)
-    before = file.text
     preprints = [entry for entry in file.entries if _looks_unpublished(entry.record)]
     # The library is left out, because it may hold these very entries as preprints.
     answers = resolve(sources, [entry.record for entry in preprints], library=False)
@@ -93,7 +92,7 @@ def upgrade(sources: SourceSet, path: Path, encoding: str | None) -> Upgrade:
             if outcome == "upgraded":
                 file.publish(entry, answer.record)
         findings.append(Finding(entry.key, entry.line, outcome, message))
-    diff = unified_diff(before, file.text, str(path), f"{path} (upgraded)")
+    diff = unified_diff(file.original_text, file.text, str(path), f"{path} (upgraded)")
     duplicates = _duplicates(file.entries, list(works.values()))
     problems = tuple(Problem(p.message, p.line, p.lost, str(path)) for p in file.problems)
     return Upgrade(path, tuple(findings), duplicates, problems, diff, original, file.to_bytes())

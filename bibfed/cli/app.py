@@ -38,6 +38,7 @@ _COMMANDS = {
     "references": ("search:references", "List the works that a work cites."),
     "facets": ("facets:facets", "Count a query's hits by year, author, venue ..."),
     "resolve": ("resolve:resolve", "Cross-reference arXiv ids, DOIs and bibcodes."),
+    "check": ("check:check", "Compare a bibliography with the works that it names."),
     "upgrade": ("upgrade:upgrade", "Cite the published versions of a .bib file's preprints."),
     "cite": ("cite:cite", "Add to a .bib file the works that a document cites."),
     "convert": ("files:convert", "Convert bibliography files to another format."),

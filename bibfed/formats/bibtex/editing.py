@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from bibfed.formats.bibtex.fields import Field, read_body
-from bibfed.formats.bibtex.parser import Block
+from bibfed.formats.bibtex.parser import Block, Outline
 from bibfed.formats.bibtex.reader import read_text
 from bibfed.formats.bibtex.rebuilding import FieldBuilder, ads_url, delimit
 from bibfed.formats.bibtex.vocabulary import (
@@ -19,6 +19,7 @@ from bibfed.formats.bibtex.vocabulary import (
 from bibfed.formats.decoding import decode_exactly, decode_stray_bytes, encode_exactly
 from bibfed.formats.tex.encode import definitions, to_tex
 from bibfed.formats.tex.preamble import preamble_block
+from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.plugin.specs import Problem
 from bibfed.resolver.versions import is_status
@@ -42,12 +43,17 @@ class BibEntry:
 
 
 class BibFile:
-    """A BibTeX or biblatex file in memory, with its `entries` and the `problems` in reading it."""
+    """A BibTeX or biblatex file in memory, with its `entries` and the `problems` in reading it.
 
-    def __init__(self, data: bytes, encoding: str | None = None) -> None:
+    The definitions in `outlines` hold in this file too, and its own outline is added to them.
+    """
+
+    def __init__(
+        self, data: bytes, encoding: str | None = None, outlines: list[Outline] | None = None
+    ) -> None:
         self._data = data
         self._text, self._codec = decode_exactly(data, encoding)
-        items = list(read_text(self._text))
+        items = list(read_text(self._text, outlines))
         pairs = [item for item in items if not isinstance(item, Problem)]
         self.problems = tuple(item for item in items if isinstance(item, Problem))
         self.entries = tuple(
@@ -57,9 +63,15 @@ class BibFile:
 
     def publish(self, entry: BibEntry, record: Record) -> None:
         """Make an entry cite the published `record`. Its key, title and authors stay."""
+        self._edit(entry, *_changes(entry, record))
+
+    def correct(self, entry: BibEntry, values: Mapping[str, str]) -> None:
+        """Set an entry's `year`, `volume`, `pages`, `doi`, `arxiv` or `bibcode`."""
+        self._edit(entry, entry._block.type, _corrections(entry._block.fields, values))
+
+    def _edit(self, entry: BibEntry, entry_type: str, changes: Mapping[str, str]) -> None:
         block = entry._block
         editor = _EntryEditor(self._text[block.start : block.end])
-        entry_type, changes = _changes(entry, record)
         editor.retype(entry_type)
         # Fields are added before any is removed, because a new one copies the others' layout.
         for name, tex in changes.items():
@@ -72,9 +84,14 @@ class BibFile:
         self._edits[entry] = editor.text, list(definitions(typeset).values())
 
     @property
+    def original_text(self) -> str:
+        """The file as it was read, for showing."""
+        return _shown(self._text)
+
+    @property
     def text(self) -> str:
         """The file as it is now, for showing."""
-        return decode_stray_bytes(self._edited()).removeprefix("\ufeff")
+        return _shown(self._edited())
 
     def to_bytes(self) -> bytes:
         """The file as it is now, in its own encoding."""
@@ -86,13 +103,34 @@ class BibFile:
         for entry in sorted(self._edits, key=lambda entry: entry._block.start):
             text, needed = self._edits[entry]
             missing = [each for each in needed if each not in defined and each not in self._text]
-            defined.update(missing)
+            defined.update(needed)
             newline = _NEWLINE.search(text)
             gap = (newline[0] if newline else " ") * 2
             preamble = "".join(preamble_block(each) + gap for each in missing)
             pieces += [self._text[position : entry._block.start], preamble, text]
             position = entry._block.end
         return "".join(pieces) + self._text[position:]
+
+
+def _shown(text: str) -> str:
+    return decode_stray_bytes(text).removeprefix("\ufeff")
+
+
+def _corrections(old: Mapping[str, str], values: Mapping[str, str]) -> dict[str, str]:
+    """The fields that take these values, under the names that the entry uses."""
+    builder = FieldBuilder(biblatex=not _BIBLATEX_FIELDS.isdisjoint(old) or "eprinttype" in old)
+    dois = (Identifier("doi", values["doi"]),) if "doi" in values else ()
+    record = Record(volume=values.get("volume"), pages=values.get("pages"), identifiers=dois)
+    changes = builder.publication(record, "article") | {"adsurl": ads_url(values.get("bibcode"))}
+    if changes["pages"] and "eid" in old and old.get("pages", old["eid"]) == old["eid"]:
+        changes["eid"] = changes["pages"] if "pages" in old else changes.pop("pages")
+    if year := values.get("year"):
+        for name in [each for each in ("year", "date") if each in old] or ["year"]:
+            text, count = re.subn(r"\d{4}", year, old.get(name, ""), count=1)
+            changes[name] = text if count else year
+    if "arxiv" in values:
+        changes |= builder.eprint(values["arxiv"])
+    return {name: tex for name, tex in changes.items() if tex}
 
 
 def _changes(entry: BibEntry, record: Record) -> tuple[str, dict[str, str]]:
