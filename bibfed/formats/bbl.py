@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from bibfed.errors import FormatError
 from bibfed.formats import references as free_text
+from bibfed.formats.tex.decode import group_at
 from bibfed.model.reference import Reference
 
 _COMMENT = re.compile(r"(\\.|https?://[^\s{}]+(?=\}))|%.*\n?[ \t]*")
-_ITEM = re.compile(r"\\bibitem(?![A-Za-z@])(?=\s*[\[{])")
+_ITEM = re.compile(r"\\(bibitem|harvarditem)(?=\s*[\[{])")
 _END = re.compile(r"\\end\s*\{(?:mcite)?thebibliography\}")
 _BIBLATEX = re.compile(
     r"(?m)^% \$ biblatex (?:auxiliary file|bbl format)|^\s*\\entry\{[^{}\n]*\}\{\w+\}"
@@ -30,9 +31,13 @@ def read_bbl(text: str) -> list[Reference]:
     if _BIBLATEX.search(text):
         raise FormatError("this .bbl is biblatex's, which is not read. Give the .bib file instead")
     references: list[Reference] = []
-    for item in _ITEM.split(_COMMENT.sub(r"\1", text))[1:]:
+    parts = _ITEM.split(_COMMENT.sub(r"\1", text))
+    for command, item in zip(parts[1::2], parts[2::2], strict=True):
         item = _END.split(item, maxsplit=1)[0].lstrip()
         start = _end_of_label(item)
+        for _ in range(2 if command == "harvarditem" else 0):  # Its authors and year, for citing.
+            start += len(item[start:]) - len(item[start:].lstrip())
+            start = group[1] if (group := group_at(item, start)) else start
         key = _KEY.match(item, start)
         previous = references[-1].cited.authors if references else ()
         reference = free_text.parse_reference(

@@ -70,6 +70,10 @@ def test_styles_without_a_title(text, names, venue):
         'C. Okafor and A. Vries, "TITLE," Icarus, vol. 12, no. 3, pp. 45-67, May 2004.',
         'Okafor, Chidi, and Anna Vries. "TITLE." Icarus 12, no. 3 (2004): 45-67.',
         r"Chidi~N. Okafor and A~B Vries. \newblock TITLE. \newblock {\em Icarus}, 12:45--67, 2004.",
+        r"Okafor,~C.; Vries,~A. TITLE. \emph{Icarus} 2004, 12, 45-67\relax \EndOfBibitem",
+        r"\begin{APACrefauthors}Okafor, C\BPBI N.\BCBT {}\ \BBA {} Vries, A.\end{APACrefauthors}"
+        r" \APACrefYearMonthDay{2004}{}{}. \BBOQ TITLE.\BBCQ"
+        r" \APACjournalVolNumPages{Icarus}{12}{3}{45--67}",
         "C. Okafor and A. Vries, TITLE, Icarus 12 (2004) 45-67, [hep-th/0401001].",
         r"C.~Okafor and A.~Vries, ``TITLE,'' Icarus \textbf{12} (2004) no.3, 45-67",
         r"C.~Okafor and A.~Vries, \bibinfo {title} {TITLE}, \href@noop {} Icarus 12, 45-67 (2004)",
@@ -149,6 +153,7 @@ Li, A., et~al. 2004, \apj, 6%
   12, 20 % was 21
 \bibitem [{Li(2005)}] {li:05}%
   \BibitemOpen ---. 2005, \apj, 620, 7\BibitemShut {NoStop}%
+\harvarditem[Li]{Li {et~al.}}{2006}{li:06} Li, A. \harvardyearleft 2006\harvardyearright, AJ 3, 4
 \bibitem{} 50\% of nothing
 \end{thebibliography}
 Wu, B. 1999, ApJ, 1, 1
@@ -161,6 +166,7 @@ def test_the_items_of_a_bbl_come_under_their_keys():
     assert items == [
         ("li:04", li, "612", "20"),
         ("li:05", li, "620", "7"),
+        ("li:06", li, "3", "4"),
         (r"50\% of nothing", (), None, None),
     ]
     assert is_bbl(BBL)

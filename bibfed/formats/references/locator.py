@@ -24,7 +24,7 @@ _TOKEN = re.compile(
         |\b{YEAR}(?:[a-z]\b|(?=\ ?;))
     )
     |\b(?i:vol(?:ume)?|v|bd|tome)\b\.?\ ?(?P<volume>{_VALUE}|(?P<roman>[IVXL]{{1,7}}\b))(?:-\d+)?
-    |\b(?i:pp?|pages?|e?id|art(?:icle|(?=\.))\.?(?:\ (?:no|number|id))?)
+    |\b(?i:pp?|pages?|(?<=\d,\ )s(?=\.)|e?id|art(?:icle|(?=\.))\.?(?:\ (?:no|number|id))?)
         \b[.:]?\ ?\#?(?P<pages>{_RANGE})
     |\b(?i:nos?|nr|n|num(?:ber)?|issue|iss|(?:(?<=\d\ )|(?<=\d,\ ))(?:suppl?|pt))\b[.°]?\ ?
         (?!{YEAR}\b[,;])(?P<issue>{_RANGE})(?:/\d+)?

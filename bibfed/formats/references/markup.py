@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from bibfed.formats.tex.decode import from_tex, group_at
+from bibfed.formats.tex.decode import from_tex, group_at, is_known
 from bibfed.model.identifier import Identifier
 
 # What is kept of each end of a longer text. The middle of a real one is a list of authors.
@@ -33,10 +33,22 @@ _COMMANDS = [
         (r"\\bibinfo\s*\{volume\}", " vol. "),
         (rf"\\bib(?:info|field){_ARGUMENT}\s*", ""),
         (r"\\bysame\b|\\rule\s*(?:\[[^\]]{0,20}\])?\{[^{}]{0,20}\}\{[^{}]{0,20}\}", "---"),
-        (r"\\newblock\b", " "),
+        (rf"\\newblock\b|\\(?:begin|end|APACinsertmetastar){_ARGUMENT}", " "),
+        (r"\\(?:BBA|harvardand)\b", r"\\&"),
+        (r"\\BCB[LT]\b|\\BDBL\b", ","),
+        (r"\\B[PH]BI\b", ". "),
+        (r"\\BOthers(?:Period)?\b", " et al"),
+        (rf"\\APACrefYear(?:MonthDay)?({_ARGUMENT})(?:{_ARGUMENT}){{0,2}}", r"(\1)."),
+        (r"\\BBOQ\b", "“"),
+        (r"\\BBCQ\b", "”"),
+        (r"\\APACjournalVolNumPages" + r"\s*\{([^{}]{0,300})\}" * 4, r"\1, \2(\3), \4"),
+        (r"\\harvardyearleft\s*", "("),
+        (r"\\harvardyearright\b", ")"),
         (r"\\aa\b(?=\}?\s*,\s*\d)", r"\\aap"),
     )
 ]
+# An unknown macro is read as its name, which suits a journal's but not a style's own.
+_LONG_NAME = re.compile(r"\\([A-Za-z]{10,})")
 _QUOTATION = re.compile(r"\\enquote\s*")
 # Labels whose identifier has been taken out, and numbers that do not place a work.
 _NOISE = re.compile(
@@ -70,6 +82,7 @@ def _plain(text: str) -> str:
     if "\\" in text:
         for command, replacement in _COMMANDS:
             text = command.sub(replacement, text)
+        text = _LONG_NAME.sub(lambda macro: macro[0] if is_known(macro[1]) else " ", text)
         text = _with_quotation_marks(text)
     text = unicodedata.normalize("NFKC", from_tex(text) or "")
     text = _EMPTY_BRACKETS.sub(" ", _NOISE.sub(" ", text))

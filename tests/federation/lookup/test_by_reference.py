@@ -190,12 +190,20 @@ def test_without_a_network_the_sandbox_is_suggested():
     assert "--sandbox" in resolve(TEXT, backend)[0].message
 
 
-def test_a_search_that_lost_hits_is_not_taken_for_complete():
-    twin = paper(1, authors=WORK.authors, volume="12", pages="345")
-    pages = iter([Page([WORK], 2)] * 2)
-    lossy = source([WORK, twin], before=lambda request: next(pages, Page([], 2)))
+@pytest.mark.parametrize(("second_page", "error"), [([], "empty"), (papers(3)[1:], "never came")])
+def test_a_search_that_lost_hits_is_not_taken_for_complete(second_page, error):
+    pages = {0: [WORK, paper(1)], 2: second_page}
+    lossy = source([], before=lambda request: Page(pages.get(request.offset, []), 4), page_size=2)
     (answer,) = resolve(TEXT, lossy)
     assert (answer.status, answer.record, answer.complete) == ("failed", None, False)
+    assert error in answer.message
+
+
+def test_a_query_with_too_many_hits_is_sent_only_once(monkeypatch):
+    monkeypatch.setattr(searches, "_HITS_PER_SEARCH", 4)
+    backend = source(papers(9), lacks=["volume", "page", "date", "author", "venue"])
+    assert statuses(list(map(cite, papers(9))), backend) == ["failed"] * 9
+    assert len(backend.requests) == 1
 
 
 def test_a_refused_question_fails_alone():
