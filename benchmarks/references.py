@@ -117,7 +117,7 @@ def _synthetic(number: int) -> tuple[bibfed.Record, str]:
     """A work and a reference to it. One reference in five has only the title to go by."""
     family, *words = (
         "".join(chr(97 + byte % 26) for byte in hashlib.sha256(seed.encode()).digest()[:8])
-        for seed in (f"{number % 2000}", *(f"{number * step % 9973} w" for step in (1, 7, 31)))
+        for seed in (f"{number % 2000}", *(f"{number * step % 9973} {step}" for step in (1, 7, 31)))
     )
     year, volume, page = 1990 + number % 30, 100 + number % 600, 1 + number // 600
     title = f"On {' and '.join(words)}"

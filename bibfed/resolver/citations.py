@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from bibfed.model.record import Record
 from bibfed.model.text import words
@@ -33,7 +34,7 @@ def volumes_of(cited: Record) -> list[str]:
     place = Publication(cited)
     if place.volume is None:
         return []
-    if not _is_by_month(place):
+    if not _is_by_month(place.venue):
         # Older records have the journal's series in the volume: D76 or 59B.
         series = _series(_with_series(place.venue, cited)).upper()
         as_cited = [cited.volume or ""] if _SERIES_IN_VOLUME.fullmatch(cited.volume or "") else []
@@ -56,7 +57,7 @@ def pages_of(cited: Record) -> list[str]:
     forms = [letter + number]
     if letter or not number.isdigit():
         return forms
-    if _is_by_month(place):
+    if _is_by_month(place.venue):
         forms.append(number.zfill(3))
     elif len(number) == 5:
         forms.append(f"0{number}")
@@ -82,7 +83,7 @@ def same_volume_as_cited(cited: Features, version: Features) -> bool | None:
     ours, theirs = cited.publication, version.publication
     if ours.volume is None or theirs.volume is None:
         return None
-    if not (_is_by_month(ours) and _is_by_month(theirs)):
+    if not (_is_by_month(ours.venue) and _is_by_month(theirs.venue)):
         return same_volume(ours, theirs)
     dates = zip(_year_and_month(ours), _year_and_month(theirs), strict=True)
     known = [one == other for one, other in dates if one and other]
@@ -92,12 +93,13 @@ def same_volume_as_cited(cited: Features, version: Features) -> bool | None:
 def is_one_place(cited: Features, version: Features) -> bool:
     """Whether an equal volume and page leave no doubt, as a missing letter or month does."""
     places = (cited.publication, version.publication)
-    lacks_month = any(_is_by_month(each) and not _year_and_month(each)[1] for each in places)
+    lacks_month = any(_is_by_month(each.venue) and not _year_and_month(each)[1] for each in places)
     return _page_letter(cited.record) == _page_letter(version.record) and not lacks_month
 
 
-def _is_by_month(place: Publication) -> bool:
-    return any(_is_named(place.venue, journal) for journal in _BY_MONTH)
+@lru_cache(maxsize=4096)
+def _is_by_month(venue: str) -> bool:
+    return any(_is_named(venue, journal) for journal in _BY_MONTH)
 
 
 def _is_named(one: str, other: str, *, meetings: bool = False) -> bool:

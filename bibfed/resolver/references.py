@@ -109,11 +109,11 @@ class Matcher:
 
     def _resembles(self, version: Features) -> bool:
         """A quick test that spares most hits of a batch the comparison."""
-        page = self._cited.publication.first_page
-        if page is not None and page == version.publication.first_page:
+        ours, theirs = self._cited.publication, version.publication
+        is_in_volume = ours.volume is not None and ours.volume == theirs.volume
+        is_on_page = ours.first_page is not None and ours.first_page == theirs.first_page
+        if is_in_volume or (is_on_page and years_apart(ours, theirs) <= 1):
             return True
-        if not self._cited.record.title:
-            return self._cited.publication.volume == version.publication.volume
         shared = len(self._words.intersection(version.title.words))
         return 2 * shared >= min(len(version.title.words), len(self._cited.title.words)) > 0
 
