@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from bibfed.plugin.protocols import Checks, Cites, Counts, Holds, LooksUp, batched
     from bibfed.plugin.specs import Command, Format, Problem, Source, hookimpl
     from bibfed.query.dialect import Dialect, Wider
-    from bibfed.query.evaluate import name_forms, word_forms
+    from bibfed.query.evaluate.names import name_forms
+    from bibfed.query.evaluate.text import word_forms
     from bibfed.query.tree import And, Clause, Dates, Flag, HasId, Name, Not, Numbers, Or, Tag, Text
     from bibfed.resolver import cluster, combine, conflict, same_work
     from bibfed.settings import Settings
@@ -35,7 +36,8 @@ else:
             "bibfed.plugin.protocols": "Checks Cites Counts Holds LooksUp batched",
             "bibfed.plugin.specs": "Command Format Problem Source hookimpl",
             "bibfed.query.dialect": "Dialect Wider",
-            "bibfed.query.evaluate": "name_forms word_forms",
+            "bibfed.query.evaluate.names": "name_forms",
+            "bibfed.query.evaluate.text": "word_forms",
             "bibfed.query.tree": "And Clause Dates Flag HasId Name Not Numbers Or Tag Text",
             "bibfed.resolver": "cluster combine conflict same_work",
             "bibfed.settings": "Settings",
