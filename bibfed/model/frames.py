@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Self
 
 from bibfed.errors import InputError, SettingsError
@@ -74,7 +76,7 @@ def records_in(frame: DataFrame) -> Iterator[Record]:
     by_marks = {(*marks(_row(each)),): each for each in originals.values() if each}
     cells = frame[known].astype(object)
     for label, *values in cells.where(cells.notna(), None).itertuples():
-        row = dict(zip(known, values, strict=True))
+        row = {name: _restored(name, cell) for name, cell in zip(known, values, strict=True)}
         at_label = originals.get(label)
         shared = set(marks(row)) & set(marks(_row(at_label))) if at_label else set()
         original = by_marks.get((*marks(row),))
@@ -94,12 +96,22 @@ def _row(record: Record) -> dict[str, Any]:
     }
 
 
+def _restored(name: str, cell: Any) -> Any:
+    """A cell in the type that `_row` gave it, which pandas changes on a trip through a file."""
+    if hasattr(cell, "tolist"):
+        cell = cell.tolist()
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    if name in ("authors", *_LIST_COLUMNS) and isinstance(cell, str) and cell.startswith("["):
+        with suppress(ValueError, SyntaxError):
+            return ast.literal_eval(cell)
+    return str(cell) if isinstance(cell, int | float) and name not in _TYPES else cell
+
+
 def _edited(record: Record, row: Mapping[str, Any]) -> Record:
     """A record with those cells of its row that differ from it."""
     before = _row(record)
-    # A frame that was read from Parquet has arrays in place of lists.
-    plain = {name: cell.tolist() if hasattr(cell, "tolist") else cell for name, cell in row.items()}
-    changes = {name: cell for name, cell in plain.items() if cell != before[name]}
+    changes = {name: cell for name, cell in row.items() if cell != before[name]}
     identifiers = list(record.identifiers)
     for scheme in (each for each in _SCHEMES if each in changes):
         identifiers = [each for each in identifiers if each.scheme != scheme]

@@ -92,3 +92,10 @@ def test_numpy_integers_are_integers(frame):
     record = bibfed.Record(date=year, citation_count=two, read_count=two)
     assert json.loads(json.dumps(record.to_dict()))["year"] == 2016
     assert json.dumps(paper(1, date=bibfed.PartialDate(year, two)).to_dict())
+
+
+def test_a_frame_that_has_been_through_a_file_keeps_its_columns():
+    work = bibfed.Record(title="1984", authors=["A. Oke", "B. Li"], date="2020", volume="12")
+    works = [work.replace(keywords=["dust", "gas"]), bibfed.Record(title="2001")]
+    text = bibfed.merge(works).to_pandas().to_csv()
+    assert written(pandas.read_csv(io.StringIO(text))) == works
