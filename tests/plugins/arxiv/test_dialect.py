@@ -211,3 +211,8 @@ def test_the_probes_hold_in_the_sandbox():
         (row,) = [each for each in client.sources(deep=True) if each["name"] == "arxiv"]
     assert [each for each in row["probes"] if not each["held"]] == []
     assert len(row["probes"]) == len(Arxiv.probes)
+
+
+def test_a_well_known_name_is_found_with_the_accent_that_was_not_typed(serve):
+    serve("arxiv", [paper(1).replace(title="The Schrödinger-Poisson system")])
+    assert len(Client(["arxiv"]).search('title:"Schrodinger-Poisson system"')) == 1

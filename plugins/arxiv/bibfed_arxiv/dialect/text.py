@@ -33,6 +33,16 @@ _GREEK_NAME = re.compile(rf"(?<![^\W_])(?:{'|'.join(_GREEK)})(?![^\W_])", re.IGN
 # One or two in a row are symbols; more are a Greek word.
 _GREEK_SYMBOLS = re.compile(rf"(?<![ά-ώΆ-Ω])[{''.join(_GREEK_NAMES)}]{{1,2}}(?![ά-ώΆ-Ω])")
 
+# arXiv does not ignore accents in text, and these are often typed without.
+_ACCENTED = {
+    fold(word): word
+    for word in (
+        "alfvén alfvénic ampère bäcklund bénard bézier calderón cramér erdős étale fréchet gödel "
+        "gröbner hénon hölder itô kähler kármán lemaître lévy lüscher möbius moiré mössbauer "
+        "néel nordström padé painlevé poincaré rényi schrödinger sérsic teichmüller"
+    ).split()
+}
+
 
 def text_query(text: Text) -> str | Wider | None:
     """Native text for a clause on any field, the title, the abstract or the report number."""
@@ -95,6 +105,7 @@ def _spellings(value: str) -> list[str]:
         _GREEK_NAME.sub(_greek_letter, named),
         named,
         fold(named),
+        re.sub(r"[^\W\d_]+", lambda word: _ACCENTED.get(word[0].lower(), word[0]), value),
         _JOINER.sub(r"\g<0> ", value),
         re.sub(r"(?<=\w)'", "’", value) if re.search(r"\w'(?!s\b)\w", value) else value,
     ]
