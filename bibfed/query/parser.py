@@ -6,14 +6,29 @@ unary = ("NOT" | "-" | "+") unary | [field ":"] ("(" query ")" | phrase | word)
 """
 
 import re
+from urllib.parse import unquote_plus
 
 from bibfed.errors import InputError, QueryError
-from bibfed.model.identifier import Identifier
 from bibfed.query import values
 from bibfed.query.tokens import Token, tokenize
-from bibfed.query.tree import MAX_DEPTH, MAX_LENGTH, HasId, Query, all_of, any_of, conjuncts
+from bibfed.query.tree import (
+    MAX_DEPTH,
+    MAX_LENGTH,
+    HasId,
+    Query,
+    Text,
+    all_of,
+    alternatives,
+    any_of,
+    conjuncts,
+)
 
 _FIRST_AUTHOR = re.compile(r"\^[^\W\d_][\w'’., *-]+")
+
+# A query from a URL, as in arXiv's manual: `au:del_maestro+AND+ti:%22quantum+dot%22`.
+_URL_ENCODED = re.compile(r"(?=\S*(?:\+(?:AND|OR|ANDNOT)\+|%22))(?:%28|\()*[A-Za-z_]+(?::|%3A)\S+")
+# What is pasted along with an identifier: "arXiv preprint arXiv:1602.03837 [gr-qc]".
+_LABEL = re.compile(r"(?i:arxiv|doi|bibcode|preprint|e-?print):?|\[[a-z-]+(?:\.[A-Za-z-]+)?\]\W?")
 
 
 def parse(text: str) -> Query:
@@ -23,14 +38,36 @@ def parse(text: str) -> Query:
             f"The query has {len(text):,} characters and the limit is {MAX_LENGTH:,}. "
             "For a long list of identifiers, use resolve."
         )
+    if _URL_ENCODED.fullmatch(text):
+        text = unquote_plus(text)
     tokens = tokenize(text)
     if not tokens:
         raise QueryError('The query has nothing to search for. Try title:"dark energy".')
     query = _Parser(text, tokens).parse()
-    # Nothing but identifiers is a list of works; no work could have them all.
-    pasted = all(token.kind == "word" for token in tokens)
-    listed = pasted and all(isinstance(each, HasId) for each in conjuncts(query))
-    return any_of(conjuncts(query)) if listed else query
+    has_operator = any(token.kind in ("AND", "OR", "+") for token in tokens)
+    return query if has_operator else _as_list(query)
+
+
+def _as_list(query: Query) -> Query:
+    """Nothing but identifiers and their labels is a list of works; no work could have them all."""
+    listed = [
+        each for term in conjuncts(query) for each in alternatives(term) if not _is_label(each)
+    ]
+    return any_of(listed) if listed and all(isinstance(each, HasId) for each in listed) else query
+
+
+def _is_label(term: Query) -> bool:
+    return isinstance(term, Text) and term.field == "any" and bool(_LABEL.fullmatch(term.value))
+
+
+def _name_or_words(text: str) -> Query:
+    """`G. Hinton` as words, or as an author, since the word G does not find Geoffrey.
+
+    The author's last name is a word too, so that a source without an author field can be asked.
+    """
+    as_words = all_of(values.clause("any", word) for word in text.split())
+    last_name = re.split(r"[ .]", text.partition(",")[0])[-1]
+    return as_words | (values.clause("any", last_name) & values.clause("author", text))
 
 
 class _Parser:
@@ -75,6 +112,8 @@ class _Parser:
         before, token = self._last, self._take()
         if token.kind in ("word", "phrase"):
             return self._clause(field, token)
+        if token.kind == "name":
+            return _name_or_words(token.value)
         if token.kind == "refereed":
             return values.clause("refereed", token.value)
         if token.kind == "end":
@@ -93,8 +132,8 @@ class _Parser:
         is_fielded = self._text.endswith(":", 0, token.position)
         # Only a word with a digit is tried as an identifier, since trying loads every plugin.
         may_be_id = field == "any" and not quoted and any(map(str.isdigit, token.value))
-        if may_be_id and len(token.value) > 7 and (found := Identifier.try_parse(token.value)):
-            return HasId("identifier", found)
+        if may_be_id and len(token.value) > 7 and (found := values.identifiers(token.value)):
+            return any_of(found)
         if field == "any" and not is_fielded and _FIRST_AUTHOR.fullmatch(token.value):
             field = "first_author"
         try:

@@ -124,49 +124,69 @@ def _parts(
 ) -> Iterator[Part]:
     """The searches for an AND of terms: one, unless it is too long or cannot be sent whole."""
     renderings = [render(term, dialect) for term in terms]
-    whole = intersect(renderings, dialect, widen=True)
-    if whole.is_empty:
+    if any(each.is_empty for each in renderings):
         return
-    unsent = [term for term, each in zip(terms, renderings, strict=True) if not each.exact]
-    if not intersect([replace(each, exact=True) for each in renderings], dialect, widen=True).exact:
-        unsent = terms  # The dialect could not join them all, so none is known to hold.
-    text = _standalone(whole, dialect)
-    if text is None and whole.text is not None:
-        unsent = terms
+    text, unsent = _native(terms, renderings, dialect)
     if text is None and not ids:
         text = dialect.everything
-
-    too_long = text and dialect.max_length and len(quote_plus(text, ":/")) > dialect.max_length
+    too_long = _is_too_long(text, dialect)
     if too_long or (text is None and not ids):
-        yield from _halves(terms, dialect, ids, bool(too_long))
-        return
+        widest = max(terms, key=lambda term: len(alternatives(term)))
+        # Halving an OR that is a small part of a long query would not make the query fit.
+        is_small = too_long and len(str(widest)) < len(str(all_of(terms))) / 8
+        if isinstance(widest, Or) and not is_small:
+            rest = [term for term in terms if term is not widest]
+            middle = len(widest.operands) // 2
+            for half in (widest.operands[:middle], widest.operands[middle:]):
+                yield from _parts([*rest, *conjuncts(any_of(half))], dialect, ids)
+            return
+        if not too_long:
+            _require_checkable(terms, dialect)
+            raise UnplannableError(f"it cannot search for {all_of(terms)} alone; add words to find")
+        text, unsent = _shortened(terms, renderings, dialect)
     _require_checkable(unsent, dialect)
     yield Part(all_of(terms), text, all_of(unsent) if unsent else None, ids)
 
 
-def _standalone(rendering: Rendering, dialect: Dialect) -> str | None:
-    """Native text that can be sent alone: a negation is taken from "everything"."""
-    if rendering.text is None or not rendering.negated:
-        return rendering.text
-    return dialect.without(dialect.everything, rendering.text) if dialect.everything else None
+def _native(
+    terms: list[Query], renderings: list[Rendering], dialect: Dialect
+) -> tuple[str | None, list[Query]]:
+    """The native text for an AND of terms, if there is one, and the terms left to check."""
+    whole = intersect([replace(each, exact=True) for each in renderings], dialect, widen=True)
+    text = whole.text
+    if text and whole.negated:
+        text = dialect.without(dialect.everything, text) if dialect.everything else None
+    if whole.text and not (text and whole.exact):
+        return text, terms  # The dialect could not join them all, so none is known to hold.
+    return text, [term for term, each in zip(terms, renderings, strict=True) if not each.exact]
 
 
-def _halves(
-    terms: list[Query], dialect: Dialect, ids: tuple[Identifier, ...], too_long: bool
-) -> Iterator[Part]:
-    """Cut the widest OR in two, for a query that cannot be sent as one."""
-    widest = max(terms, key=lambda term: len(alternatives(term)))
-    options = alternatives(widest)
-    if len(options) == 1 or (too_long and len(str(widest)) < len(str(all_of(terms))) / 8):
-        if too_long:
-            raise UnplannableError(
-                f"the query is longer than the {dialect.max_length:,} bytes it takes; shorten it"
-            )
-        _require_checkable(terms, dialect)
-        raise UnplannableError(f"it cannot search for {all_of(terms)} alone; add words to find")
-    rest = [term for term in terms if term is not widest]
-    for half in (options[: len(options) // 2], options[len(options) // 2 :]):
-        yield from _parts([*rest, *conjuncts(any_of(half))], dialect, ids)
+def _shortened(
+    terms: list[Query], renderings: list[Rendering], dialect: Dialect
+) -> tuple[str, list[Query]]:
+    """As `_native`, but with as many terms left to the local check as it takes to fit."""
+    checkable = [
+        index
+        for index, term in enumerate(terms)
+        if not isinstance(term, Native)
+        and all(each.field in dialect.checkable for each in clauses(term))
+    ]
+    # Negations narrow a search least, so they go first. Then the text is cut from its end.
+    spare = sorted(checkable, key=lambda index: renderings[index].negated)
+    renderings = list(renderings)
+    while len(spare) > 1:
+        for _ in range(1 + len(spare) // 8):
+            renderings[spare.pop()] = Rendering(None, exact=False)
+        text, unsent = _native(terms, renderings, dialect)
+        if text and not _is_too_long(text, dialect):
+            return text, unsent
+    raise UnplannableError(
+        f"the query is longer than the {dialect.max_length:,} bytes it takes; shorten it"
+    )
+
+
+def _is_too_long(text: str | None, dialect: Dialect) -> bool:
+    return bool(text and dialect.max_length and len(quote_plus(text, ":/")) > dialect.max_length)
 
 
 def _require_checkable(terms: list[Query], dialect: Dialect) -> None:

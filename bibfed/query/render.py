@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from bibfed.query.dialect import Dialect, Wider, express
 from bibfed.query.tree import And, Clause, Native, Not, Or, Query
@@ -69,12 +70,15 @@ def intersect(parts: Sequence[Rendering], dialect: Dialect, widen: bool) -> Rend
 
 def _join(texts: list[str], join: Callable[[list[str]], str | None]) -> tuple[str | None, bool]:
     """As many of the texts as the dialect can join, and whether that is all of them."""
-    texts = list(dict.fromkeys(texts))
-    if len(texts) < 2:
+    # Repeats go, unless they stand in a row: a dialect may read "E. E. O. Ishida" as a name.
+    runs: dict[str, list[str]] = {}
+    for text, run in groupby(texts):
+        runs.setdefault(text, list(run))
+    if len(runs) < 2:
         return (texts[0] if texts else None), True
-    if (joined := join(texts)) is not None:
+    if (joined := join([text for run in runs.values() for text in run])) is not None:
         return joined, True
-    best = texts[0]
-    for text in texts[1:]:
+    best, *others = runs
+    for text in others:
         best = join([best, text]) or best
     return best, False

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from bibfed.errors import InputError, QueryError
 from bibfed.model.identifier import Identifier
 from bibfed.model.text import words
+from bibfed.model.wordlists import PARTICLES, SMALL_WORDS
 from bibfed.query import values
 from bibfed.query.ads_syntax import refuse_ads_syntax
 from bibfed.query.dialect import OPTIONAL_FIELDS
@@ -42,19 +43,33 @@ _PREFIX = re.compile(r"([A-Za-z][A-Za-z_-]*):")
 # The signs ~ and ! negate only a field or a bracket.
 _SIGN = re.compile(r'(?:[+-](?=[\w("“*])(?!\d{1,3}(?:[./]\d+)?(?!\w))|[~!](?=\(|[a-z_]+:\S))')
 _PHRASE = re.compile(r'["“„]((?:\\["“”\\]|[^"“”])*+)["”“]')
+# After a field, other quotes do too. An apostrophe before a letter closes nothing.
+_FIELD_PHRASE = re.compile(r"['‘«]((?:[^'‘’«»:]|(?<=\w)['’](?=\w))++)['’»](?![^\s)])")
+_NO_COLON = re.compile(rf"({'|'.join(values.FIELDS)})(?:=|(?=[<>]))([<>=]*[\w\"][^\s)]*)")
+_ET_AL = re.compile(r"et\.? al\.?,?(?![^\s)])")
 _AMID_WORDS = re.compile(r"[^\W\d_]+\s+[^\W\d_]+(?!\S)")
 _REFEREED = re.compile(r'(?i)property:(?:"?(not[ _]?)?refereed"?)(?![^\s)])')
 _RANGE = re.compile(r"\[[^\]]*\]")
 _INITIALS = r"(?:[^\W\d_]\.-?)+"
-# A name that is plainly one value though it has no quotes: `Hinton, G. E.` or `G. E. Hinton`.
+# A name that is plainly one value though it has no quotes: `Hinton, G. E.`, `G. E. Hinton` or
+# `van der Waals`.
 _OPEN_NAME = re.compile(
     rf"[\w'-]++, (?!(?:AND|OR|NOT)\b)[^\W\d_][\w-]*+\.?(?: ?{_INITIALS})*(?![^\s)])"
-    rf"|(?:{_INITIALS} )+(?!(?:AND|OR|NOT)\b)[\w'-]++(?![^\s)])"
+    rf"|(?:{_INITIALS} |(?:{'|'.join(sorted(PARTICLES))}) (?=[^:\s]+ [A-Z]|[A-Z]))+"
+    r"(?!(?:AND|OR|NOT)\b)[\w'-]++(?![^\s)])"
+)
+
+_NAME_WORD = rf"(?:[^\W\d_a-z][^\W\d_]*+(?:['’-][^\W\d_]++)*|{'|'.join(sorted(PARTICLES))})"
+_GIVEN = rf"(?:{_NAME_WORD} )?[A-ZÀ-Þ]\.(?: ?-?[A-ZÀ-Þ]\.)*"
+_FAMILY = rf"(?:{_NAME_WORD} ){{0,2}}{_NAME_WORD}"
+# A name with initials that is a whole query, but for a year or fields.
+_PLAIN_NAME = re.compile(
+    rf"(?:{_GIVEN} ?{_FAMILY}|{_FAMILY}, {_GIVEN})(?=\s*$| \(?\d{{4}}| -?[a-z_]+:)"
 )
 
 
 class Token(NamedTuple):
-    """A word, phrase, field, operator or bracket, and where it starts in the text."""
+    """A word, phrase, name, field, operator or bracket, and where it starts in the text."""
 
     kind: str
     value: str
@@ -64,8 +79,17 @@ class Token(NamedTuple):
 def tokenize(text: str) -> list[Token]:
     tokens: list[Token] = []
     position = _skip_blanks(text, 0)
+    if (name := _PLAIN_NAME.match(text, position)) and _OPERATORS.keys().isdisjoint(
+        name[0].split()
+    ):
+        tokens.append(Token("name", name[0], position))
+        position = _skip_blanks(text, name.end())
     while position < len(text):
         field = tokens[-1].value if tokens and tokens[-1].kind == "field" else None
+        # "Riess et al." names one author, and no record has the words.
+        if tokens and tokens[-1].kind == "word" and (others := _ET_AL.match(text, position)):
+            position = _skip_blanks(text, others.end())
+            continue
         token, end = _next_token(text, position, field)
         if token.value == "-" and _continues_word(text, position, tokens):
             token = token._replace(kind="word")
@@ -73,26 +97,37 @@ def tokenize(text: str) -> list[Token]:
         if token.kind != "word" or field or words(token.value):
             tokens.append(token)
         position = _skip_blanks(text, end)
+    if _is_title_in_capitals(text):
+        tokens = [each._replace(kind="word") if each.value == "NOT" else each for each in tokens]
     if _is_text(tokens):
         # With no field or operator, brackets can only be punctuation, paired or not.
-        return [token for token in tokens if token.kind in ("word", "phrase")]
+        return [token for token in tokens if token.kind not in ("(", ")")]
     return tokens
 
 
 def _continues_word(text: str, position: int, tokens: list[Token]) -> bool:
-    """Whether a minus is a hyphen, and not a NOT: in "(VR)-based", "$x$ -ray", or a long text's
-    "N -body"."""
+    """Whether a minus is a hyphen, and not a NOT: in "(VR)-based", "$x$ -ray", "J. -L.", or a
+    long text's "N -body"."""
     if not tokens:
         return False
     if tokens[-1].kind == "word":
         before = tokens[-1].value
         is_symbol = len(before) == 1 and len(text.split(maxsplit=_TITLE_WORDS)) > _TITLE_WORDS
-        return before[-1] in "$}" or before[0] == "\\" or (is_symbol and _is_text(tokens))
-    return text[position - 1] == ")" and _is_text(tokens)
+        is_tex = before[-1] in "$}" or before[0] == "\\"
+        return is_tex or bool(re.fullmatch(_INITIALS, before)) or (is_symbol and _is_text(tokens))
+    after_lone_word = [token.kind for token in tokens[-3:]] == ["(", "word", ")"]
+    return text[position - 1] == ")" and (after_lone_word or _is_text(tokens))
+
+
+def _is_title_in_capitals(text: str) -> bool:
+    """Whether a text is prose in capitals, whose NOT would exclude the paper itself."""
+    if not text.isupper() or len(found := text.lower().split()) < _TITLE_WORDS:
+        return False
+    return any(len(word) > 1 and word in SMALL_WORDS - {"and", "or"} for word in found)
 
 
 def _is_text(tokens: list[Token]) -> bool:
-    return all(token.kind in ("word", "phrase", "(", ")") for token in reversed(tokens))
+    return all(token.kind in ("word", "phrase", "name", "(", ")") for token in reversed(tokens))
 
 
 def _skip_blanks(text: str, position: int) -> int:
@@ -107,7 +142,7 @@ def _next_token(text: str, position: int, field: str | None) -> tuple[Token, int
     if char == '"' and not _PHRASE.match(text, position):
         raise QueryError("This quote is never closed.", text=text, position=position)
     # A typographic quote that is never closed comes from a pasted title, and is punctuation.
-    if phrase := _PHRASE.match(text, position):
+    if phrase := _PHRASE.match(text, position) or (field and _FIELD_PHRASE.match(text, position)):
         return Token("phrase", re.sub(r'\\(["“”\\])', r"\1", phrase[1]), position), phrase.end()
     whole = _RANGE if char == "[" else _OPEN_NAME if field in ("author", "first_author") else None
     if whole and (match := whole.match(text, position)) and (field or " TO " in match[0]):
@@ -116,8 +151,10 @@ def _next_token(text: str, position: int, field: str | None) -> tuple[Token, int
         return Token("+" if char == "+" else "NOT", char, position), position + 1
     if not field and (refereed := _REFEREED.match(text, position)):
         return Token("refereed", "false" if refereed[1] else "true", position), refereed.end()
-    if not field:
-        refuse_ads_syntax(text, position)
+    refuse_ads_syntax(text, position, after_field=bool(field))
+    if not field and (slip := _NO_COLON.match(text, position)):
+        message = f"A field takes a colon: {slip[1]}:{slip[2]}. To search for it as text, quote it."
+        raise QueryError(message, text=text, position=position)
     if not field and (prefix := _PREFIX.match(text, position)) and (name := _field(text, prefix)):
         return Token("field", name, position), prefix.end()
     word = _word(text, position)

@@ -22,6 +22,8 @@ from bibfed.query.tree import (
     Query,
     Tag,
     Text,
+    all_of,
+    any_of,
 )
 
 TEXT_FIELDS = (
@@ -66,7 +68,10 @@ _TAG_SHAPES = {
     "page": (r"([A-Za-z0-9][A-Za-z0-9.]*)(?:[-–—]+[A-Za-z0-9]+)?", "1009, L12 or 061102"),
 }
 _DAYS_IN = {"d": 1, "w": 7, "m": 30, "y": 365}
-_BRACKET_RANGE = re.compile(r"\[\s*(\S+)\s+TO\s+(\S+?)\s*\]", re.IGNORECASE)
+_BRACKET_RANGE = re.compile(r'\[\s*"?([^\s"]+)"?\s+TO\s+"?([^\s"]+?)"?\s*\]', re.IGNORECASE)
+# 7d, or as ADS writes it, NOW-7DAYS.
+_AGO = re.compile(r"(?:now-)?([0-9]{1,3})([dwmy])(?:(?:ay|onth|ear)s?)?")
+_ET_AL = re.compile(r"(?<=[\w.]),? et\.? al\.?$")
 
 
 def clause(field: str, value: str, *, quoted: bool = False) -> Query:
@@ -78,7 +83,7 @@ def clause(field: str, value: str, *, quoted: bool = False) -> Query:
     if field in RANGE_FIELDS:
         return _read_range(field, value)
     if field == "identifier":
-        return HasId(field, Identifier.parse(value))
+        return any_of(identifiers(value) or [HasId(field, Identifier.parse(value))])
     if not words(value):
         raise QueryError(f"{value!r} has no letter or digit to search for in {field}.")
     if field in TEXT_FIELDS:
@@ -88,12 +93,23 @@ def clause(field: str, value: str, *, quoted: bool = False) -> Query:
         pattern = None if quoted else _pattern(value)
         return Text(field, pattern or decode_accents(value), bool(pattern))
     if field in ("author", "first_author"):
-        return _name(field, value, quoted)
+        first, *others = _people(value)
+        return all_of([_name(field, first, quoted), *(_name("author", o, quoted) for o in others)])
     if field == "refereed":
         if value.lower() not in _TRUTH:
             raise QueryError(f"refereed is true or false, not {value!r}.")
         return Flag(field, _TRUTH[value.lower()])
     return Tag(field, _tag(field, value))
+
+
+def identifiers(value: str) -> list[HasId]:
+    """The clause for an identifier, or for each of several between commas. Empty for other text."""
+    # A DOI may have commas of its own.
+    for parts in (value.split(","), [value]):
+        found = list(filter(None, map(Identifier.try_parse, parts)))
+        if len(found) == len(parts):
+            return [HasId("identifier", each) for each in found]
+    return []
 
 
 def between(field: str, low: Bound, high: Bound) -> Clause:
@@ -121,6 +137,14 @@ def _pattern(value: str) -> str | None:
     if re.fullmatch(r"[^?]+\?|[A-Z]\*", word):
         word = word[:-1]
     return word if _PATTERN.fullmatch(word) and ("*" in word or "?" in word) else None
+
+
+def _people(value: str) -> list[str]:
+    """The names in "Penzias & Wilson" or "Riess et al.". A group's name may have an "and" too."""
+    value = _ET_AL.sub("", value)
+    names = re.split(r"; |,? (?:&|and) ", value)
+    are_people = all(re.fullmatch(r"\S+|.*[,.].*", name) and words(name) for name in names)
+    return names if are_people and not value.endswith(",") else [value]
 
 
 def _name(field: str, value: str, quoted: bool) -> Name:
@@ -184,7 +208,7 @@ def _read_range(field: str, value: str) -> Clause:
         or re.fullmatch(rf"({number}|\*|)-({number}|\*|)", value)
     )
     low, high = (end.strip() for end in ends.groups()) if ends else (value, value)
-    if not ends and field != "citations" and re.fullmatch(r"\d+[dwmy]", value):
+    if not ends and field != "citations" and _AGO.fullmatch(value.lower()):
         high = ""  # 7d is the last seven days, and not the one day a week ago.
     if field != "citations" and low == high:
         low = high = low.rstrip("*")
@@ -195,8 +219,8 @@ def _date(bound: str | int | dt.date | PartialDate) -> PartialDate:
     """A date, which may be relative to today in UTC: `today`, `yesterday`, `7d`, `2w`, `1y`."""
     if not isinstance(bound, str):
         return PartialDate.parse(bound)
-    text = {"today": "0d", "yesterday": "1d"}.get(bound.lower(), bound)
-    if ago := re.fullmatch(r"([0-9]{1,3})([dwmy])", text):
+    text = {"today": "0d", "now": "0d", "yesterday": "1d"}.get(bound.lower(), bound)
+    if ago := _AGO.fullmatch(text.lower()):
         days = dt.timedelta(int(ago[1]) * _DAYS_IN[ago[2]])
         return PartialDate.parse(today() - days)
     # arXiv's 202301 is a month.

@@ -83,6 +83,8 @@ def test_optional_fields_are_checked_on_a_record(record, met, unmet):
         "object:M31",
         "property:openaccess",
         "=wave",
+        "title:/galax(y|ies)/",
+        "author:Riess~1",
     ],
 )
 def test_syntax_that_only_ads_has_is_refused_with_the_command_that_works(text):
@@ -107,3 +109,61 @@ def test_a_dialect_is_asked_only_about_the_optional_fields_that_it_lists():
 def test_a_caret_in_a_built_value_is_text():
     query = Q.any("^Riess")
     assert (query.field, Q.parse(str(query))) == ("any", query)
+
+
+ONE, OTHER = Q.identifier("1602.03837"), Q.identifier("1204.4485")
+
+
+@pytest.mark.parametrize(
+    ("text", "query"),
+    [
+        ("arXiv:1602.03837 arXiv:1204.4485", ONE | OTHER),
+        ("id:(1602.03837 1204.4485)", ONE | OTHER),
+        ("1602.03837,1204.4485", ONE | OTHER),
+        ("id:1602.03837,1204.4485 dark", (ONE | OTHER) & "dark"),
+        ("arXiv:1602.03837 [gr-qc]", ONE),
+        ("arXiv preprint arXiv:1602.03837", ONE),
+        ("arXiv: 1602.03837, DOI: 10.1000/a,b", ONE | Q.identifier("10.1000/a,b")),
+        ("1602.03837 AND 1204.4485", ONE & OTHER),
+        ("1602.03837 dark", ONE & "dark"),
+        ("1602.03837 title:arxiv", ONE & Q.title("arxiv")),
+    ],
+)
+def test_pasted_identifiers_are_a_list_whatever_their_labels(text, query):
+    assert Q.parse(text) == query
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("author:'Adam Riess' title:‘dark energy’", 'author:"Adam Riess" title:"dark energy"'),
+        ("title:'Hubble's law'", 'title:"Hubble\'s law"'),
+        ("author:'t Hooft title:x", 'author:"\'t Hooft" title:x'),
+        ("author:van der Waals forces", 'author:"van der Waals" forces'),
+        ("author:le OR author:du", 'author:"le" OR author:"du"'),
+        ("title:Gravity in (2+1)-dimensions", "title:Gravity in 2+1 dimensions"),
+        ("wavelets J. -L. Starck", "wavelets J. L. Starck"),
+        ("Riess et al. (1998)", "Riess 1998"),
+        ('author:"Riess et al."', "author:Riess"),
+        ('author:"^Penzias & Wilson"', "first_author:Penzias author:Wilson"),
+        ('first_author:"A. Penzias and R. Wilson"', '^Penzias,A. author:"Wilson, R."'),
+        ('author:"Riess, A.; Perlmutter, S."', 'author:"Riess, A." author:"Perlmutter, S."'),
+        ("au:del_maestro+AND+ti:%22dark+energy%22", 'au:del_maestro ti:"dark energy"'),
+        ('entdate:["NOW-7DAYS" TO NOW]', "added:7d..today"),
+    ],
+)
+def test_other_habits_mean_what_they_say(text, meaning):
+    assert Q.parse(text) == Q.parse(meaning)
+
+
+def test_a_group_with_and_in_its_name_is_one_author():
+    name = "Food and Drug Administration"
+    assert Q.author(name).matches(Record(authors=[name]))
+
+
+@pytest.mark.parametrize(
+    ("text", "way_out"), [("dark year>2020", "year:>2020"), ("author=Riess", "author:Riess")]
+)
+def test_a_field_without_its_colon_is_not_searched_for_as_text(text, way_out):
+    with pytest.raises(QueryError, match=way_out):
+        Q.parse(text)

@@ -69,10 +69,60 @@ def test_a_query_that_cannot_match_sends_nothing(serve):
     assert (len(results), results.complete, server.requests) == (0, True, [])
 
 
-def test_a_long_list_is_cut_into_several_searches_and_a_long_conjunction_refused():
+WORDS = [f"word{number}" for number in range(400)]
+
+
+def test_a_long_list_is_cut_into_several_searches():
     names = [f"Surname{number}" for number in range(600)]
     assert len(plan(Q.author(names), "arxiv").searches) == 4
-    assert "longer than" in plan(Q.author(tuple(names)), "arxiv").skipped
+
+
+@pytest.mark.parametrize("source", ["arxiv", "ads"])
+def test_what_does_not_fit_of_a_long_conjunction_is_checked(serve, source):
+    whole, most = (
+        paper(n).replace(abstract=" ".join(WORDS[:end])) for n, end in enumerate([400, 399], 1)
+    )
+    serve(source, [whole, most])
+    results = Client([source]).search(Q.abstract(tuple(WORDS)))
+    assert ([work.title for work in results], results.complete) == ([whole.title], True)
+
+
+def test_a_long_conjunction_still_sends_what_narrows_it_and_what_cannot_be_checked():
+    found = plan(~Q.title(WORDS) & Q.title("dark") & Q.report_number("CERN"), "arxiv")
+    assert found.query.startswith("((ti:dark AND rn:CERN) ANDNOT")
+    assert "longer than" in plan(Q.report_number(tuple(WORDS)), "arxiv").skipped
+
+
+def test_a_repeated_initial_reaches_the_dialect(serve):
+    serve("ads", [paper(1).replace(authors=["Okafor, E. E. O."])])
+    assert len(Client(["ads"]).search("E E O Okafor")) == 1
+
+
+@pytest.mark.parametrize("source", ["arxiv", "ads"])
+@pytest.mark.parametrize(
+    "text", ["P. Y. Okafor", "P. -Y. Okafor", "Okafor, P.-Y. year:1990-", "Peter Y. Okafor"]
+)
+def test_a_plain_name_with_initials_finds_the_names_behind_them(serve, source, text):
+    meant = paper(1).replace(authors=["Okafor, Peter Yemi"])
+    serve(source, [meant, paper(2).replace(authors=["Okafor, Ngozi"])])
+    assert [work.title for work in Client([source]).search(text)] == [meant.title]
+
+
+@pytest.mark.parametrize(
+    ("query", "note"),
+    [
+        ("author:Riess or author:Perlmutter", "the operator is OR"),
+        ("author:(Riess and Perlmutter)", "the operator is AND"),
+        ("dark not year:1998", "the operator is NOT"),
+        ('"dark energy" or "dark matter"', "the operator is OR"),
+        ("author:Adam Riess year:1998", 'author:"Adam Riess"'),
+        ("to be or not to be", None),
+        ("author:Riess supernovae and dust", None),
+    ],
+)
+def test_a_likely_slip_gets_a_note(query, note):
+    notes = plan(query, "arxiv").notes
+    assert [note in each for each in notes] == [True] if note else notes == ()
 
 
 def test_an_unknown_category_gets_a_suggestion():
@@ -117,3 +167,11 @@ def test_planning_a_long_or_does_not_compare_each_pair_of_terms(monkeypatch):
     query = Q.title([f"w{n}" for n in range(200)]) | Q.first_author("Hinton, G.")
     assert Client(["arxiv"], sandbox=True).explain(query)["arxiv"].searches
     assert len(comparisons) < 1000
+
+
+@pytest.mark.parametrize(
+    "arguments", [{"native": "abs:dust"}, {"native": {"ads": 1}}, {"options": {"ads": "x"}}]
+)
+def test_native_queries_and_options_in_another_shape_are_refused_with_an_example(arguments):
+    with pytest.raises(InputError, match="go by source, as in"):
+        Client(sandbox=True).search("dust", **arguments)

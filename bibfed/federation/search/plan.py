@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,7 +11,7 @@ from bibfed.federation.sources import ActiveSource, plugin_error
 from bibfed.plugin.backend import Backend
 from bibfed.plugin.protocols import LooksUp
 from bibfed.query.planner import Part, UnplannableError, plan
-from bibfed.query.tree import Name, Query, Text, clauses
+from bibfed.query.slips import likely_slips
 
 _SORTS_BY_A_FIELD = ("date", "updated", "citations")
 
@@ -113,7 +112,7 @@ def plan_for(source: ActiveSource, request: SearchRequest) -> SourcePlan:
     except BaseException as cause:
         error = plugin_error(backend, "raised", cause)
         return SourcePlan(skipped=str(error), error=error)
-    notes = _syntax_read_as_text(query)
+    notes = likely_slips(query)
     if order != request.order:
         notes.insert(0, f"cannot sort by {request.order}; hits that only it has come last")
     if not parts:
@@ -140,21 +139,6 @@ def _union(parts: list[Part], backend: Backend) -> str | None:
     if texts and len(parts) > 1:
         return texts[0]
     return _describe(parts[0]) if parts else None
-
-
-def _syntax_read_as_text(query: Query) -> list[str]:
-    """Notes on what the user may have meant as a wildcard or a field."""
-    notes = []
-    for clause in clauses(query):
-        if not isinstance(clause, Text | Name) or clause.wildcard:
-            continue
-        if re.search(r"[a-z]{2}\*", str(clause)):
-            notes.append(
-                f"the * in {clause} is not a wildcard; one works only in a single unquoted word"
-            )
-        if isinstance(clause, Text) and (word := re.fullmatch(r"([a-z]{2,}):\w\S*", clause.value)):
-            notes.append(f"{word[0]} is searched for as text, not as a field {word[1]}")
-    return notes
 
 
 def _describe(part: Part) -> str:

@@ -81,6 +81,11 @@ def make_request(
     """Check the arguments of a search, before anything is sent."""
     if limit is not None and (not isinstance(limit, Integral) or limit < 1):
         raise InputError(f"The limit is a whole number from 1, or None for all; not {limit!r}.")
+    if not _is_mapping_to(str, native) or not _is_mapping_to(Mapping, options):
+        raise InputError(
+            "native and options go by source, as in native={'ads': 'object:M31'} "
+            "and options={'ads': {'collection': 'astronomy'}}."
+        )
     tree = None if query is None else as_query(query)
     if tree is not None:
         list(clauses(tree))  # Walking the tree refuses one that is nested too deeply.
@@ -105,6 +110,12 @@ def make_request(
     if query is None and not natives:
         raise QueryError("There is no query. Give one, or a native query for a source.")
     return SearchRequest(tree, limit and int(limit), order or Order(), natives, checked, limited_by)
+
+
+def _is_mapping_to(kind: type, given: object) -> bool:
+    if not isinstance(given, Mapping):
+        return not given
+    return all(isinstance(value, kind) for value in given.values())
 
 
 def _options(source: ActiveSource, given: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
