@@ -136,6 +136,8 @@ def _name_words(text: str) -> Name:
 
 def compare_authors(a: AuthorList, b: AuthorList) -> Agreement:
     """How far two lists agree, by family names and the names of collaborations."""
+    if len(a.people) > 1 and a.people == b.people:
+        return Agreement.FULL
     if not (a.people or a.groups) or not (b.people or b.groups):
         return Agreement.UNKNOWN
     same_group = (
@@ -152,7 +154,8 @@ def compare_authors(a: AuthorList, b: AuthorList) -> Agreement:
     ours, theirs = sorted((a, b), key=lambda each: (len(each.everyone), each.people))
     shorter, same_lead = ours.people, _same_person(ours.people[0], theirs.people[0])
     # Authors are added anywhere in a list, which moves the others down.
-    shared = _count_shared(shorter, theirs.team if same_lead else theirs.people)
+    longer = theirs.team if same_lead and len(shorter) > 2 else theirs.people
+    shared = _count_shared(shorter, longer)
     if same_lead and shared >= max(4, len(shorter) - 1) and _of_like_length(ours, theirs):
         return Agreement.FULL
     if same_group or (same_lead and 2 * shared >= len(shorter)):

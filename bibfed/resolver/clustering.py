@@ -172,7 +172,7 @@ class _Clusterer:
         # Positions break ties, so sorting by content keeps the input's order from deciding.
         self._features = sorted(parts, key=lambda each: content_key(each.record))
         self._partition = _Partition(self._features)
-        usage = Usage(each.record.title or "" for each in parts)
+        usage = Usage([each.record.title or "" for each in parts])
         for item in parts:
             item.usage = usage
         self._position: dict[int, int] = {}
@@ -286,7 +286,10 @@ class _Clusterer:
             return None
         # Two records on one page are one work, however an odd copy of either cites it.
         rule = identity_objection if link.strength >= BY_PAGE else objection
-        if found := self._obstacle(ours, theirs, rule):
+        # A link's own two records have passed the objections already.
+        is_alone = len(ours.members) == len(theirs.members) == 1
+        forbidden = self._partition.forbidden_pair(ours, theirs)
+        if found := forbidden or (None if is_alone else ours.objection_to(theirs, rule)):
             return link._replace(
                 reason=f"{link.reason}, but among the records joined to them {found}"
             )

@@ -71,7 +71,8 @@ def check_preference(prefer: str) -> None:
 
 def _combine(records: Sequence[Record], reasons: Iterable[str], prefer: str) -> Record:
     members = _in_order([each for record in records for each in record.members or [record]], prefer)
-    cited = [each for each in members if version_of(each) == version_of(members[0])]
+    version = version_of(members[0])
+    cited = [each for each in members if version_of(each) == version]
     preprint_first = sorted(members, key=lambda each: not is_preprint(each))
     # A merged record may have gained names and identifiers that its members lack.
     everything = members + sorted((each for each in records if each.members), key=content_key)
@@ -107,7 +108,8 @@ def _combine(records: Sequence[Record], reasons: Iterable[str], prefer: str) -> 
     pdfs = [link for each in preprint_first for link in each.links if link.kind == "pdf"]
     values["links"] = _unique([*(e for e in values.get("links", ()) if e.kind != "pdf"), *pdfs])
 
-    fullest = max(members, key=_fullness)
+    longest = max(len(each.authors) for each in members)
+    fullest = max((each for each in members if len(each.authors) == longest), key=_fullness)
     if fullest.authors:
         origins["authors"] = fullest
         values["authors"] = _with_details(fullest, members)
@@ -194,10 +196,10 @@ def _identifiers(records: list[Record], prefer: str) -> tuple[Identifier, ...]:
     return tuple(sorted(latest.values(), key=rank))
 
 
-def _fullness(record: Record) -> tuple[int, bool, int]:
-    """A sort key for author lists: length, then completeness, then spelt-out given names."""
-    spelt_out = sum(len((author.given or "").replace(".", "")) for author in record.authors)
-    return len(record.authors), not record.more_authors, spelt_out
+def _fullness(record: Record) -> tuple[bool, int]:
+    """A sort key for author lists of one length: completeness, then spelt-out given names."""
+    given = "".join([author.given or "" for author in record.authors])
+    return not record.more_authors, len(given) - given.count(".")
 
 
 def _with_details(fullest: Record, members: list[Record]) -> tuple[Author, ...]:
@@ -231,6 +233,8 @@ def _combine_extra(members: list[Record], cited: list[Record]) -> dict[str, dict
     kind = next((each.type for each in cited if each.type), None)
     is_placed = any(each.volume or each.pages for each in cited)
     for member in members:
+        if not member.extra:
+            continue
         agrees = version_of(member) in (version_of(members[0]), None)
         agrees = agrees and member.type in (None, kind)
         for namespace, data in member.extra.items():

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from bibfed.errors import InputError
 from bibfed.model.listing import RecordListing
@@ -79,13 +81,30 @@ def merge(
                 f"merge takes a list of records, not of {type(each).__name__} objects. "
                 "For files, write merge([*read('a.bib'), *read('b.ris')])."
             )
-    found = cluster(
-        given, identifiers_only=identifiers_only, force=force, forbid=forbid, decisions=decisions
-    )
-    works = (
-        combine([given[index] for index in group.indices], group.reasons, prefer=prefer)
-        if len(group.indices) > 1
-        else as_version(given[group.indices[0]], prefer)
-        for group in found.groups
-    )
+    with _collector_paused():
+        found = cluster(
+            given,
+            identifiers_only=identifiers_only,
+            force=force,
+            forbid=forbid,
+            decisions=decisions,
+        )
+        works = [
+            combine([given[index] for index in group.indices], group.reasons, prefer=prefer)
+            if len(group.indices) > 1
+            else as_version(given[group.indices[0]], prefer)
+            for group in found.groups
+        ]
     return Merged(works, found.doubtful, found.conflicts, found.joins_without_identifier)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Merging makes no reference cycles, and the search for them takes a fifth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

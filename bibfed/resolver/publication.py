@@ -101,12 +101,14 @@ class Publication:
         return self.first_page is not None and self.first_page == self.last_page
 
 
+@lru_cache(maxsize=8192)
 def _value(text: str | None) -> str:
     """A field's text, or nothing for a placeholder or a misplaced arXiv id."""
     text = (text or "").strip()
     return "" if text.lower() in _NO_VALUE or _ARXIV_ID.search(text) else text
 
 
+@lru_cache(maxsize=4096)
 def first_number(text: str) -> int | None:
     """The first number in a text: 82 for `D82`."""
     match = _NUMBER.search(text)

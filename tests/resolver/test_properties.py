@@ -1,3 +1,4 @@
+import gc
 from collections import Counter
 
 from hypothesis import given, settings
@@ -58,3 +59,16 @@ def test_any_text_can_be_compared(texts):
     odd = record(title, authors, venue=venue, volume=volume, pages=pages, ids="10.1000/a")
     others = [odd.replace(identifiers=(), venue=title), record(venue, ids="10.1000/a")]
     assert sum(len(work.members) or 1 for work in bibfed.merge([odd, odd, *others])) == 4
+
+
+def test_the_garbage_collector_is_left_as_it_was_and_with_nothing_to_do():
+    records = [record(), record(TITLE.replace("heating", "heatng")), record(f"{TITLE} II")]
+    bibfed.merge(records)
+    assert gc.isenabled()
+    gc.collect()
+    gc.disable()
+    try:
+        bibfed.merge(records)
+        assert (gc.isenabled(), gc.collect()) == (False, 0)
+    finally:
+        gc.enable()
