@@ -88,6 +88,12 @@ def test_the_identifier_of_the_next_paper_in_a_series_is_blamed(serve, bib):
     assert outcome(check(bib(entry(doi=sequel.doi)))[0]) == ("differs", "doi")
 
 
+def test_the_arxiv_id_of_the_teams_other_paper_is_blamed(serve, bib):
+    other = QUARKS.replace(authors=AUTHORS)
+    serve("ads", [TAILS, other])
+    assert outcome(check(bib(entry(eprint=other.arxiv, **UNPLACED)))[0]) == ("differs", "arxiv")
+
+
 def test_only_a_registry_can_deny_an_identifier_that_the_work_lacks(serve, bib):
     serve("ads", [only(TAILS, "bibcode")])
     path = bib(entry(doi="10.5555/none"))

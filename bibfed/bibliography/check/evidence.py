@@ -16,7 +16,9 @@ from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.plugin.protocols import LooksUp
 from bibfed.resolver import describes, merge
-from bibfed.resolver.publication import Publication, same_start
+from bibfed.resolver.features import Features, features_of
+from bibfed.resolver.publication import same_start
+from bibfed.resolver.titles import compare_titles
 
 
 @dataclass
@@ -101,13 +103,14 @@ def _is_doubtful(entry: Record, answer: Answer) -> bool:
     work = answer.record
     if not entry.identifiers or not work:
         return bool(entry.identifiers) and answer.status != "ambiguous"
-    # The identifier may have stayed from the entry for another paper of a series.
-    cited = Publication(entry)
-    places = (Publication(each) for each in work.members or [work])
-    is_elsewhere = (
-        cited.volume and cited.first_page and not any(same_start(cited, p) for p in places)
-    )
-    return bool(is_elsewhere) or not describes(entry, work)
+    # The identifier may have stayed from the entry for another paper by the same people.
+    cited, versions = Features(entry), features_of(work)
+    place = cited.publication
+    is_placed = any(same_start(place, each.publication) for each in versions)
+    is_titled = any(compare_titles(cited.title, each.title).equivalent for each in versions)
+    if (place.volume and place.first_page and not is_placed) or (entry.title and not is_titled):
+        return True
+    return not describes(entry, work)
 
 
 def _ask_every_source(

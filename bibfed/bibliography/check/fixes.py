@@ -26,7 +26,8 @@ def sure_values(
     record, work, version = entry.record, match.work, match.version
     if version not in (work.members or [work]):  # It was read from a preprint's remark.
         return {}
-    values = {each.field: _in_style(each) for each in differences if each.found}
+    its_own = (each for each in differences if each.found == str(getattr(version, each.field)))
+    values = {each.field: _in_style(each) for each in its_own}
     # A volume that is a year is cited in several forms, some of which need the issue.
     if str(version.year) in volumes_of(version):
         values.pop("volume", None)

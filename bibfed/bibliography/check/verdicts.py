@@ -225,7 +225,7 @@ class Judge:
         ]
         if rivals or match.differing - _PLACE - {"year"} or not match.agreeing & _IDENTITY:
             return False
-        if any(each.field not in match.differing for each in differences):
+        if match.revised or any(each.field not in match.differing for each in differences):
             return False
         if any(map(match.work.has, self.entry.record.identifiers)):
             return "title" in match.agreeing or len(match.differing) <= 1

@@ -12,6 +12,7 @@ from bibfed.resolver.authors import Agreement, compare_authors
 from bibfed.resolver.conflicts import describes
 from bibfed.resolver.differences.names import Names, compare_names
 from bibfed.resolver.differences.places import (
+    has_a_place,
     is_early_year,
     same_pages,
     same_venue_as_typed,
@@ -21,7 +22,7 @@ from bibfed.resolver.differences.places import (
 )
 from bibfed.resolver.differences.wording import is_one_word_apart, same_wording
 from bibfed.resolver.features import Features
-from bibfed.resolver.publication import PREPRINT
+from bibfed.resolver.publication import PREPRINT, SOFTWARE
 
 _FIELDS = ("title", "authors", "year", "venue", "volume", "pages")
 
@@ -129,10 +130,11 @@ class Claim:
         names = compare_names(cited.record, version.record, self._macros)
         agrees = {"title": same_wording(cited, version, self._macros), "authors": names.agree}
         if not cited.publication.is_draft and not version.publication.is_draft:
-            volume, pages = same_volume_as_typed(cited, version), same_pages(cited, version)
-            venue = same_venue_as_typed(cited, version, self._journals, bool(volume or pages))
-            agrees |= {"year": same_year(cited, version), "venue": venue}
-            agrees |= {"volume": volume, "pages": pages}
+            agrees["year"] = same_year(cited, version)
+            if has_a_place(cited, version):
+                volume, pages = same_volume_as_typed(cited, version), same_pages(cited, version)
+                venue = same_venue_as_typed(cited, version, self._journals, bool(volume or pages))
+                agrees |= {"venue": venue, "volume": volume, "pages": pages}
         return _Outcome(version, names, agrees)
 
     def _rank(self, outcome: _Outcome) -> tuple[bool, int]:
@@ -144,7 +146,9 @@ class Claim:
         """Which of title and authors may be those of a version that no source has shown."""
         cited = self._cited
         kinds = {each.publication.is_draft for each in versions}
-        if self._lacks_preprint(versions) or (kinds == {True} and not cited.publication.is_draft):
+        lacks_article = kinds == {True} and not cited.publication.is_draft
+        has_releases = best.version.publication.kind == SOFTWARE
+        if lacks_article or has_releases or self._lacks_preprint(versions):
             authors = compare_authors(cited.authors, best.version.authors)
             has_its_lead = best.names.agree is not False or authors >= Agreement.LEAD
             return ["title", "authors"] if has_its_lead and describes(cited.record, work) else []

@@ -66,10 +66,13 @@ def compare_names(entry: Record, version: Record, macros: Collection[str]) -> Na
     positions = _positions(ours[: len(theirs)] if version.more_authors else ours, theirs)
     is_crowd = len(theirs) > _USUAL_CUT and AuthorList(version.authors).is_collaboration
     slip = _first_stranger(positions, len(positions) // _NAMES_PER_SLIP if is_crowd else 0)
-    if slip is None and not is_crowd:
+    # Sources disagree on who comes first among a collaboration's members.
+    if slip is None and positions[0] and not (is_crowd and any(each.groups for each in groups)):
+        slip = 0
+    elif slip is None and not is_crowd:
         # Beside a collaboration's name, some of its members will do.
         is_cut = entry.more_authors or version.more_authors or len(ours) < len(entry.authors)
-        slip = 0 if positions[0] else None if is_cut else _first_left_out(positions, len(theirs))
+        slip = None if is_cut else _first_left_out(positions, len(theirs))
     if slip is not None:
         is_most = 3 * len(ours) >= 2 * len(theirs) >= 2 * _USUAL_CUT
         lacks_a_few = is_most and positions[0] == 0 and None not in positions
@@ -156,7 +159,7 @@ def _same_person(ours: Author, theirs: Author) -> bool:
         is_garbled = bool(short) and is_contraction(f"-{short}", f"-{long}")
     if not both.isascii():
         stripped = {each.family.encode("ascii", "ignore") for each in (ours, theirs)}
-        is_garbled = is_garbled or may_be or len(stripped) == 1
+        is_garbled = is_garbled or may_be or (len(stripped) == 1 and all(stripped))
     if is_garbled:
         return True
     return not _spellings(ours).isdisjoint(_spellings(theirs))

@@ -18,6 +18,8 @@ from bibfed.resolver.features import Features
 from bibfed.resolver.publication import (
     ABSTRACT,
     ARTICLE,
+    PROCEEDINGS,
+    SOFTWARE,
     Publication,
     awaits_its_volume,
     prints_the_meeting,
@@ -33,12 +35,23 @@ _ORGANISERS = frozenset("ACM IEEE CVF IFIP SIAM USENIX".split())
 _LONGEST_NAME = 20
 
 
+def has_a_place(cited: Features, version: Features) -> bool:
+    """Whether venue, volume and pages are those of a paper, and not a book's series or length."""
+    record = cited.record
+    if record.type in ("article", "inproceedings"):
+        return True
+    is_remark = record.type == "other" and not record.volume  # As in BibTeX's `howpublished`.
+    return not is_remark and version.publication.kind in (ARTICLE, PROCEEDINGS, ABSTRACT)
+
+
 def same_year(cited: Features, version: Features) -> bool | None:
     """Whether the years of two publications agree, or one can be that of online publication."""
     ours, theirs = cited.publication, version.publication
     if not ours.year or not theirs.year:
         return None
     ahead = theirs.year - ours.year
+    if ahead > 1 and theirs.kind == SOFTWARE:  # One DOI stands for all of its releases.
+        return None
     if ahead == -1:
         # A service dates a volume by its printing, and so does a bibcode.
         return not (theirs.volume and (version.record.bibcode or not version.record.keys))
