@@ -18,13 +18,13 @@ _LONGEST_NAME = 200
 
 def without_degrees(names: str) -> str:
     """A list of names without their degrees. What may be someone's initials stays."""
-    if not _DEGREE.search(names):
+    if not _DEGREE.search(spaced := names.replace("\xa0", " ")):
         return names
-    lists_degrees = bool(_HAS_SURE.search(names))
+    lists_degrees = bool(_HAS_SURE.search(spaced))
 
     def kept(run: re.Match[str]) -> str:
         degrees = _DEGREE.findall(run[0])
-        stretch = names[max(0, run.start() - _LONGEST_NAME) : run.start()]
+        stretch = spaced[max(0, run.start() - _LONGEST_NAME) : run.start()]
         before = _SEPARATOR.split(stretch)[-1].strip()
         name = before.rpartition(",")[2].strip()
         is_inverted = _FAMILY_GIVEN.fullmatch(before) and not SUFFIX.fullmatch(name)
@@ -38,4 +38,4 @@ def without_degrees(names: str) -> str:
             return ""
         return degrees[0] if lists_degrees else run[0]
 
-    return _DEGREES.sub(kept, names)
+    return _DEGREES.sub(kept, spaced)
