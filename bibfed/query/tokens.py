@@ -62,9 +62,9 @@ _OPEN_NAME = re.compile(
 _NAME_WORD = rf"(?:[^\W\d_a-z][^\W\d_]*+(?:['’-][^\W\d_]++)*|{'|'.join(sorted(PARTICLES))})"
 _GIVEN = rf"(?:{_NAME_WORD} )?[A-ZÀ-Þ]\.(?: ?-?[A-ZÀ-Þ]\.)*"
 _FAMILY = rf"(?:{_NAME_WORD} ){{0,2}}{_NAME_WORD}"
-# A name with initials that is a whole query, but for a year or fields.
+# A name with initials at the start of a query, up to a year, a field or a word in lower case.
 _PLAIN_NAME = re.compile(
-    rf"(?:{_GIVEN} ?{_FAMILY}|{_FAMILY}, {_GIVEN})(?=\s*$| \(?\d{{4}}| -?[a-z_]+:)"
+    rf"(?:{_GIVEN} ?{_FAMILY}|{_FAMILY}, {_GIVEN})(?=\s*$| \(?\d{{4}}| -?[a-z])"
 )
 
 

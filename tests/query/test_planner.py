@@ -100,7 +100,8 @@ def test_a_repeated_initial_reaches_the_dialect(serve):
 
 @pytest.mark.parametrize("source", ["arxiv", "ads"])
 @pytest.mark.parametrize(
-    "text", ["P. Y. Okafor", "P. -Y. Okafor", "Okafor, P.-Y. year:1990-", "Peter Y. Okafor"]
+    "text",
+    ["P. Y. Okafor", "P. -Y. Okafor", "Okafor, P.-Y. year:1990-", "Peter Y. Okafor neutrino"],
 )
 def test_a_plain_name_with_initials_finds_the_names_behind_them(serve, source, text):
     meant = paper(1).replace(authors=["Okafor, Peter Yemi"])
