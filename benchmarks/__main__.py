@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-NAMES = ("search", "merging", "formats", "library")
+NAMES = ("search", "lookup", "references", "check", "merging", "formats", "library")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or NAMES

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 from bibfed.federation import library
 from bibfed.federation.lookup import resolve as lookup
 from bibfed.federation.lookup.answers import Answers
-from bibfed.federation.lookup.resolve import Input
+from bibfed.federation.lookup.inputs import Input
 from bibfed.federation.reports import errors_in, warn_incomplete
 from bibfed.federation.results import Results
 from bibfed.federation.search import run

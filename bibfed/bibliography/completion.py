@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 
 from bibfed.federation.lookup.answers import Answer
-from bibfed.federation.lookup.resolve import Input
+from bibfed.federation.lookup.inputs import Input
 from bibfed.model.record import Record
 from bibfed.resolver import describes
 

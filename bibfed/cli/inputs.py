@@ -5,7 +5,7 @@ import re
 
 from bibfed.cli.console import note
 from bibfed.errors import FormatError
-from bibfed.federation.lookup.resolve import Input
+from bibfed.federation.lookup.inputs import Input
 from bibfed.formats import decode, detect, scan
 from bibfed.formats.bbl import is_bbl, read_bbl
 from bibfed.formats.streams import name_of, open_input

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -150,6 +150,22 @@ class ReportBuilder:
 
 def reports_of(builders: Iterable[ReportBuilder]) -> dict[str, Report]:
     return {builder.source.name: builder.build() for builder in builders}
+
+
+def joined_reports(first: Mapping[str, Report], second: Mapping[str, Report]) -> dict[str, Report]:
+    """One report for each source, of its part in two steps of a job."""
+    reports = {**first, **second}
+    for name in first.keys() & second.keys():
+        one, other = first[name], second[name]
+        reports[name] = replace(
+            one,
+            status=one.status if other.status in (one.status, "skipped") else "partial",
+            fetched=one.fetched + other.fetched,
+            requests=one.requests + other.requests,
+            from_cache=one.from_cache and not other.requests,
+            error=one.error or other.error,
+        )
+    return reports
 
 
 def raise_if_all_failed(builders: Iterable[ReportBuilder]) -> None:

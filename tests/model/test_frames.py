@@ -99,3 +99,13 @@ def test_a_frame_that_has_been_through_a_file_keeps_its_columns():
     works = [work.replace(keywords=["dust", "gas"]), bibfed.Record(title="2001")]
     text = bibfed.merge(works).to_pandas().to_csv()
     assert written(pandas.read_csv(io.StringIO(text))) == works
+
+
+def test_answers_give_a_row_for_each_input_and_their_works_can_be_written(tmp_path):
+    with Client(sandbox=True) as client:
+        table = client.resolve(["1602.03837", "nonsense", "2401.99999"]).to_pandas()
+    assert list(table.input) == ["1602.03837", "nonsense", "2401.99999"]
+    assert list(table.status) == ["found", "invalid", "not_found"]
+    assert (table.doi[0], table.matched_by[0]) == ("10.1103/PhysRevLett.116.061102", ["arxiv"])
+    bibfed.write(table, tmp_path / "found.bib")
+    assert [each.arxiv for each in bibfed.read(tmp_path / "found.bib")] == ["1602.03837"]

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from bibfed.errors import SourceError
 from bibfed.federation.lookup.answers import Answer
 from bibfed.federation.lookup.crosswalk import Crosswalk, Goal
-from bibfed.federation.lookup.resolve import _joined_reports, resolve
-from bibfed.federation.reports import Report, errors_in
+from bibfed.federation.lookup.resolve import resolve
+from bibfed.federation.reports import Report, errors_in, joined_reports
 from bibfed.federation.sources import ActiveSource, SourceSet
 from bibfed.model.display import preferred_identifiers
 from bibfed.model.identifier import Identifier
@@ -78,13 +78,13 @@ def gather(
     searches = resolve(sources, bare, library=False)
     for n, answer in zip(doubtful, searches, strict=True):
         found[n].by_words = answer
-    reports = _joined_reports(dict(answers.reports), dict(searches.reports))
+    reports = joined_reports(answers.reports, searches.reports)
     # A source that was down is not waited for again.
     down = {n: SourceError(str(r.error)) for n, r in reports.items() if r.status == "failed"}
     usable = [
         replace(s, broken=down.get(s.name, s.broken)) for s in sources.for_lookup(library=False)
     ]
-    return found, _joined_reports(reports, _ask_every_source(usable, entries, found))
+    return found, joined_reports(reports, _ask_every_source(usable, entries, found))
 
 
 def registered_schemes(sources: Iterable[ActiveSource]) -> set[str]:

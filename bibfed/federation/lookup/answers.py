@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from bibfed.federation.results import Reported
-from bibfed.model import display
+from bibfed.model import display, frames
 from bibfed.model.record import Record
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 AnswerStatus = Literal["found", "not_found", "ambiguous", "invalid", "failed"]
 
@@ -73,6 +76,23 @@ class Answers(Reported[Answer]):
     def records(self) -> list[Record]:
         """The works that were found, each once."""
         return list(dict.fromkeys(answer.record for answer in self if answer.record))
+
+    def to_pandas(self) -> DataFrame:
+        """A pandas DataFrame with a row per input.
+
+        Returns:
+            `input`, `status`, `matched_by` and `message`, then the columns of the work.
+
+        Raises:
+            SettingsError: pandas is not installed.
+        """
+        lead: dict[str, list[Any]] = {
+            "input": [each.input for each in self],
+            "status": [each.status for each in self],
+            "matched_by": [list(each.matched_by) for each in self],
+            "message": [each.message for each in self],
+        }
+        return frames.data_frame([each.record for each in self], lead)
 
     def _line(self, item: Answer) -> str:
         found = (

@@ -18,13 +18,11 @@ from bibfed.federation.lookup.by_reference import ReferenceSearch
 from bibfed.federation.lookup.crosswalk import Crosswalk, Goal
 from bibfed.federation.lookup.doubts import doubts_about, is_doubtful, second_opinion
 from bibfed.federation.lookup.inputs import Input, Reading, read_all
-from bibfed.federation.reports import Report
+from bibfed.federation.reports import Report, joined_reports
 from bibfed.federation.sources import ActiveSource, SourceSet
 from bibfed.model.builtin_schemes import BUILT_IN
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
-
-__all__ = ["Input", "answer_all", "enrich", "get_own_records", "get_work", "resolve"]
 
 _BEST_FIRST = ("found", "ambiguous", "failed", "not_found")
 
@@ -60,7 +58,7 @@ def resolve(
         _follow(leads.values(), crosswalk)
         for n, lead in leads.items():
             answers[n] = second_opinion(readings[n], answers[n], _completed(lead, crosswalk))
-    reports = _joined_reports(_joined_reports(search.reports, keyed.reports), crosswalk.reports)
+    reports = joined_reports(joined_reports(search.reports, keyed.reports), crosswalk.reports)
     return Answers(answers, reports, sandbox=sources.sandbox)
 
 
@@ -154,22 +152,6 @@ def _answer(reading: Reading, crosswalk: Crosswalk) -> Answer:
     doubts = doubts_about(reading.reference, answer.record) if reading.reference else []
     message = joined(*doubts, answer.message)
     return replace(answer, message=message, matched_by=(identifier.scheme,))
-
-
-def _joined_reports(searches: dict[str, Report], lookups: dict[str, Report]) -> dict[str, Report]:
-    """One report for each source, of its searches and its look-ups."""
-    reports = {**searches, **lookups}
-    for name in searches.keys() & lookups.keys():
-        one, other = searches[name], lookups[name]
-        reports[name] = replace(
-            one,
-            status=one.status if other.status in (one.status, "skipped") else "partial",
-            fetched=one.fetched + other.fetched,
-            requests=one.requests + other.requests,
-            from_cache=one.from_cache and not other.requests,
-            error=one.error or other.error,
-        )
-    return reports
 
 
 def _one_work(identifier: Identifier, crosswalk: Crosswalk) -> tuple[Record, str | None]:
