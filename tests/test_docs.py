@@ -30,7 +30,8 @@ def test_examples(page, tmp_path, monkeypatch):
             program, *arguments = shlex.split(line, comments=True)
             assert program == "bibfed"
             command = run(*arguments)
-            assert command.exit_code == 0, f"{line}\n{command.output}"
+            status = 4 if any(each.startswith("differs") for each in shown) else 0
+            assert command.exit_code == status, f"{line}\n{command.output}"
             assert set(filter(None, shown)) <= set(command.output.splitlines()), command.output
 
 

@@ -172,9 +172,11 @@ def main(verbose: bool) -> None:
       bibfed search --sandbox "gravitational waves"
       bibfed search 'author:Riess year:1998-2004' --output riess.bib
       bibfed resolve 1204.4485 10.1103/PhysRevLett.116.061102
-      bibfed upgrade refs.bib
+      bibfed check refs.bib
+      bibfed cite paper.tex
 
-    Exit status: 0 complete, 1 failed, 2 bad usage or input, 3 partial.
+    Exit status: 0 complete, 1 failed, 2 bad usage or input, 3 partial,
+    4 check or cite found something to mend.
     """
     # Records hold no cycles, and a harvest would spend a tenth of its time looking for them.
     gc.set_threshold(50_000)

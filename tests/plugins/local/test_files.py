@@ -336,9 +336,11 @@ def test_no_export_has_a_path(format):
     assert "private" not in export("-f", format)
 
 
-def test_a_library_of_version_2_knows_its_files_and_its_sandbox():
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_stored_library_knows_its_files_and_its_sandbox(version):
     """The fixture has `entry(**MINE)` from a file that is gone, and a stand-in's `preprint(2)`."""
-    library = install("library-2")
+    library = install(f"library-{version}")
+    assert len(search("volume:3 page:1")) == 1
     assert (library.info()["from_sandbox"], len(search("tidal"))) == (1, 1)
     add("refs.bib", entry(**MINE))
     add("refs.bib", entry())
