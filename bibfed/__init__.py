@@ -39,13 +39,14 @@ if TYPE_CHECKING:
     from bibfed.federation.search.stream import Stream
     from bibfed.federation.sources import Progress
     from bibfed.formats import Entries, read, scan, write
+    from bibfed.formats.decisions import read_decisions
     from bibfed.model.author import Author
     from bibfed.model.dates import PartialDate
     from bibfed.model.identifier import Identifier
     from bibfed.model.record import Link, Notice, Record
     from bibfed.query.builder import Q
     from bibfed.query.tree import Query
-    from bibfed.resolver import Merged, Pair, merge
+    from bibfed.resolver import Decision, Merged, Pair, merge
     from bibfed.resolver.differences import Difference
 else:
     __getattr__ = lazy_exports(
@@ -70,13 +71,14 @@ else:
             "bibfed.bibliography.cite": "CitedKey CitedKeys",
             "bibfed.bibliography.upgrade": "Finding Upgrade",
             "bibfed.formats": "Entries read scan write",
+            "bibfed.formats.decisions": "read_decisions",
             "bibfed.model.author": "Author",
             "bibfed.model.dates": "PartialDate",
             "bibfed.model.identifier": "Identifier",
             "bibfed.model.record": "Link Notice Record",
             "bibfed.query.builder": "Q",
             "bibfed.query.tree": "Query",
-            "bibfed.resolver": "Merged Pair merge",
+            "bibfed.resolver": "Decision Merged Pair merge",
         },
     )
 
@@ -93,6 +95,7 @@ __all__ = [
     "CitedKey",
     "CitedKeys",
     "Client",
+    "Decision",
     "Difference",
     "Entries",
     "Explanation",
@@ -131,6 +134,7 @@ __all__ = [
     "__version__",
     "merge",
     "read",
+    "read_decisions",
     "resolve",
     "scan",
     "search",

@@ -15,7 +15,7 @@ PUBLIC = {
         IncompleteWarning InputError Link NetworkError NotFoundError Notice PartialDate Progress Q
         Query QueryError QuotaError RateLimitError Record Report Results SettingsError SourceError
         Stream TransientError Upgrade __version__ merge read resolve scan search write
-        Entries Finding Merged Pair Sort SourcePlan
+        Entries Finding Merged Pair Sort SourcePlan Decision read_decisions
         CitedKey CitedKeys
         CheckedEntry CheckResults Difference FixedFile
     """,
@@ -23,7 +23,7 @@ PUBLIC = {
         And Backend Checks Cites Clause Command Counts Dates Dialect Flag Format HasId Holds Http
         LooksUp Name Not Numbers Or Page PageRequest Problem Reply Scheme Settings Source Tag Text
         Wider atomic_file batched clean_text cluster combine conflict fold hookimpl name_forms
-        same_work suggestion word_forms words work_type Probe STOP_WORDS
+        same_work suggestion word_forms words work_type Probe STOP_WORDS collector_paused
     """,
     "bibfed.cli": """
         Connection Files Output connection_options exit_if_partial file_arguments main note

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from bibfed._lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from bibfed._collector import collector_paused
     from bibfed.atomic import atomic_file
     from bibfed.errors import suggestion
     from bibfed.model.schemes import Scheme
@@ -26,6 +27,7 @@ else:
     __getattr__ = lazy_exports(
         __name__,
         {
+            "bibfed._collector": "collector_paused",
             "bibfed.atomic": "atomic_file",
             "bibfed.errors": "suggestion",
             "bibfed.model.schemes": "Scheme",
@@ -82,6 +84,7 @@ __all__ = [
     "batched",
     "clean_text",
     "cluster",
+    "collector_paused",
     "combine",
     "conflict",
     "fold",

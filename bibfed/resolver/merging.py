@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
+from bibfed._collector import collector_paused
 from bibfed.errors import InputError
 from bibfed.model.listing import RecordListing
 from bibfed.model.record import Record
@@ -81,7 +80,7 @@ def merge(
                 f"merge takes a list of records, not of {type(each).__name__} objects. "
                 "For files, write merge([*read('a.bib'), *read('b.ris')])."
             )
-    with _collector_paused():
+    with collector_paused():
         found = cluster(
             given,
             identifiers_only=identifiers_only,
@@ -96,15 +95,3 @@ def merge(
             for group in found.groups
         ]
     return Merged(works, found.doubtful, found.conflicts, found.joins_without_identifier)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Merging makes no reference cycles, and the search for them takes a fifth of its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

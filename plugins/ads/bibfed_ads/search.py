@@ -1,13 +1,12 @@
 """ADS's search endpoints: sending a search, and checking its reply."""
 
-import gc
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 from urllib.parse import urlencode
 
 from bibfed import AuthError, Identifier, TransientError
-from bibfed.plugin import Http, Page, Reply
+from bibfed.plugin import Http, Page, Reply, collector_paused
 from bibfed_ads.records import to_record
 from bibfed_ads.terms import quoted_identifier
 
@@ -62,7 +61,7 @@ def vetted(reply: Reply, *required: str) -> dict[str, Any]:
 
 def to_page(reply: Reply) -> Page:
     """The hits of a search's reply."""
-    with _collector_paused():
+    with collector_paused():
         return _page(vetted(reply))
 
 
@@ -72,15 +71,3 @@ def _page(data: dict[str, Any]) -> Page:
         to_record(doc, highlights.get(str(doc.get("id")))) for doc in data["response"]["docs"]
     ]
     return Page(records, data["response"]["numFound"], data.get("nextCursorMark"))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A page's JSON and records hold no cycles, and looking for some slows its reading by half."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -8,7 +8,7 @@ from xml.parsers.expat import ExpatError
 import xmltodict
 
 from bibfed import Author, Record, SourceError, TransientError
-from bibfed.plugin import Reply, clean_text
+from bibfed.plugin import Reply, clean_text, collector_paused
 from bibfed_arxiv.records import preprint, read_date, read_id, split_categories
 
 _NAMESPACES = {
@@ -33,6 +33,7 @@ class Feed:
     old_server: bool
 
 
+@collector_paused()
 def read_feed(reply: Reply) -> Feed:
     """Read a reply. An error feed raises SourceError, and a damaged one TransientError."""
     records: list[Record] = []
