@@ -21,8 +21,6 @@ if TYPE_CHECKING:
 
 _BIBTEX = ("bibtex", "biblatex")
 _WITH_UNIQUE_KEYS = (*_BIBTEX, "csl")
-_OUTLINES = "bibfed.outlines"
-"""Where click's context has the comments and definitions of the command's BibTeX files."""
 _NOTES_SHOWN = 20
 
 
@@ -60,6 +58,10 @@ class Files:
         self._notes += not problem.lost
         if problem.lost or self._notes <= _NOTES_SHOWN:
             note(problem, "red" if problem.lost else "yellow")
+
+    def write(self, records: Iterable[Record], output: Output) -> None:
+        """Write what was made of the files' records, with their comments and definitions."""
+        write_entries(records, output, lambda: self.release(output), outlines=self._outlines)
 
     def release(self, output: Output) -> bool:
         """Whether the result may replace the output file: only if every entry could be read.
@@ -109,9 +111,7 @@ def file_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
     def wrapper(
         *, paths: Sequence[str], from_format: str | None, encoding: str | None, **rest: Any
     ) -> Any:
-        files = Files(paths, from_format, encoding)
-        click.get_current_context().meta[_OUTLINES] = files._outlines
-        return command(files=files, **rest)
+        return command(files=Files(paths, from_format, encoding), **rest)
 
     return wrapper
 
@@ -129,7 +129,7 @@ def convert(files: Files, output: Output) -> None:
       bibfed convert refs.bib --format ris --max-authors 10
       bibfed convert old.bib --encoding mac-roman --output new.json
     """
-    write_entries(files, output, lambda: files.release(output))
+    files.write(files, output)
     files.finish(counted(files.count, "record"))
 
 
@@ -139,19 +139,19 @@ def write_entries(
     complete: Callable[[], bool] = lambda: True,
     *,
     stream: bool = False,
+    outlines: Sequence[Outline] = (),
 ) -> None:
     """Write the user's own entries, with a note for each citation key that has to change.
 
     All are read first, so that no new key can take one that a later entry has. With `stream`,
-    they are written as they come. In BibTeX they keep the comments and definitions of the files
-    that the command has read.
+    they are written as they come. In BibTeX they keep the comments and definitions in `outlines`,
+    those of the files that they came from.
     """
     if output.format in _WITH_UNIQUE_KEYS:
         noted = partial(_noting_keys, for_bibtex=output.format in _BIBTEX)
         records = noted(records) if stream else list(noted(list(records)))
-    context = click.get_current_context(silent=True)
-    if output.format in _BIBTEX and context and _OUTLINES in context.meta:
-        output.write(records, complete, outlines=context.meta[_OUTLINES])
+    if output.format in _BIBTEX:
+        output.write(records, complete, outlines=outlines)
     else:
         output.write(records, complete)
 

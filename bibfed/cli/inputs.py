@@ -6,29 +6,31 @@ import re
 from bibfed.cli.console import note
 from bibfed.errors import FormatError
 from bibfed.federation.lookup.inputs import Input
-from bibfed.formats import decode, detect, scan
+from bibfed.formats import decode, detect
 from bibfed.formats.bbl import is_bbl, read_bbl
-from bibfed.formats.streams import name_of, open_input
+from bibfed.formats.bibtex.parser import Outline
+from bibfed.formats.reading import scan_with
+from bibfed.formats.streams import name_of, read_whole
+from bibfed.formats.unsupported import UnsupportedFormatError
 from bibfed.model.identifier import Identifier
 from bibfed.plugin.specs import Problem
 
 
-def read_inputs(file: str, encoding: str | None) -> list[Input | None]:
-    """The inputs for `Client.resolve` in a file, or in standard input for `-`.
+def read_inputs(
+    file: str, encoding: str | None, outlines: list[Outline] | None = None
+) -> list[Input | None]:
+    """None stands for a blank line or comment, so that output can go line for line.
 
-    None stands for a blank line or comment, so that output can go line for line.
+    A BibTeX file may use the definitions in `outlines`, and adds its own.
     """
-    with open_input(file) as opened:
-        data = opened.stream.read()
-        if opened.damage:
-            raise FormatError(f"{file}: {opened.damage}")
+    data = read_whole(file)
     text = re.sub(r"\r\n?", "\n", decode(data, encoding)[0])
     lines = list(map(_without_comment, text.split("\n")))
     first = next(filter(None, lines), "")
     if not all(map(Identifier.try_parse, _pieces(first))) and (
         format := _format(data, file, encoding)
     ):
-        return _entries(data, format, file, encoding)
+        return _entries(data, format, file, encoding, [] if outlines is None else outlines)
     if is_bbl(text):
         try:
             return list(read_bbl(text))
@@ -55,6 +57,8 @@ def _pieces(line: str) -> list[str]:
 def _format(data: bytes, file: str, encoding: str | None) -> str | None:
     try:
         return detect(data[: 2**16], file, encoding)
+    except UnsupportedFormatError as error:
+        raise UnsupportedFormatError(f"{file}: {error}") from None
     except FormatError as error:
         # Text in no known format is a list whose first line is wrong; a PDF or zip is not.
         if (b"\0" in data[:4096] and "\0" in decode(data, encoding)[0]) or data.startswith(b"%PDF"):
@@ -62,11 +66,13 @@ def _format(data: bytes, file: str, encoding: str | None) -> str | None:
         return None
 
 
-def _entries(data: bytes, format: str, file: str, encoding: str | None) -> list[Input | None]:
+def _entries(
+    data: bytes, format: str, file: str, encoding: str | None, outlines: list[Outline]
+) -> list[Input | None]:
     stream = io.BytesIO(data)
     stream.name = name_of(file)
     entries: list[Input | None] = []
-    for item in scan(stream, format, encoding=encoding):
+    for item in scan_with(outlines, stream, format, encoding):
         if isinstance(item, Problem) and not item.lost:
             note(item, "yellow")
         else:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bibfed.cli.console import counted, note
-from bibfed.cli.files import Files, file_arguments, write_entries
+from bibfed.cli.files import Files, file_arguments
 from bibfed.cli.output import Output, output_options
 
 if TYPE_CHECKING:
@@ -78,7 +78,7 @@ def merge(
         works = reviewed(merged, answers, path)
     else:
         works = merged(answers)
-    write_entries(works, output, lambda: files.release(output))
+    files.write(works, output)
     for work in works if explain else ():
         if work.members:
             note(f"Joined {', '.join(map(_label, work.members))}")

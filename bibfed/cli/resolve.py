@@ -18,6 +18,7 @@ from bibfed.cli.search import save_option, save_works
 
 if TYPE_CHECKING:
     from bibfed.federation.lookup.answers import Answer, Answers
+    from bibfed.formats.bibtex.parser import Outline
 
 _COLOURS = {"found": "green", "failed": "red", "invalid": "red"}
 _CSV_COLUMNS = (
@@ -70,6 +71,7 @@ def resolve(
       cut -f1 papers.tsv | bibfed resolve --to doi
     """
     from bibfed.cli.inputs import read_inputs
+    from bibfed.formats.reading import definitions_in
 
     if not identifiers and not files and sys.stdin.isatty():
         raise click.UsageError(
@@ -78,8 +80,9 @@ def resolve(
     if len(identifiers) == 1 and os.path.isfile(identifiers[0]):  # noqa: PTH113 (takes any text)
         raise click.UsageError(f"To read a file, write --from {identifiers[0]}")
     inputs: list[Any] = list(identifiers)
+    outlines = definitions_in(files[1:], encoding)
     for file in files or (() if identifiers else ("-",)):
-        inputs += read_inputs(file, encoding)
+        inputs += read_inputs(file, encoding, outlines)
     given = [each for each in inputs if each is not None]
     with connection.client() as client:
         answers = client.resolve(given, to=to, identifiers_only=ids_only)
@@ -90,11 +93,11 @@ def resolve(
             values = (answer.identifiers.get(to, [""])[0] for answer in answers)
             target.lines("" if each is None else safe(next(values)) for each in inputs)
         else:
-            _write(given, answers, target)
+            _write(given, answers, target, outlines)
     _summarise(answers, listed=output.format in ("table", "jsonl", "csv") and not to)
 
 
-def _write(inputs: list[Any], answers: Answers, output: Output) -> None:
+def _write(inputs: list[Any], answers: Answers, output: Output, outlines: list[Outline]) -> None:
     if output.format == "table":
         output.lines(_table(answers))
     elif output.format == "jsonl":
@@ -107,7 +110,8 @@ def _write(inputs: list[Any], answers: Answers, output: Output) -> None:
 
         # An entry that could not be read cannot be written, so its file must not be replaced.
         output.refusals.extend(str(each) for each in inputs if isinstance(each, Problem))
-        write_entries(completed_entries(map(_keyed, inputs, answers), answers), output)
+        entries = completed_entries(map(_keyed, inputs, answers), answers)
+        write_entries(entries, output, outlines=outlines)
 
 
 def _keyed(given: Any, answer: Answer) -> Any:

@@ -25,6 +25,24 @@ def files(bib):
     return sorted(path.name for path in bib.parent.iterdir())
 
 
+def test_resolve_keeps_what_stands_between_the_entries(serve, bib):
+    serve("ads", papers(2))
+    blocks = [
+        "% Chapter 2",
+        "@string{unused = {Icarus}}",
+        f"@article{{a,\n  doi = {{{paper(1).doi}}},",
+        "@Comment{jabref-meta: grouping:\n0 AllEntriesGroup:;\n}",
+    ]
+    bib.write_text("{}\n{}\n{}\n}}\n{}\n".format(*blocks))
+    assert run("resolve", "--from", bib, "-o", bib).exit_code == 0
+    assert [each for each in [*blocks, "title = "] if each not in bib.read_text()] == []
+
+
+def test_resolve_refuses_a_known_format_by_name():
+    command = run("resolve", "--from", ROOT / "tests/formats/inputs/CITATION.cff")
+    assert (command.exit_code, "cffconvert" in command.stderr) == (2, True)
+
+
 def test_resolve_keeps_keys_notes_and_unresolved_entries(serve, bib):
     serve("ads", papers(4))
     original = MINE + (
