@@ -1,9 +1,9 @@
 """Requests, time and memory of searches against the stand-ins, beside arxiv.py and ads.
 
-    python -m benchmarks.search [--only harvest,fanout,stream,startup]
+    python -m benchmarks.search [--only harvest,command,fanout,stream,startup]
 
-Each client runs in a process of its own with an empty cache. No client waits between requests,
-so the time at arXiv's pace follows from their number. Needs Linux, for the memory figures.
+Each client runs in a process of its own with an empty cache. Only `command` waits between
+requests. Needs Linux, for the memory figures.
 """
 
 import argparse
@@ -24,8 +24,10 @@ import bibfed_ads.standin
 import bibfed_arxiv.standin
 from bibfed import Author, Client, Identifier, PartialDate, Record
 from bibfed.testing import Server
+from bibfed_arxiv.backend import Arxiv
 
 STAND_INS = {"arxiv": bibfed_arxiv.standin.StandIn, "ads": bibfed_ads.standin.StandIn}
+COMMAND = Path(sys.executable).with_name("bibfed")
 PEAK_MEMORY = """
 print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")))
 """
@@ -174,6 +176,33 @@ def harvest(count=10_000):
         )
 
 
+def command(count=10_000, latency=0.7):
+    """The command at arXiv's rate limit, against the time that its requests alone need."""
+    interval, rows = Arxiv.interval, []
+    with (
+        serving("arxiv", papers(count), latency) as server,
+        tempfile.TemporaryDirectory() as folder,
+    ):
+        # Each page is made once, or the stand-in's own work would count as bibfed's.
+        stand_in, pages = server.app, {}
+        server.app = lambda r: pages.get(r.target) or pages.setdefault(r.target, stand_in(r))
+        search = [COMMAND, "search", "title:neutrino", "--source", "arxiv", "--sort", "date"]
+        search += ["--limit", str(count), "--quiet"]
+        measure(*search)
+        os.environ["BIBFED_ARXIV_INTERVAL"] = str(interval)
+        for options in ("a.jsonl", "a.bib", "a.jsonl --stream", "a.bib --stream"):
+            name, *more = options.split()
+            program = {options: [*search, "--output", f"{folder}/{name}", *more]}
+            costs, requests = compare(program, 3, server)
+            wall, sent = costs[options].wall, requests[options]
+            floor = sent * latency + (sent - 1) * interval
+            rows.append(
+                [f"`{options}`", sent, f"{floor:.1f}", f"{wall:.1f}", f"{wall / floor:.2f}"]
+            )
+    head = ["`--output`", "Requests", "Floor s", "Wall s", "× floor"]
+    table(f"{count:,} records from arXiv through the command", head, rows)
+
+
 def fanout(latency=0.5):
     records = list(papers(300))
     rows = []
@@ -218,7 +247,7 @@ def startup():
         "import arxiv": [sys.executable, "-c", "import arxiv"],
         "import bibfed": [sys.executable, "-c", "import bibfed"],
         "from bibfed import Client, Q": [sys.executable, "-c", "from bibfed import Client, Q"],
-        "bibfed --help": [Path(sys.executable).with_name("bibfed"), "--help"],
+        "bibfed --help": [COMMAND, "--help"],
     }
     costs, _ = compare(programs, 21)
     peer = costs["import arxiv"].wall
@@ -229,7 +258,7 @@ def startup():
 
 
 def main(arguments=None):
-    parts = {part.__name__: part for part in (harvest, fanout, stream, startup)}
+    parts = {part.__name__: part for part in (harvest, command, fanout, stream, startup)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default=",".join(parts))
     chosen = parser.parse_args(arguments).only.split(",")

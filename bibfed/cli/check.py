@@ -12,8 +12,8 @@ import click
 
 from bibfed.cli.connection import Connection, connection_options, show_reports
 from bibfed.cli.console import counted, note, safe
-from bibfed.cli.files import _existing_files
-from bibfed.cli.output import Output, _choose, exit_if_partial
+from bibfed.cli.files import existing_files
+from bibfed.cli.output import Output, choose_format, exit_if_partial
 from bibfed.cli.upgrade import show_or_write
 from bibfed.errors import InputError
 
@@ -33,7 +33,7 @@ _INDENT = " " * 11
     nargs=-1,
     required=True,
     type=click.Path(dir_okay=False, allow_dash=True),
-    callback=_existing_files,
+    callback=existing_files,
 )
 @click.option("--fix", is_flag=True, help="Show the sure corrections to a .bib file as a diff.")
 @click.option("--in-place", is_flag=True, help="With --fix: rewrite the file, keeping a backup.")
@@ -74,7 +74,7 @@ def check(
     for each in paths if fix else ():
         require_fixable(each, from_format, encoding)
     table_path = None if fix or str(path) == "-" else path
-    output = Output(_choose(format_, table_path, rows=True) or "table", table_path)
+    output = Output(choose_format(format_, table_path, rows=True) or "table", table_path)
     with connection.client() as client:
         results = client.check(paths, format=from_format, encoding=encoding)
     files = results.fixed_files() if fix else []

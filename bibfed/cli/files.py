@@ -80,7 +80,7 @@ def _show_progress(update: Update, path: str, done: int, total: int | None) -> N
     update(f"{path} (kB)", done // 1000, total and total // 1000, None)
 
 
-def _existing_files(
+def existing_files(
     context: click.Context, parameter: click.Parameter, names: Sequence[str]
 ) -> list[str]:
     """The files that arguments name. Windows' shells leave patterns such as *.bib to programs."""
@@ -103,7 +103,7 @@ def file_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
         nargs=-1,
         required=True,
         type=click.Path(dir_okay=False, allow_dash=True),
-        callback=_existing_files,
+        callback=existing_files,
     )
     @click.option("--from-format", metavar="NAME", help="The files' format, if it is not detected.")
     @click.option("--encoding", metavar="NAME", help="The files' encoding, if it is not detected.")

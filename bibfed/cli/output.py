@@ -180,7 +180,7 @@ def output_options(
             path = None if str(path) == "-" else path
             if path and not path.parent.is_dir():
                 raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
-            chosen = _choose(format_, path, rows) or default
+            chosen = choose_format(format_, path, rows) or default
             output = Output(
                 chosen, path, rest.pop("max_authors", None), normalize=rest.pop("normalize", False)
             )
@@ -208,7 +208,7 @@ def _format_names(rows: bool) -> list[str]:
     return ["table", *(name for name, spec in installed().formats.items() if spec.write)]
 
 
-def _choose(name: str | None, path: Path | None, rows: bool) -> str | None:
+def choose_format(name: str | None, path: Path | None, rows: bool) -> str | None:
     if name is None and (path is None or path.suffix.lower() == ".txt"):
         return None
     if name is None and not rows:

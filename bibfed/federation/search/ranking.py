@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
+from bibfed._collector import collector_paused
 from bibfed.federation.search.request import Order
 from bibfed.model.record import Record
 from bibfed.resolver import cluster, combine
@@ -21,6 +22,7 @@ class Queue(Protocol):
     done: bool
 
 
+@collector_paused()
 def rank(runs: Sequence[Sequence[Record]], order: Order, *, identifiers_only: bool) -> list[Record]:
     """Merge each source's ordered hits into works, best first."""
     hits = [record for run in runs for record in run]
