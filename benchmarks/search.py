@@ -192,9 +192,12 @@ def command(count=10_000, latency=0.7):
         os.environ["BIBFED_ARXIV_INTERVAL"] = str(interval)
         for options in ("a.jsonl", "a.bib", "a.jsonl --stream", "a.bib --stream"):
             name, *more = options.split()
-            program = {options: [*search, "--output", f"{folder}/{name}", *more]}
-            costs, requests = compare(program, 3, server)
-            wall, sent = costs[options].wall, requests[options]
+            before, walls = len(server.requests), []
+            for _ in range(3):
+                time.sleep(interval)  # The rate limit holds from one process to the next.
+                walls.append(measure(*search, "--output", f"{folder}/{name}", *more).wall)
+                Path(folder, name).unlink()
+            wall, sent = statistics.median(walls), (len(server.requests) - before) // 3
             floor = sent * latency + (sent - 1) * interval
             rows.append(
                 [f"`{options}`", sent, f"{floor:.1f}", f"{wall:.1f}", f"{wall / floor:.2f}"]

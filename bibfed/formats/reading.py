@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -27,12 +28,16 @@ _BIBTEX_ENDINGS = tuple(ending for each in BIBTEX_FORMATS for ending in each.ext
 
 
 class Entries(RecordListing):
-    """The records of a file, in order, with the `problems` met in reading it."""
+    """The records of a file, in order, with the `problems` met in reading it.
+
+    `path` is the file's absolute path, or None for standard input or an open file.
+    """
 
     def __init__(self, items: Iterable[Record | Problem] = ()) -> None:
         found = list(items)
         super().__init__(item for item in found if isinstance(item, Record))
         self.problems = tuple(item for item in found if isinstance(item, Problem))
+        self.path: str | None = None
         self._outlines: list[Outline] = []
 
     @property
@@ -71,6 +76,8 @@ def read(
     outlines: list[Outline] = []
     entries = Entries(scan_with(outlines, source, format, encoding))
     entries._outlines = outlines
+    if isinstance(source, str | os.PathLike) and source != "-":
+        entries.path = str(Path(source).expanduser().absolute())
     if lost := [problem for problem in entries.problems if problem.lost]:
         more = f" (and {len(lost) - 1} more; see .problems)" if len(lost) > 1 else ""
         message = f"Not every entry could be read: {lost[0]}{more}"

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import cache, lru_cache
+from itertools import pairwise
 
 from bibfed.formats.tex import formula, macros
 from bibfed.formats.tex.decode import ACCENTS, SCRIPTS, from_tex, one_line, symbol
@@ -30,7 +31,7 @@ _LOOK_ALIKES = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧοɛʼʹʻ∗⁄∕│", "ABE
 }
 _SPECIAL = re.compile(r"[&%$#_{}\\~^<>|]")
 _NOT_PLAIN = re.compile(rf"{_SPECIAL.pattern}|[^\x00-\x7f]")
-_WOULD_JOIN = re.compile(r"(?<=[-–—])(?=[-–—])|(?<=`)(?=`)|(?<=')(?=')|(?<=&)(?=#?\w+;)")
+_JOINS_THE_NEXT = re.compile(r"[-–—](?=[-–—])|`(?=`)|'(?=')|&(?=#?\w+;)")
 _ADJOINING = re.compile(r"(?<=[^\x00-\x7f])\}\}\{\\unicodetext\{")
 _MACRO = re.compile(r"\\([A-Za-z]+)")
 _URL = re.compile(r"(\bhttps?://[!#-\[\]_a-z~]+[\w/])", re.ASCII)
@@ -66,8 +67,8 @@ def escape(text: str, *, braced: bool = False, unicode: bool = False) -> str:
     """Escape every special character. `braced` makes each one a single letter to BibTeX."""
     write = _braced_character if braced else _character
     special = _SPECIAL if unicode else _NOT_PLAIN
-    pieces = (special.sub(lambda match: write(match[0]), p) for p in _WOULD_JOIN.split(text))
-    tex = "{}".join(pieces)
+    cuts = [0, *(match.end() for match in _JOINS_THE_NEXT.finditer(text)), len(text)]
+    tex = "{}".join([special.sub(lambda m: write(m[0]), text[a:b]) for a, b in pairwise(cuts)])
     if braced:  # A bare bracket would end the label of a \bibitem.
         return re.sub(r"\](?!\{[^\x00-\x7f])", "{]}", tex) if "]" in text else tex
     return tex if tex.isascii() else _join_runs(tex)

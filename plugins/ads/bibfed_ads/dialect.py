@@ -119,7 +119,10 @@ def _unless_stop_word(word: str) -> str:
 def _unshouted(parts: list[str]) -> list[str]:
     """The parts, with their single words in lower case if those make up a text in capitals."""
     single = {part: word for part in parts if (word := _ONE_WORD.fullmatch(part))}
-    if not terms.is_shouted(" ".join(word[2] for word in single.values())):
+    # A long word in capitals has been lowered already, so one with signs says nothing.
+    telling = (word[2] for word in single.values() if word[2].strip('"').isalpha())
+    typed = (word.upper() if re.fullmatch(r'"\w{9,}"', word) else word for word in telling)
+    if not terms.is_shouted(" ".join(typed)):
         return parts
     return [part.lower() if part in single else part for part in parts]
 

@@ -100,7 +100,10 @@ def _in_any_case(prefix: str, value: str, slop: str = "") -> str:
     forms = [value]
     if is_shouted(value):
         # A word in lower case finds capitals too. A phrase may not, because of ADS's synonyms.
-        forms = [value, value.lower()] if " " in value else [value.lower()]
+        if " " not in value:
+            # The quotes tell `all_of` that this word was typed in capitals.
+            return f'{prefix}"{value.lower()}"{slop}'
+        forms.append(value.lower())
     return either([prefix + term(form) + slop for form in forms])
 
 

@@ -142,7 +142,8 @@ def _covering_size(offset: int, size: int, paging_limit: int) -> int:
 
 def _read(reply: Reply) -> tuple[list[dict[str, Any]], int]:
     """The hits and their total, from a list or from a single record."""
-    data = reply.json()
+    if not isinstance(data := reply.json(), dict):
+        raise reply.unreadable("a list of hits with its count")
     found = {"hits": [data], "total": 1} if "metadata" in data else data.get("hits")
     hits, total = (found.get("hits"), found.get("total")) if isinstance(found, dict) else (0, 0)
     if not isinstance(hits, list) or not isinstance(total, int) or not all(map(_is_hit, hits)):

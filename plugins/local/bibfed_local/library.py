@@ -8,7 +8,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from bibfed import Identifier, InputError, Query, Record
+from bibfed import Entries, Identifier, InputError, Query, Record
 from bibfed.plugin import Settings
 from bibfed_local import ingest, origins, rows, sandbox, searching
 from bibfed_local.database import reading, transaction, writing
@@ -39,8 +39,8 @@ class Library:
         return Library(self.path, scope)
 
     def add(self, records: Iterable[Record]) -> Counter[ingest.Outcome]:
-        """Store records whose file is unknown, and count what became of them."""
-        return self.add_files(_without_paths(records))
+        """Store records, and count what became of them. Only `Entries` know their file."""
+        return self.add_files(_with_paths(records))
 
     def add_files(
         self, records: Iterable[tuple[str | None, Record]], *, replace: bool = False
@@ -160,11 +160,12 @@ def _schemes(db: sqlite3.Connection) -> Iterator[str]:
         bound = f"{scheme};"
 
 
-def _without_paths(records: Iterable[Record]) -> Iterator[tuple[None, Record]]:
+def _with_paths(records: Iterable[Record]) -> Iterator[tuple[str | None, Record]]:
+    path = records.path if isinstance(records, Entries) else None
     for record in [records] if isinstance(records, Record) else records:
         if not isinstance(record, Record):
             raise InputError(f"Only records can be saved, not {type(record).__name__}.")
-        yield None, record
+        yield path, record
 
 
 def _batches(

@@ -24,6 +24,7 @@ def by(*names):
 WORKS = {
     "comet": {"title": "The birth of a comet", **by("Okafor, Ngozi A.", "Way, M.")},
     "tail": {"title": "Birth and death of comet tails", **by("Vega Soto, Ana", "Will, C.")},
+    "outburst": {"title": "Unexpected icy outbursts of winter"},
     "NO": {"title": "NO in the WASP-12 b spectrum", **by("The Lantern Collaboration")},
     "no": {"title": "No wasp in the spectrum", **by("Lantern Collaboration")},
     "line": {"title": "Mapping [N II] emission at z = 4", **by(TEAM)},
@@ -76,6 +77,7 @@ def search(serve):
         ("title:WAS*", "NO no"),
         ("THE BIRTH OF COMET TAILS", "tail"),
         ("title:(DEATH OF COMET)", "tail"),
+        ("UNEXPECTED ICY OUTBURSTS OF WINTER", "outburst"),
         ('title:"COMET TAILS"', "tail"),
         # Signs
         ("[N II] emission", "line"),

@@ -3,7 +3,16 @@ import json
 import pytest
 from hypothesis import given, settings
 
-from bibfed import Author, Client, IncompleteWarning, PartialDate, Q, RateLimitError, TransientError
+from bibfed import (
+    Author,
+    Client,
+    IncompleteWarning,
+    PartialDate,
+    Q,
+    RateLimitError,
+    SourceError,
+    TransientError,
+)
 from bibfed.plugin import PageRequest
 from bibfed.testing import Response
 from bibfed_inspire.backend import Inspire
@@ -282,3 +291,9 @@ def test_no_email_address_is_sent_by_the_service(serve):
     assert "@" not in "".join(bodies)
     backend = client.source("inspire")
     assert "@" in backend.http.get("/literature", {"fields": "authors"}).text
+
+
+def test_a_json_array_is_an_unreadable_reply(serve):
+    serve("inspire", app=lambda request: Response("[]"))
+    with pytest.raises(SourceError, match="a list of hits"):
+        Client(["inspire"]).search("neutrino")

@@ -368,3 +368,12 @@ def test_after_any_edits_the_library_has_each_files_entries_and_no_others(seed):
     works = stored()
     assert all("0 new, 0 updated" in add(name) for name in files)
     assert stored() == works
+
+
+def test_saving_a_file_s_entries_from_python_is_as_adding_the_file():
+    for name, fields in ("mine.bib", MINE), ("theirs.bib", THEIRS), ("mine.bib", {}):
+        Path(name).write_text(entry(**fields))
+        with bibfed.Client(["local"]) as client:
+            client.save(bibfed.read(name))
+    (work,) = stored()
+    assert work.members == (*bibfed.read("mine.bib"), *bibfed.read("theirs.bib"))
