@@ -70,7 +70,7 @@ def _starts_with_acronym(short: Name, full: Name) -> bool:
 
 def _is_acronym(word: str, full: Name) -> bool:
     """Whether one word stands for several, as MNRAS, ApJ and JCAP do."""
-    if len(full) < 2 or len(word) > len(full) + 5:
+    if len(full) < 2 or len(word) > len(full) + 5 or word == full[0]:
         return False
     needed = "".join(each[0] for each in (full if len(full) < 5 else full[:-1]))
     return is_contraction(needed, word) and is_contraction(word, "o".join(full))

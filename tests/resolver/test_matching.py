@@ -314,6 +314,8 @@ def test_copies_are_found_in_a_crowd_that_shares_title_and_authors():
         ("JGR Planets", "Journal of Geophysical Research: Planets", True),
         ("ApJ Lett.", "The Astrophysical Journal Letters", True),
         ("ApJ", "The Astrophysical Journal Letters", False),
+        ("Nature", "Nature Astronomy", False),
+        ("Science", "Science Education", False),
         ("PNAS", "Publications of the Astronomical Society of Japan", False),
     ],
 )
