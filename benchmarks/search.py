@@ -33,8 +33,8 @@ print(next(line.split()[1] for line in open("/proc/self/status") if line.startsw
 """
 BIBFED = """
 import bibfed
-works = bibfed.Client([{source!r}]).{method}("title:neutrino", limit={count}, sort="date")
-assert sum(1 for _ in works) == {count}
+client = bibfed.Client([{source!r}])
+assert sum(1 for _ in client.{method}("title:neutrino", limit={count}, sort="date")) == {count}
 """
 ARXIV_PY = """
 import arxiv, os

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import errno
 import gc
 import logging
@@ -178,8 +179,10 @@ def main(verbose: bool) -> None:
     Exit status: 0 complete, 1 failed, 2 bad usage or input, 3 partial,
     4 check or cite found something to mend.
     """
-    # Records hold no cycles, and a harvest would spend a tenth of its time looking for them.
+    # Records hold no cycles, and looking for some would cost a harvest a fifth of its time, half
+    # of that as Python shuts down.
     gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     click.get_current_context().color = colour()
     if verbose:
         _log.setLevel(logging.DEBUG)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import threading
+from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bibfed.errors import SettingsError
@@ -43,13 +45,22 @@ class Stores:
     @property
     def cache(self) -> Cache:
         """The cache, made on first use because requests-cache is slow to import."""
-        from bibfed.transport.cache import DiskCache
-
         with self._lock:
-            self._cache = self._cache or DiskCache(self._settings.cache_dir)
+            self._cache = self._cache or _disk_cache(self._settings.cache_dir)
             return self._cache
 
     def close(self) -> None:
         """Release the connections to Redis, if there are any."""
         if self._redis is not None:
             self._redis.close()
+
+
+def _disk_cache(folder: Path) -> Cache:
+    # requests-cache keeps the tracebacks of its optional imports for good, and with them whatever
+    # the importing frames hold, such as a search's hits. A new thread has no such frames.
+    importer = threading.Thread(target=import_module, args=["requests_cache"])
+    importer.start()
+    importer.join()
+    from bibfed.transport.cache import DiskCache
+
+    return DiskCache(folder)

@@ -4,6 +4,8 @@ import json
 import os
 import pickle
 import sqlite3
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from functools import partial
@@ -292,3 +294,17 @@ def test_the_sandbox_needs_neither_redis_nor_to_be_online(monkeypatch):
     monkeypatch.setenv("BIBFED_REDIS_URL", "not a URL")
     monkeypatch.setenv("BIBFED_OFFLINE", "true")
     assert search("gravitational", sources="arxiv", sandbox=True)
+
+
+def test_the_first_use_of_the_cache_keeps_nothing_of_its_caller_alive():
+    program = """
+import weakref
+from bibfed.settings import Settings
+from bibfed.transport.stores import Stores
+def search():
+    hits = set()
+    Stores(Settings({}, {})).cache
+    return weakref.ref(hits)
+assert search()() is None
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
