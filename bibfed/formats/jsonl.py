@@ -92,8 +92,9 @@ def as_row(data: Any, noted: set[str]) -> Row | None:
 
 def write(records: Iterable[Record], stream: BinaryIO) -> None:
     """Write a line per record."""
+    encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
     for record in records:
-        line = json.dumps(record.to_dict(), ensure_ascii=False)
+        line = encode(record.to_dict())
         if not line.isascii():
             # These characters are escaped, because many readers take them for a line's end.
             for char in "\x85\u2028\u2029":
