@@ -13,6 +13,15 @@ _ONE_NAME = re.compile(r"[^\s,]+,?(?: (?!and |\\?& )[^\s,]+){0,2}")
 # Whole Chinese or Korean names. One plain comma may be inside a Japanese name: "山田, 太郎".
 _HAN_NAMES = re.compile(r"(?![^,]*,[^,]*$)(?:[一-鿿가-힣]{2,4}(?:[,，、] ?|$)){2,}+")
 _ELLIPSIS = r"(?<=,) (?:\.\.\.|\. \. \.|…)(?=,? \S)"
+_SIGN = r"[*†‡§⁰¹²³⁴-⁹]|\$\^\{?[\d,* ]{1,30}\}?\$"
+_FOOTNOTES = re.compile(
+    rf"(?:(?<=[^\W\d_])|(?<=\.))(?:{_SIGN}|(?P<number> ?[1-9]\d?))"
+    rf"(?:[,˒]? ?(?:\d\d?(?!\d)|{_SIGN})){{0,12}}+(?= ?(?:[,;|]|$)| (?:and|und|&|/|et al)\W)"
+)
+_LONGEST_NAME = 100
+# "(Ed)" may be what an Edward is called.
+_EDITORS = re.compile(r" ?\((?i:eds\.?|ed\.|editors?|hrsg\.?|hg\.)\)(?:\.$)?")
+_RARE_SEPARATOR = re.compile(" (/|und) ")
 
 
 def split_outside_braces(text: str, separator: str) -> list[str]:
@@ -27,6 +36,38 @@ def split_outside_braces(text: str, separator: str) -> list[str]:
             parts.append(text[start : match.start()].strip())
             start = match.end()
     return [*parts, text[start:].strip()]
+
+
+def usual_list(text: str) -> str:
+    """A list without footnote marks and `(Eds.)`, and with the usual separators for / and `und`."""
+    text = _without_footnotes(_EDITORS.sub("", text))
+    if _RARE_SEPARATOR.search(text):
+        usual = _RARE_SEPARATOR.sub(lambda mark: "; " if mark[1] == "/" else " and ", text)
+        if all(map(_is_person, separate_names(usual, given_first=True))):
+            return usual
+    return text
+
+
+def _without_footnotes(text: str) -> str:
+    """A plain number is a footnote's only after a person's name: not in `Group 2` or `mlind42`."""
+    are_several = len(_FOOTNOTES.findall(text)) > 1
+
+    def kept(mark: re.Match[str]) -> str:
+        if not mark["number"]:
+            return ""
+        stretch = text[max(0, mark.start() - _LONGEST_NAME) : mark.start()]
+        name = re.split(r"[;|/&\d]| [au]nd ", stretch)[-1]
+        is_plain = mark[0][0] != " " and name[-1].islower()  # Unlike "Lind K1" and "Apollo 11".
+        return "" if (is_plain or are_several) and _is_person(name) else mark[0]
+
+    return _FOOTNOTES.sub(kept, text)
+
+
+def _is_person(name: str) -> bool:
+    """Whether a name has the shape of a person's, as `Institut für Physik` and `JPL` have not."""
+    words = name.replace(",", " ").split()
+    is_prose = any(word.islower() and word not in PARTICLES for word in words)
+    return len(words) > 1 and not is_prose and not is_group(name)
 
 
 def separate_names(text: str, given_first: bool = False) -> list[str]:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from html import unescape
 
 from bibfed.formats.degrees import without_degrees
-from bibfed.formats.name_lists import AND, is_group, separate_names, split_at_commas
+from bibfed.formats.name_lists import AND, is_group, separate_names, split_at_commas, usual_list
 from bibfed.formats.name_lists import split_outside_braces as split_outside_braces
 from bibfed.formats.tex.decode import from_export, from_tex, one_line
 from bibfed.formats.values import read_list
@@ -186,7 +186,8 @@ def plain_names(cell: str, *, given_first: bool = False) -> list[Author | None]:
     """
     if (items := read_list(cell)) is not None:
         return [plain_name(without_degrees(each)) for each in items]
-    cell = re.sub(r"&#?\w+;", lambda entity: unescape(entity[0]), strip_markup(cell)).strip()
+    cell = re.sub(r"&#?\w+;", lambda entity: unescape(entity[0]), strip_markup(cell))
+    cell = usual_list(cell).strip()
     if (cut := _ET_AL.search(cell)) and cut.start():
         return [*plain_names(cell[: cut.start()], given_first=given_first), OTHERS]
     names = separate_names(_without_final_stop(without_degrees(cell)), given_first)
