@@ -255,6 +255,9 @@ class _Project:
         try:
             same = self._by_identifier.get(Identifier.parse(key).key)
         except IdentifierError as error:
+            if document.processor == "pandoc" and re.fullmatch(r"[12]\d{3}[A-Z][A-Za-z&]{,4}", key):
+                advice = "Pandoc ends a key at a run of dots, so a bibcode needs braces: @{...}"
+                return CitedKey(key, message=f"it is no identifier. {advice}")
             looks_like_one = re.match(r"(?i)(?:arxiv|doi):|\d+[A-Z&]*\.", key)
             reason = str(error).rstrip(".") if looks_like_one else "it is no identifier"
             return CitedKey(key, message=reason)

@@ -256,3 +256,9 @@ def test_the_example_paper_builds_with_no_undefined_citation(tmp_path):
     assert "undefined" in first
     assert not re.search("undefined|Warning", last)
     assert cite(tmp_path / "paper.aux", "--dry-run")[0] == 0
+
+
+def test_a_bibcode_that_pandoc_cuts_short_is_explained(tmp_path):
+    (file := tmp_path / "paper.md").write_text("See @2020A&A...641A...6P.")
+    command = run("cite", "--sandbox", file, "--bib", tmp_path / "refs.bib", "-f", "jsonl")
+    assert "a bibcode needs braces" in command.stdout
