@@ -32,6 +32,7 @@ _CSV_COLUMNS = (
     "message",
     "matched_by",
 )
+_ROW_FORMATS = ("table", "jsonl", "csv")
 _FIELDS = frozenset("author title year venue volume page".split())
 
 
@@ -79,6 +80,10 @@ def resolve(
         )
     if len(identifiers) == 1 and os.path.isfile(identifiers[0]):  # noqa: PTH113 (takes any text)
         raise click.UsageError(f"To read a file, write --from {identifiers[0]}")
+    if to and output.format not in _ROW_FORMATS:
+        raise click.UsageError(
+            f"--to gives a plain list, not {output.format}. Leave it out, or write to a .txt file."
+        )
     inputs: list[Any] = list(identifiers)
     outlines = definitions_in(files[1:], encoding)
     for file in files or (() if identifiers else ("-",)):
@@ -94,7 +99,7 @@ def resolve(
             target.lines("" if each is None else safe(next(values)) for each in inputs)
         else:
             _write(given, answers, target, outlines)
-    _summarise(answers, listed=output.format in ("table", "jsonl", "csv") and not to)
+    _summarise(answers, listed=output.format in _ROW_FORMATS and not to)
 
 
 def _write(inputs: list[Any], answers: Answers, output: Output, outlines: list[Outline]) -> None:

@@ -106,5 +106,5 @@ class Answers(Reported[Answer]):
 
 
 def joined(*messages: str | None) -> str | None:
-    """Several messages as one; None if there is none."""
-    return "; ".join(filter(None, messages)) or None
+    """Several messages as one, each once; None if there is none."""
+    return "; ".join(dict.fromkeys(filter(None, messages))) or None

@@ -20,7 +20,9 @@ from bibfed.federation.lookup.doubts import doubts_about, is_doubtful, second_op
 from bibfed.federation.lookup.inputs import Input, Reading, read_all
 from bibfed.federation.reports import Report, joined_reports
 from bibfed.federation.sources import ActiveSource, SourceSet
+from bibfed.formats.references.grouped import FirstOfSeveral
 from bibfed.model.builtin_schemes import BUILT_IN
+from bibfed.model.display import shorten
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 
@@ -59,7 +61,7 @@ def resolve(
         for n, lead in leads.items():
             answers[n] = second_opinion(readings[n], answers[n], _completed(lead, crosswalk))
     reports = joined_reports(joined_reports(search.reports, keyed.reports), crosswalk.reports)
-    return Answers(answers, reports, sandbox=sources.sandbox)
+    return Answers(list(map(_with_rest, readings, answers)), reports, sandbox=sources.sandbox)
 
 
 def get_work(sources: SourceSet, identifier: Identifier) -> tuple[Record, str | None]:
@@ -135,6 +137,14 @@ def _completed(lead: Answer, crosswalk: Crosswalk) -> Answer:
     message = joined(lead.message, linked.message if is_news else None)
     work = _enriched(lead.record, crosswalk)
     return replace(lead, record=work, message=message, complete=linked.complete)
+
+
+def _with_rest(reading: Reading, answer: Answer) -> Answer:
+    """The answer, with a word on the further references in its text, if there are any."""
+    if not isinstance(reading.reference, FirstOfSeveral):
+        return answer
+    left = f"only its first reference was sought, not '{shorten(reading.reference.rest, 60)}'"
+    return replace(answer, message=joined(left, answer.message))
 
 
 def _is_found(identifiers: Sequence[Identifier], crosswalk: Crosswalk) -> bool:

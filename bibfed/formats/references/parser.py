@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from bibfed.formats.references.authors import Byline, read_authors
+from bibfed.formats.references.grouped import FirstOfSeveral
 from bibfed.formats.references.locator import YEAR, Locator, find_locator
 from bibfed.formats.references.markup import split_identifiers
 from bibfed.formats.tex.journals import JOURNALS
@@ -39,10 +41,26 @@ _ABBREVIATION = re.compile(
 )
 _RUN_TOGETHER = re.compile(r"([A-Za-z]{2,})(\d+)")
 _PUNCTUATION = " ,.;:("
+_SEMICOLON_AFTER_NUMBER = re.compile(r"(?<=\d)([)\]}.]{0,4}) ?; (?:and |see also )?(?=\D)")
+_SEMICOLONS_TRIED = 3
 
 
 def parse_reference(text: str, previous: Sequence[Author] = ()) -> Reference:
     """What a text says about a work. A dash in place of the authors stands for `previous`."""
+    for cut in islice(_SEMICOLON_AFTER_NUMBER.finditer(text), _SEMICOLONS_TRIED):
+        first, rest = _parse_one(text[: cut.end(1)], previous), text[cut.end() :]
+        if _is_whole(first.cited) and _is_whole(_parse_one(rest, ()).cited):
+            return FirstOfSeveral(text, first.cited, first.text, rest)
+    return _parse_one(text, previous)
+
+
+def _is_whole(cited: Record) -> bool:
+    """Whether this much is a reference of its own, and not another place of the same work."""
+    is_placed = cited.venue and cited.volume and cited.pages
+    return bool(cited.authors and (is_placed or cited.identifiers))
+
+
+def _parse_one(text: str, previous: Sequence[Author]) -> Reference:
     identifiers, plain = split_identifiers(text)
     if number := _NUMBERING.match(plain):
         plain = plain[number.end() :]

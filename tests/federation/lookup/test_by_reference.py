@@ -312,3 +312,39 @@ def test_odd_real_references_each_get_an_answer(corpus):
         answers = client.resolve(texts)
     assert [answer.input for answer in answers] == texts
     assert {answer.status for answer in answers} == {"not_found", "invalid"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{TEXT}; Vries, A. 2016, J. Examples, 1, 2",
+        "C. Okafor, J. Examples 12, 345 (2016); A. Vries et al., J. Examples 1, 2 (2016).",
+        f"C. Okafor, J. Examples 12, 345 (2016), {WORK.doi}; A. Vries, J. Examples 1, 2 (2016).",
+        f"C. Okafor, J. Examples 12, 345 (2016); A. Vries, arXiv:{paper(1).arxiv}.",
+    ],
+)
+def test_of_several_references_in_one_text_the_first_is_found_and_the_rest_named(text):
+    (answer,) = resolve([text], source([WORK, paper(1)]))
+    assert answer.record.doi == WORK.doi
+    assert answer.message.startswith("only its first reference was sought, not '")
+    assert "Vries" in answer.message
+
+
+@pytest.mark.parametrize("rest", ["Erratum: J. Examples 13, 1 (2017)", "Phys. Rev. D 1, 2 (2017)"])
+def test_a_second_place_is_no_second_reference(rest):
+    (answer,) = resolve([f"C. Okafor, J. Examples 12, 345 (2016); {rest}"], source([WORK]))
+    assert (answer.record.doi, answer.message) == (WORK.doi, None)
+
+
+def test_an_item_that_is_found_by_its_key_says_each_thing_once(tmp_path):
+    (file := tmp_path / "paper.bbl").write_text(
+        r"\bibitem{10.26093/cds/vizier.1355} Gaia Collaboration. Gaia DR3 Part 1. Main source."
+    )
+    row = json.loads(run("resolve", "--sandbox", "--from", file, "-f", "jsonl").stdout)
+    assert (row["status"], row["message"]) == ("found", "not in ads")
+
+
+def test_one_scheme_is_not_written_as_a_bibliography(tmp_path):
+    command = run("resolve", "--sandbox", "1602.03837", "--to", "doi", "-o", tmp_path / "x.bib")
+    assert (command.exit_code, "--to" in command.stderr) == (2, True)
+    assert not (tmp_path / "x.bib").exists()
