@@ -30,6 +30,12 @@ def read_decisions(path: str | os.PathLike[str]) -> list[Decision]:
     Raises:
         InputError: The file cannot be read.
         FormatError: A line is no answer. The message gives its number.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> _ = Path("answers.txt").write_text("no planck18a planck18b")
+        >>> bibfed.read_decisions("answers.txt")
+        [Decision(first='planck18a', second='planck18b', same=False)]
     """
     decisions = []
     for number, line in enumerate(_text(path).splitlines(), 1):
