@@ -32,7 +32,7 @@ def test_examples(page, tmp_path, monkeypatch):
             command = run(*arguments)
             status = 4 if any(each.startswith("differs") for each in shown) else 0
             assert command.exit_code == status, f"{line}\n{command.output}"
-            assert set(filter(None, shown)) <= set(command.output.splitlines()), command.output
+            assert set(shown) - {"", "..."} <= set(command.output.splitlines()), command.output
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -81,9 +81,7 @@ def resolve(
     if len(identifiers) == 1 and os.path.isfile(identifiers[0]):  # noqa: PTH113 (takes any text)
         raise click.UsageError(f"To read a file, write --from {identifiers[0]}")
     if to and output.format not in _ROW_FORMATS:
-        raise click.UsageError(
-            f"--to gives a plain list, not {output.format}. Leave it out, or write to a .txt file."
-        )
+        note(f"Writing {output.format}. For the list that --to gives, name a .txt file.", "yellow")
     inputs: list[Any] = list(identifiers)
     outlines = definitions_in(files[1:], encoding)
     for file in files or (() if identifiers else ("-",)):

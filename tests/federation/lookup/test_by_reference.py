@@ -344,7 +344,7 @@ def test_an_item_that_is_found_by_its_key_says_each_thing_once(tmp_path):
     assert (row["status"], row["message"]) == ("found", "not in ads")
 
 
-def test_one_scheme_is_not_written_as_a_bibliography(tmp_path):
+def test_a_bibliography_format_outranks_to_and_says_so(tmp_path):
     command = run("resolve", "--sandbox", "1602.03837", "--to", "doi", "-o", tmp_path / "x.bib")
-    assert (command.exit_code, "--to" in command.stderr) == (2, True)
-    assert not (tmp_path / "x.bib").exists()
+    assert (command.exit_code, "--to" in command.stderr) == (0, True)
+    assert (tmp_path / "x.bib").read_text().startswith("@article")
