@@ -1,6 +1,9 @@
+import compileall
+import gc
 import ipaddress
 import os
 import socket
+import tempfile
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -30,6 +33,24 @@ def pytest_addoption(parser):
     parser.addoption("--live", action="store_true", help="also ask the real services")
 
 
+def pytest_configure():
+    # Even where Python may not write bytecode, so that no child process compiles bibfed again.
+    for sources in ("bibfed", "plugins"):
+        compileall.compile_dir(ROOT / sources, quiet=1)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, as many tests wait for a socket or a timeout."""
+    return min((os.cpu_count() or 1) + 1, 8)
+
+
+def pytest_collection_finish():
+    # The collected tests stay to the end, so the garbage collector need not visit them.
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("--live"):
         live = [item for item in items if item.get_closest_marker("live")]
@@ -53,10 +74,15 @@ def _require_loopback(host):
         pytest.fail(f"a test tried to reach {host!r}; only loopback is allowed")
 
 
+@pytest.fixture(scope="session")
+def _homes(tmp_path_factory):
+    return tmp_path_factory.mktemp("homes")
+
+
 @pytest.fixture(autouse=True)
-def _isolated(request, monkeypatch, tmp_path_factory):
+def _isolated(request, monkeypatch, _homes):
     """Keep every test away from the user's files, settings and tokens, and off the network."""
-    home = tmp_path_factory.mktemp("home")
+    home = Path(tempfile.mkdtemp(dir=_homes))
     monkeypatch.setenv("BIBFED_CACHE_DIR", str(home / "cache"))
     if request.node.get_closest_marker("live"):
         return

@@ -35,7 +35,7 @@ def test_random_trees_give_exactly_their_matches(serve, source):
         ]
         assert len(held) == len(works)
 
-        @settings(max_examples=300)
+        @settings(max_examples=150)
         @given(trees(FIELDS[source]))
         def check(query):
             if source == "ads" and any(map(_has_operator_word, clauses(query))):

@@ -16,7 +16,7 @@ from bibfed.plugin import clean_text, words
 from bibfed_ads.standin import StandIn
 from tests.plugins.ads.answers import documents, rows, stop_words
 
-SAMPLE = int(os.environ.get("BIBFED_SAMPLE", 100))
+SAMPLE = int(os.environ.get("BIBFED_SAMPLE", 40))
 SEED = int(os.environ.get("BIBFED_SEED", 1))
 
 

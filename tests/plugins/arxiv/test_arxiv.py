@@ -302,7 +302,7 @@ class TestDownloads:
         [
             ("pdf", b"<html>busy</html>"),
             ("pdf", b"%PDF-1.4 cut"),
-            ("source", gzip.compress(b"x" * 999)[:-9]),
+            ("source", gzip.compress(b"x" * 999, mtime=0)[:-9]),
         ],
     )
     def test_a_bad_body_never_replaces_a_good_file(self, serve, tmp_path, kind, body):
