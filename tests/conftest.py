@@ -31,6 +31,7 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--live", action="store_true", help="also ask the real services")
+    parser.addoption("--slow", action="store_true", help="also go through whole sets of the corpus")
 
 
 def pytest_configure():
@@ -42,7 +43,8 @@ def pytest_configure():
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
     """One more than the cores, as many tests wait for a socket or a timeout."""
-    return min((os.cpu_count() or 1) + 1, 8)
+    chosen = os.environ.get("PYTEST_XDIST_AUTO_NUM_WORKERS")
+    return int(chosen) if chosen else min((os.cpu_count() or 1) + 1, 8)
 
 
 def pytest_collection_finish():
@@ -52,10 +54,10 @@ def pytest_collection_finish():
 
 
 def pytest_collection_modifyitems(config, items):
-    if not config.getoption("--live"):
-        live = [item for item in items if item.get_closest_marker("live")]
-        config.hook.pytest_deselected(items=live)
-        items[:] = [item for item in items if item not in live]
+    for mark in ("live", "slow"):
+        if not config.getoption(f"--{mark}"):
+            config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker(mark)])
+            items[:] = [item for item in items if not item.get_closest_marker(mark)]
 
 
 @pytest.fixture(scope="session")

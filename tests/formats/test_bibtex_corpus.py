@@ -56,6 +56,7 @@ def lost_fields(text, output, spared=frozenset()):
     return [each for each in lost if each[1]]
 
 
+@pytest.mark.slow
 def test_every_field_stays_as_typed_through_convert(files):
     for path, text, count in files:
         output = run("convert", path)
@@ -63,6 +64,7 @@ def test_every_field_stays_as_typed_through_convert(files):
         assert lost_fields(text, output) == [], path.name
 
 
+@pytest.mark.slow
 def test_every_field_stays_as_typed_through_the_library(files, tmp_path, monkeypatch):
     for path, text, _ in files:
         monkeypatch.setenv("BIBFED_LOCAL_PATH", str(tmp_path / f"{path.stem}.db"))
@@ -82,6 +84,7 @@ def read_by_pandoc(text):
 
 
 @needs_pandoc
+@pytest.mark.slow
 def test_pandoc_reads_the_same_names_and_titles_from_our_biblatex(files):
     compared = 0
     for path, text, count in files:

@@ -124,11 +124,13 @@ def test_real_files_give_their_entry_counts(real_files):
 
 
 @pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.slow
 def test_real_records_survive(real_records, format):
     assert essentials(parsed(written(real_records, format))) == essentials(real_records)
 
 
 @needs_tex
+@pytest.mark.slow
 def test_real_records_build(real_records, tmp_path):
     assert typeset(real_records, tmp_path, "plain").count(r"\bibitem") == len(real_records)
 

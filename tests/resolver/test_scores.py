@@ -16,12 +16,14 @@ def test_pairs_are_counted():
 
 
 @pytest.mark.parametrize(("identifiers", "recall"), [(False, 0.97), (True, 0.999)])
+@pytest.mark.slow
 def test_preprints_and_articles(corpus, identifiers, recall):
     found = _score(corpus, "astro_a", identifiers=identifiers)
     assert found.precision >= 0.998
     assert found.recall >= recall
 
 
+@pytest.mark.slow
 def test_unlike_venue_names(corpus):
     assert _score(corpus, "dblp_acm").f1 >= 0.965
 
@@ -30,6 +32,7 @@ def test_unlike_venue_names(corpus):
     ("name", "f1"),
     [("stroke", 0.993), ("respiratory", 0.98), ("haematology", 0.895), ("digital_work", 0.99)],
 )
+@pytest.mark.slow
 def test_reviews(corpus, name, f1):
     found = _score(corpus, name)
     assert found.f1 >= f1

@@ -16,7 +16,7 @@ from bibfed_arxiv.backend import Arxiv
 from tests.helpers import only, papers, run
 from tests.transport.faults import FAULTS, inject
 
-WORKS = papers(90)
+WORKS = papers(120)
 IDS = sorted(work.arxiv for work in WORKS)
 SOURCES = ["arxiv", "ads"]
 SLOW = ("hangs", "trickles")
@@ -25,12 +25,12 @@ SLOW = ("hangs", "trickles")
 @pytest.fixture(autouse=True)
 def _small_pages_and_no_waits(monkeypatch, waits):
     for backend in (Arxiv, Ads):
-        monkeypatch.setattr(backend, "page_size", 30)
+        monkeypatch.setattr(backend, "page_size", 40)
 
 
 def search(**arguments):
     with Client(**arguments) as client:
-        return client.search("title:neutrino", limit=90, identifiers_only=True)
+        return client.search("title:neutrino", limit=120, identifiers_only=True)
 
 
 def found(results):

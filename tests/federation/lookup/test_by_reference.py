@@ -295,6 +295,7 @@ def test_a_bbl_is_answered_and_converted_under_its_keys(serve, tmp_path):
     ("name", "client"),
     [("bibitems", "library"), ("bibitems", "ads"), ("titleless", "library")],
 )
+@pytest.mark.slow
 def test_the_labelled_sets_meet_their_targets(corpus, name, client):
     rows, catalogue = benchmark.load(corpus, name)
     rows = rows[-300:] if client == "ads" else rows[:600]
