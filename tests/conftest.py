@@ -91,6 +91,7 @@ def _isolated(request, monkeypatch, _homes):
     for name in list(os.environ):
         if name.startswith(("BIBFED_", "ADS_", "SCIX_", "XDG_")) or name.lower().endswith("_proxy"):
             monkeypatch.delenv(name)
+    monkeypatch.delenv("PYTEST_ADDOPTS", raising=False)  # Some tests start a pytest of their own.
     monkeypatch.setenv("HOME", str(home))
     monkeypatch.setenv("BIBFED_CACHE_DIR", str(home / "cache"))
     monkeypatch.setenv("BIBFED_DATA_DIR", str(home / "data"))
