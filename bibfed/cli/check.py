@@ -12,7 +12,7 @@ import click
 
 from bibfed.cli.connection import Connection, connection_options, show_reports
 from bibfed.cli.console import counted, note, safe
-from bibfed.cli.files import existing_files
+from bibfed.cli.files import paths_argument
 from bibfed.cli.output import Output, choose_format, exit_if_partial
 from bibfed.cli.upgrade import show_or_write
 from bibfed.errors import InputError
@@ -27,14 +27,7 @@ _INDENT = " " * 11
 
 
 @click.command()
-@click.argument(
-    "paths",
-    metavar="FILE...",
-    nargs=-1,
-    required=True,
-    type=click.Path(dir_okay=False, allow_dash=True),
-    callback=existing_files,
-)
+@paths_argument
 @click.option("--fix", is_flag=True, help="Show the sure corrections to a .bib file as a diff.")
 @click.option("--in-place", is_flag=True, help="With --fix: rewrite the file, keeping a backup.")
 @click.option(

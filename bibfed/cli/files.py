@@ -80,7 +80,7 @@ def _show_progress(update: Update, path: str, done: int, total: int | None) -> N
     update(f"{path} (kB)", done // 1000, total and total // 1000, None)
 
 
-def existing_files(
+def _existing_files(
     context: click.Context, parameter: click.Parameter, names: Sequence[str]
 ) -> list[str]:
     """The files that arguments name. Windows' shells leave patterns such as *.bib to programs."""
@@ -94,17 +94,20 @@ def existing_files(
     return [str(file.convert(name, parameter, context)) for name in names]
 
 
+paths_argument = click.argument(
+    "paths",
+    metavar="FILE...",
+    nargs=-1,
+    required=True,
+    type=click.Path(dir_okay=False, allow_dash=True),
+    callback=_existing_files,
+)
+
+
 def file_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add FILE..., --from-format and --encoding, passed on as `files`."""
 
-    @click.argument(
-        "paths",
-        metavar="FILE...",
-        nargs=-1,
-        required=True,
-        type=click.Path(dir_okay=False, allow_dash=True),
-        callback=existing_files,
-    )
+    @paths_argument
     @click.option("--from-format", metavar="NAME", help="The files' format, if it is not detected.")
     @click.option("--encoding", metavar="NAME", help="The files' encoding, if it is not detected.")
     @wraps(command)
