@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 from bibfed.errors import BibfedError, IncompleteError, IncompleteWarning, NetworkError, SourceError
 from bibfed.federation.sources import ActiveSource, Progress, plugin_error
 from bibfed.transport.activity import Activity, Cancelled, current_activity
 from bibfed.transport.errors import ProxyError
+
+_T = TypeVar("_T")
 
 Status = Literal["complete", "partial", "skipped", "failed"]
 NO_NETWORK = "Is the network down? --sandbox (in Python, sandbox=True) needs none."
@@ -113,6 +115,18 @@ class ReportBuilder:
     @contextmanager
     def guard(self) -> Iterator[None]:
         """Run a backend's code. Whatever it raises becomes this report's error."""
+        with self._catching(self.record_error):
+            yield
+
+    def attempt(self, call: Callable[[], _T]) -> _T | BibfedError:
+        """As `guard`, but an error is returned, for the caller to decide whether it counts."""
+        errors: list[BibfedError] = []
+        with self._catching(errors.append):
+            return call()
+        return errors[0]
+
+    @contextmanager
+    def _catching(self, on_error: Callable[[BibfedError], None]) -> Iterator[None]:
         self.source.require_open()
         scope = current_activity.set(self.activity)
         try:
@@ -123,9 +137,9 @@ class ReportBuilder:
         except (Cancelled, KeyboardInterrupt):
             raise
         except BibfedError as error:
-            self.record_error(error)
+            on_error(error)
         except BaseException as cause:
-            self.record_error(plugin_error(self.source.backend, "raised", cause))
+            on_error(plugin_error(self.source.backend, "raised", cause))
         finally:
             current_activity.reset(scope)
         self.source.require_open()

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from urllib.parse import quote_plus
 
 from bibfed.model.identifier import Identifier
 from bibfed.query.tree import Clause
@@ -69,3 +70,12 @@ def express(clause: Clause, dialect: Dialect) -> str | Wider | bool | None:
     """`Dialect.clause`, or None for an optional field that the dialect does not list."""
     listed = clause.field in dialect.checkable or clause.field in dialect.searchable
     return dialect.clause(clause) if listed or clause.field not in OPTIONAL_FIELDS else None
+
+
+def url_length(native: str) -> int:
+    """The bytes that native text takes in a URL."""
+    return len(quote_plus(native, ":/"))
+
+
+def is_too_long(native: str | None, dialect: Dialect) -> bool:
+    return bool(native and dialect.max_length and url_length(native) > dialect.max_length)

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from urllib.parse import quote_plus
 
 from bibfed.errors import BibfedError
 from bibfed.model.identifier import Identifier
-from bibfed.query.dialect import Dialect, express
+from bibfed.query.dialect import Dialect, express, is_too_long
 from bibfed.query.render import Rendering, intersect, render
 from bibfed.query.tree import (
     And,
@@ -129,7 +128,7 @@ def _parts(
     text, unsent = _native(terms, renderings, dialect)
     if text is None and not ids:
         text = dialect.everything
-    too_long = _is_too_long(text, dialect)
+    too_long = is_too_long(text, dialect)
     if too_long or (text is None and not ids):
         widest = max(terms, key=lambda term: len(alternatives(term)))
         # Halving an OR that is a small part of a long query would not make the query fit.
@@ -178,15 +177,11 @@ def _shortened(
         for _ in range(1 + len(spare) // 8):
             renderings[spare.pop()] = Rendering(None, exact=False)
         text, unsent = _native(terms, renderings, dialect)
-        if text and not _is_too_long(text, dialect):
+        if text and not is_too_long(text, dialect):
             return text, unsent
     raise UnplannableError(
         f"the query is longer than the {dialect.max_length:,} bytes it takes; shorten it"
     )
-
-
-def _is_too_long(text: str | None, dialect: Dialect) -> bool:
-    return bool(text and dialect.max_length and len(quote_plus(text, ":/")) > dialect.max_length)
 
 
 def _require_checkable(terms: list[Query], dialect: Dialect) -> None:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
-from bibfed.errors import SourceError
+from bibfed.errors import BibfedError, SourceError
 from bibfed.federation.reports import ReportBuilder
 from bibfed.federation.sources import ActiveSource
 from bibfed.model.builtin_schemes import BUILT_IN
@@ -15,8 +16,21 @@ from bibfed.plugin.protocols import LooksUp
 Batch = list[Identifier]
 _Lookup = Callable[[Batch], Iterable[Record]]
 
-# Enough refused requests to single out two or three bad identifiers by halving a batch.
+# Enough refused requests to single out two or three bad items by halving a batch.
 _MAX_REFUSALS = 24
+
+
+class Refusals:
+    """Counts the batches that a service has turned down for something in them."""
+
+    def __init__(self) -> None:
+        self._count = 0
+
+    def may_split(self, error: BibfedError) -> bool:
+        """Whether to go on with the batch's parts. If not, the error counts as an outage."""
+        is_refusal = getattr(error, "status", None) in (400, 414)
+        self._count += is_refusal
+        return is_refusal and self._count <= _MAX_REFUSALS
 
 
 class SourceLookup:
@@ -36,7 +50,7 @@ class SourceLookup:
         self.in_company: dict[str, Identifier] = {}
         """What has been answered only in a batch with others, and so may be asked for alone."""
         self._outage = str(source.broken) if source.broken else None
-        self._refusals = 0
+        self._refusals = Refusals()
 
     @property
     def has_last_resort(self) -> bool:
@@ -47,13 +61,14 @@ class SourceLookup:
         """The plugin's batches, with each identifier in just one. Any that it leaves out fail."""
         left = {each: each for each in identifiers}
         batches = []
-        # This has a report of its own, as the source's thread may be writing to the other.
-        report = ReportBuilder(self.report.source)
-        with report.guard():
+
+        def take() -> None:
             for batch in self.backend.batches(identifiers):
                 batches.append([left.pop(each) for each in batch if each in left])
+
+        error = self.report.attempt(take)
         for each in left:
-            self.failed[each.key] = str(report.error or "its plugin left this one out")
+            self.failed[each.key] = str(error or "its plugin left this one out")
         return [batch for batch in (*batches, list(left)) if batch]
 
     def ask(self, batch: Batch, *, last_resort: bool = False) -> list[Record]:
@@ -63,14 +78,9 @@ class SourceLookup:
         found: list[Record] = []
         answered: set[str] = set()
         askable = [each for each in batch if each.key not in self.failed]
-        if askable and not self._outage:
-            # A report keeps its first error, which must not hide an outage that begins now.
-            earlier, report.error = report.error, None
-            with report.guard():
-                self._report_progress()
-                self._ask_batch(lookup, askable, found, answered)
-            self._outage = str(report.error) if report.error else None
-            report.error = report.error or earlier
+        ask = partial(self._ask_batch, lookup, askable, found, answered)
+        if askable and not self._outage and (error := report.attempt(ask)):
+            self._outage, report.error = str(error), error
         for key in (each.key for each in batch if each.key not in answered):
             report.record_error(self.failed.setdefault(key, str(self._outage)))
         return list(map(report.source.stamp, found))
@@ -79,12 +89,12 @@ class SourceLookup:
         self, lookup: _Lookup, batch: Batch, found: list[Record], answered: set[str]
     ) -> None:
         report = self.report
+        self._report_progress()
         cached_before = report.activity.cached
         try:
             records = report.source.backend.http.retrying(lambda: _checked(lookup(batch)))
         except SourceError as error:
-            self._refusals += 1
-            if error.status not in (400, 414) or self._refusals > _MAX_REFUSALS:
+            if not self._refusals.may_split(error):
                 raise
             if len(batch) == 1:
                 self.failed[batch[0].key] = str(error)

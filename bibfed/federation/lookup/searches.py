@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple, TypeVar, cast
-from urllib.parse import quote_plus
+from typing import NamedTuple, TypeVar
 
 from bibfed.errors import BibfedError, SourceError
+from bibfed.federation.lookup.batches import Refusals
 from bibfed.federation.lookup.questions import Question
 from bibfed.federation.reports import ReportBuilder
 from bibfed.federation.search.paging import Pager
@@ -15,7 +15,7 @@ from bibfed.federation.search.subquery import missing_hits
 from bibfed.federation.sources import ActiveSource
 from bibfed.model.record import Record
 from bibfed.plugin.backend import PageRequest
-from bibfed.query.dialect import Dialect, express
+from bibfed.query.dialect import Dialect, express, is_too_long, url_length
 from bibfed.query.planner import UnplannableError, plan
 from bibfed.query.render import render
 from bibfed.query.tree import Tag, Text, clauses
@@ -28,8 +28,6 @@ _RANKED_HITS = 20
 # Room for the operator between two questions, and for the brackets around all.
 _JOINT = len("+OR+")
 _BRACKETS = len("%28%29")
-# Enough refused requests to single out two or three bad questions by halving a batch.
-_MAX_REFUSALS = 24
 
 
 class Asked(NamedTuple):
@@ -56,7 +54,7 @@ class SourceSearch:
         """Why there is no answer, not even "no hits", for the reference at a position."""
         self.outage = source.broken
         self._backend = source.backend
-        self._refusals = 0
+        self._refusals = Refusals()
         self._too_wide: set[str] = set()
 
     @property
@@ -89,7 +87,7 @@ class SourceSearch:
         batch: list[Asked] = []
         size = _BRACKETS
         for question in questions:
-            length = _length(question.native) + _JOINT
+            length = url_length(question.native) + _JOINT
             if batch and (len(batch) == _QUESTIONS_PER_SEARCH or (room and size + length > room)):
                 yield batch
                 batch, size = [], _BRACKETS
@@ -119,9 +117,7 @@ class SourceSearch:
         if hits is None:
             return None
         if isinstance(hits, BibfedError):
-            is_refusal = getattr(hits, "status", None) in (400, 414)
-            self._refusals += is_refusal
-            if not is_refusal or self._refusals > _MAX_REFUSALS:
+            if not self._refusals.may_split(hits):
                 self.outage = SourceError(str(hits))
             elif len(batch) > 1:
                 return None
@@ -134,15 +130,7 @@ class SourceSearch:
 
     def _guarded(self, call: Callable[[], _T]) -> _T | BibfedError:
         """What a call of the plugin's code gives, or its error, which is not yet reported."""
-        if self.report.source.broken:
-            return self.report.source.broken
-        earlier, self.report.error = self.report.error, None
-        try:
-            with self.report.guard():
-                return call()
-            return cast(BibfedError, self.report.error)
-        finally:
-            self.report.error = earlier
+        return self.report.source.broken or self.report.attempt(call)
 
     def _first_hits(self, native: str) -> list[Record]:
         hits = list(Pager(self._backend, PageRequest(native)).next_page(_RANKED_HITS).values())
@@ -196,8 +184,4 @@ def _joined(batch: Sequence[Asked], dialect: Dialect) -> str | None:
     """One native query for a batch; None if the source cannot take one."""
     texts = list(dict.fromkeys(each.native for each in batch))
     native = dialect.any_of(texts) if len(texts) > 1 else texts[0]
-    return None if dialect.max_length and _length(native or "") > dialect.max_length else native
-
-
-def _length(native: str) -> int:
-    return len(quote_plus(native, ":/"))
+    return None if is_too_long(native, dialect) else native
