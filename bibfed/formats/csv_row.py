@@ -14,7 +14,6 @@ from bibfed.formats.names import author_list, group, plain_name, plain_names
 from bibfed.formats.record_builder import RecordBuilder
 from bibfed.formats.tex.decode import from_export, venue_name
 from bibfed.formats.values import (
-    MONTHS,
     full_page_range,
     is_ambiguous_date,
     read_count,
@@ -27,7 +26,7 @@ from bibfed.formats.values import (
 from bibfed.model.author import Author
 from bibfed.model.dates import PartialDate
 from bibfed.model.record import Record
-from bibfed.model.wordlists import PLACEHOLDERS
+from bibfed.model.wordlists import MONTHS, PLACEHOLDERS
 from bibfed.model.work_types import work_type
 from bibfed.plugin.specs import Problem
 

@@ -8,8 +8,7 @@ from contextlib import suppress
 from bibfed.errors import InputError
 from bibfed.model.dates import PartialDate
 from bibfed.model.record import Notice, Record
-
-MONTHS = tuple("jan feb mar apr may jun jul aug sep oct nov dec".split())
+from bibfed.model.wordlists import MONTHS
 
 _YEAR_FIRST = re.compile(
     r"(?<![\d.,/-])([12]\d{3})(?!\d)(?:[-/.](\d\d?)(?!\d)(?:[-/.](\d\d?)(?!\d))?)?"

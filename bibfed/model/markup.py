@@ -13,10 +13,8 @@ _TAG = re.compile(
 )
 _BLOCKS = frozenset({"p", "br", "div", "li", "sec", "title", "list-item", "tr", "td", "hr"})
 _HIDDEN = frozenset({"annotation", "annotation-xml", "mphantom"})
-_SCRIPTS = {
-    "^": dict(zip("0123456789+-−=()n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾ⁿ", strict=True)),
-    "_": dict(zip("0123456789+-−=()", "₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎", strict=True)),
-}
+SUPERSCRIPTS = dict(zip("0123456789+-=()n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿ", strict=True))
+SUBSCRIPTS = dict(zip("0123456789+-=()", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎", strict=True))
 _MARKS = {"msub": "_", "munder": "_", "msup": "^", "msubsup": "_^", "munderover": "_^"}
 _TEX_BODY = re.compile(r"\\begin\{document\}(.*)\\end\{document\}", re.DOTALL)
 
@@ -112,7 +110,7 @@ def _grouped(text: str) -> str:
 def _script(mark: str, text: str) -> str:
     """A superscript (`^`) or subscript (`_`): in Unicode if it has the glyphs, else in TeX."""
     text = text.strip()
-    glyphs = _SCRIPTS[mark]
-    if all(char in glyphs for char in text):
-        return "".join(glyphs[char] for char in text)
+    glyphs, plain = SUPERSCRIPTS if mark == "^" else SUBSCRIPTS, text.replace("−", "-")
+    if all(char in glyphs for char in plain):
+        return "".join(glyphs[char] for char in plain)
     return f"${mark}{{{text.replace('$', '')}}}$"

@@ -14,13 +14,14 @@ _UNPRINTABLE = re.compile(
 _MATH = re.compile(r"((?<!\\)\$\$.+?\$\$|(?<!\\)\$.+?(?<!\\)\$|\\\(.+?\\\))", re.DOTALL)
 _WORD = re.compile(r"[^\W_]+")
 
-_ACCENTS = dict(
+ACCENTS = dict(
     zip(
-        "`'^~=u.\"rHvdck",
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327\u0328",
+        "`'^~=u.\"rHvdckb",
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327\u0328\u0331",
         strict=True,
     )
 )
+"""The combining mark for each of TeX's accent commands."""
 _LETTERS = dict(zip("aa AA ae AE oe OE ss o O l L i".split(), "åÅæÆœŒßøØłŁı", strict=True))
 _BASE = r"(?:\\[ij](?![A-Za-z]) ?|[A-Za-z])"
 _TEX_LETTER = re.compile(
@@ -88,7 +89,7 @@ def _letter(match: re.Match[str]) -> str:
     if match["letter"]:
         return _LETTERS[match["letter"]]
     base = (match["inner"] or match["bare"]).strip("\\ ")
-    return unicodedata.normalize("NFC", base + _ACCENTS[match["accent"]])
+    return unicodedata.normalize("NFC", base + ACCENTS[match["accent"]])
 
 
 def fold(text: str) -> str:

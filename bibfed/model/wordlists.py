@@ -1,6 +1,7 @@
 """The word lists that reading, searching and merging share. The words are in lower case."""
 
 import re
+import unicodedata
 
 UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 """For `str.translate`: how these letters are spelt where they cannot be typed."""
@@ -47,3 +48,14 @@ PLACEHOLDERS = frozenset(
 
 NOBODY = frozenset("others et al etal unknown anonymous anon".split())
 """The words in a list of authors that name no one."""
+
+NEGATIONS = frozenset("no non not anti without".split())
+"""The words that turn what a title says into its opposite."""
+
+MONTHS = tuple("jan feb mar apr may jun jul aug sep oct nov dec".split())
+
+GREEK_NAMES = {
+    chr(code): unicodedata.name(chr(code)).split()[-1].lower().replace("lamda", "lambda")
+    for code in (*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA))
+}
+"""The name of each Greek letter, capital or small, as TeX spells it."""

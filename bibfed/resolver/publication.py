@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 
 from bibfed.model.record import Record
-from bibfed.model.wordlists import PLACEHOLDERS
+from bibfed.model.wordlists import MONTHS, PLACEHOLDERS
 from bibfed.resolver.report_numbers import mentioned_numbers, numbers_in, report_numbers
 from bibfed.resolver.venues import same_venue
 from bibfed.resolver.versions import is_preprint
@@ -54,7 +54,7 @@ _PAGES = re.compile(r"(\d{1,12})[A-Za-z]?(?:\s*[-‐‑–—]+\s*[A-Za-z]*(\d{1
 _ITEM_NUMBER = re.compile(r"#?(\d{5}[A-Z]|\d+[A-Z]+\d+|\d+\.\d+)(?:-[\d+]+)?")
 # Ovid writes S14-S22 as Suppl-22, and spreadsheets turn 21-8 into 21-Aug.
 _LAST_PAGE_ONLY = re.compile(r"(?i)suppl\w*\W*-\s*[a-z]?(\d{1,12})")
-_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
+_MONTHS = list(map(str.title, MONTHS))
 _MONTH = re.compile(rf"(?<=^\d\d-)(?:{'|'.join(_MONTHS)})$|^(?:{'|'.join(_MONTHS)})(?=-\d\d$)")
 _ARXIV_ID = re.compile(r"arxiv|\b\d{4}\.\d{4,5}|/\d{7}", re.IGNORECASE)
 

@@ -6,13 +6,12 @@ import re
 from collections.abc import Container, Sequence
 from difflib import SequenceMatcher
 
-from bibfed.model.wordlists import SMALL_WORDS
+from bibfed.model.wordlists import NEGATIONS, SMALL_WORDS
 from bibfed.resolver.spelling import is_contraction
 from bibfed.resolver.symbols import SIGNS
 from bibfed.resolver.titles import Similarity, Title, compare_titles, content_words
 
 _CLAUSE_END = re.compile(r"[:;.?!]\s|\s[-–]+\s|—|\s\(")
-_NEGATIONS = frozenset("non not no anti without".split())
 # Words for what a paper does or offers, which never name the object that it is about.
 _GENERIC = frozenset(
     """accurate algorithm analysis application approach assess bound calculate case characterize
@@ -104,7 +103,7 @@ def _is_opposite(old: Sequence[str], new: Sequence[str]) -> bool:
     if len(old) == len(new) == 1 and len(old[0]) == len(new[0]) == 1:
         return True
     changed = {*old, *new} - SMALL_WORDS
-    return bool(changed) and changed <= _NEGATIONS | SIGNS
+    return bool(changed) and changed <= NEGATIONS | SIGNS
 
 
 def _own_terms(ours: Sequence[str], theirs: Sequence[str], common: Container[str]) -> bool:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from html import unescape
 
 from bibfed.model.text import clean_text
+from bibfed.model.wordlists import GREEK_NAMES
 
 SIGNS = frozenset("plus minus pm mp star prime sharp bar lt gt leq geq".split())
 """The words for the symbols that make another thing of what they stand by: B⁺, D*, z > 6."""
@@ -21,10 +21,7 @@ _SYMBOLS = """
 """
 _WORDS = {
     form: forms[0] for forms in map(str.split, re.split(r"[|\n]", _SYMBOLS)) for form in forms[1:]
-} | {
-    chr(code): unicodedata.name(chr(code)).split()[-1].replace("LAMDA", "LAMBDA")
-    for code in (*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA))
-}
+} | GREEK_NAMES
 _CHARACTERS = {ord(form): f" {word} " for form, word in _WORDS.items() if len(form) == 1}
 _CHARACTERS |= dict.fromkeys(map(ord, "{}'’"), "")
 # The commands that set type, space or punctuation. Any other stands for something, and counts.

@@ -6,7 +6,8 @@ from bibfed.formats.bibtex.originals import Value
 from bibfed.formats.bibtex.rebuilding import FieldBuilder
 from bibfed.formats.name_lists import AND, split_outside_braces
 from bibfed.formats.names import author_list, bibtex_names
-from bibfed.formats.values import MONTHS, read_date, with_month
+from bibfed.formats.values import read_date, with_month
+from bibfed.model.wordlists import MONTHS
 
 _EXTENDED_NAME = re.compile(r"\b(?:family|given)\s*=")
 _MAY_STOP_BIBTEX = re.compile(r"=|,\s*(?:and\s|$)|,(?:(?!\sand\s)[^,])*+,(?:(?!\sand\s)[^,])*+,")

@@ -21,8 +21,8 @@ from bibfed.formats.bibtex.strings import String, TypedField
 from bibfed.formats.bibtex.vocabulary import JOINED_IF_REPEATED
 from bibfed.formats.decoding import decode_stray_bytes
 from bibfed.formats.tex.journals import JOURNALS
-from bibfed.formats.values import MONTHS
 from bibfed.model.record import printable_key
+from bibfed.model.wordlists import MONTHS
 from bibfed.plugin.specs import Problem
 
 _START = re.compile(

@@ -22,7 +22,6 @@ from bibfed.formats.tex.decode import from_tex, venue_name
 from bibfed.formats.tex.preamble import MAX_DEPTH, MAX_GROWTH
 from bibfed.formats.tex.stand_ins import unknown_macros
 from bibfed.formats.values import (
-    MONTHS,
     read_date,
     read_keywords,
     read_notices,
@@ -32,6 +31,7 @@ from bibfed.formats.values import (
 from bibfed.model.dates import PartialDate
 from bibfed.model.identifier import tidy
 from bibfed.model.record import Record
+from bibfed.model.wordlists import MONTHS
 from bibfed.plugin.specs import Problem
 
 _AND = re.compile(r"(?i)\band\b")

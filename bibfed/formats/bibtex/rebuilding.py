@@ -22,7 +22,6 @@ from bibfed.formats.spelling import bibtex_spelling
 from bibfed.formats.tex.decode import from_tex, one_line, venue_name
 from bibfed.formats.tex.encode import escape, is_balanced, to_tex, to_tex_with_links
 from bibfed.formats.values import (
-    MONTHS,
     first_link,
     join_keywords,
     join_notices,
@@ -32,6 +31,7 @@ from bibfed.formats.values import (
 from bibfed.model.author import Author
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
+from bibfed.model.wordlists import MONTHS
 
 _FIRST = "author editor title journal journaltitle booktitle howpublished volume number".split()
 

@@ -10,19 +10,11 @@ from functools import cache, lru_cache
 from typing import Any
 
 from bibfed.formats.tex.journals import JOURNALS
-from bibfed.model.text import clean_text, split_math
+from bibfed.model.markup import SUBSCRIPTS, SUPERSCRIPTS
+from bibfed.model.text import ACCENTS, clean_text, split_math
 
-ACCENTS = dict(
-    zip(
-        "`'^~=u.\"rHvdckb",
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327\u0328\u0331",
-        strict=True,
-    )
-)
-SCRIPTS = {
-    "textsuperscript": dict(zip("0123456789+-=()n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿ", strict=True)),
-    "textsubscript": dict(zip("0123456789+-=()", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎", strict=True)),
-}
+SCRIPTS = {"textsuperscript": SUPERSCRIPTS, "textsubscript": SUBSCRIPTS}
+
 _SILENT = (
     "- / @ ! rm it bf sc sf tt sl em cal relax protect xspace normalfont itshape bfseries scshape "
     "upshape rmfamily sffamily ttfamily tiny scriptsize footnotesize small normalsize large Large "

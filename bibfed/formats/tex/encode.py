@@ -6,8 +6,8 @@ from functools import cache, lru_cache
 from itertools import pairwise
 
 from bibfed.formats.tex import formula, macros
-from bibfed.formats.tex.decode import ACCENTS, SCRIPTS, from_tex, one_line, symbol
-from bibfed.model.text import split_math
+from bibfed.formats.tex.decode import SCRIPTS, from_tex, one_line, symbol
+from bibfed.model.text import ACCENTS, split_math
 
 _ESCAPES = {
     **{char: "\\" + char for char in "&%$#_"},

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from bibfed.formats.tex.decode import ACCENTS, group_at, is_known, takes_no_text
+from bibfed.formats.tex.decode import group_at, is_known, takes_no_text
 from bibfed.formats.tex.macros import DEFINITIONS
 from bibfed.formats.tex.stand_ins import is_stand_in
+from bibfed.model.text import ACCENTS
 
 _DEFINITION = re.compile(
     r"\\(?P<how>(?:new|renew|provide)command|DeclareRobustCommand|g?def)\*?\s*+"

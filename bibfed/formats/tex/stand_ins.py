@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from bibfed.formats.tex import formula, macros
-from bibfed.formats.tex.decode import ACCENTS, group_at, is_known, symbol, takes_no_text
+from bibfed.formats.tex.decode import group_at, is_known, symbol, takes_no_text
 from bibfed.formats.tex.encode import definitions, escape
 from bibfed.formats.tex.journals import JOURNALS
-from bibfed.model.text import split_math
+from bibfed.model.text import ACCENTS, split_math
 
 _MACRO = re.compile(r"\\(?:([A-Za-z]+)|.)")
 _USE = re.compile(r"\\(?:([A-Za-z]+)(?=(\{[^}])?)|.)|([^\x00-\x7f])")

@@ -1,21 +1,17 @@
 """Finding a word, phrase or wildcard in a text."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from fnmatch import fnmatchcase
 from functools import lru_cache
 
 from bibfed.model.text import fold, words
+from bibfed.model.wordlists import GREEK_NAMES
 from bibfed.query.evaluate.venues import names_venue
 from bibfed.query.tree import Text
 
-_GREEK = {
-    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
-    for letter in "αβγδεζηθικλμνξοπρστυφχψω"
-}
-_GREEK_NAMED = str.maketrans({letter: f" {name} " for letter, name in _GREEK.items()})
-_GREEK_NAME = re.compile(rf"\b(?:var)?({'|'.join(_GREEK.values())})\b")
+_GREEK_NAMED = str.maketrans({letter: f" {name} " for letter, name in GREEK_NAMES.items()})
+_GREEK_NAME = re.compile(rf"\b(?:var)?({'|'.join(GREEK_NAMES.values())})\b")
 
 
 def has_text(text: str, wanted: Text) -> bool:

@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from itertools import dropwhile
 
 from bibfed.model.text import fold, split_math
-from bibfed.model.wordlists import SMALL_WORDS
+from bibfed.model.wordlists import NEGATIONS, SMALL_WORDS
 from bibfed.resolver.features import Features
 from bibfed.resolver.titles import Title, compare_titles, content_words
 
@@ -21,7 +21,6 @@ _HEADING = re.compile(
 )
 _SHORTEST_MAIN_TITLE = 2
 _PROSE = re.compile(r"[a-z]{2,}")
-_NEGATIONS = frozenset("no non not anti without".split())
 _WORDS_IN_A_MACRO = 4
 _LONGEST = 200
 
@@ -44,7 +43,7 @@ def same_wording(cited: Features, version: Features, macros: Collection[str]) ->
 def is_one_word_apart(a: Title, b: Title) -> bool:
     """Whether one title is the other but for small words and one more, not a number or negation."""
     further = set(a.words) ^ set(b.words)
-    is_harmless = all(word.isalpha() and word not in _NEGATIONS for word in further)
+    is_harmless = all(word.isalpha() and word not in NEGATIONS for word in further)
     return len(further) <= 1 and is_harmless and compare_titles(a, b).contained
 
 
