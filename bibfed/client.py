@@ -227,8 +227,7 @@ class Client:
         """
         many = [inputs] if isinstance(inputs, Input) else inputs
         answers = lookup.resolve(self._sources, many, to=to, identifiers_only=identifiers_only)
-        errors = dict.fromkeys(str(each.message) for each in answers if not each.complete)
-        warn_incomplete(list(errors)[:_ERRORS_IN_A_WARNING], strict=self._strict, results=answers)
+        warn_incomplete(_errors_among(answers), strict=self._strict, results=answers)
         return answers
 
     def get(self, identifier: str | Identifier) -> Record:
@@ -438,8 +437,7 @@ class Client:
         from bibfed.bibliography.cite import cite
 
         rows = cite(self._sources, inputs, bib, dry_run=dry_run, encoding=encoding)
-        errors = dict.fromkeys(str(each.message) for each in rows if not each.complete)
-        warn_incomplete(list(errors)[:_ERRORS_IN_A_WARNING], strict=self._strict, results=rows)
+        warn_incomplete(_errors_among(rows), strict=self._strict, results=rows)
         return rows
 
     def save(self, records: Iterable[Record]) -> int:
@@ -540,6 +538,11 @@ class Client:
     def _checked(self, results: _Reported) -> _Reported:
         warn_incomplete(errors_in(results.reports.values()), strict=self._strict, results=results)
         return results
+
+
+def _errors_among(rows: Answers | CitedKeys) -> list[str]:
+    errors = dict.fromkeys(str(each.message) for each in rows if not each.complete)
+    return list(errors)[:_ERRORS_IN_A_WARNING]
 
 
 def search(

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bibfed.cli.connection import Connection, connection_options, show_reports
+from bibfed.cli.connection import Connection, connection_options, show_errors
 from bibfed.cli.console import counted, note, safe
 from bibfed.cli.files import paths_argument
 from bibfed.cli.output import Output, choose_format, exit_if_partial
@@ -171,8 +171,7 @@ def _side_by_side(differences: Sequence[Difference], width: int) -> Iterator[str
 
 
 def _summarise(results: CheckResults, *, fix: bool, is_written: bool) -> None:
-    reports = results.reports.items()
-    show_reports({name: each for name, each in reports if each.status != "complete"})
+    show_errors(results.reports)
     counts: Counter[str] = Counter(each.verdict for each in results)
     verdicts = ", ".join(f"{counts[name]:,} {name}" for name in _COLOURS if counts[name])
     note(f"{verdicts or 'No entries'}.", "dim")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from bibfed.cli.connection import Connection, connection_options, show_reports
+from bibfed.cli.connection import Connection, connection_options, show_errors
 from bibfed.cli.console import note, safe
 from bibfed.cli.output import Output, exit_if_partial, output_options
 
@@ -62,11 +62,10 @@ def cite(
 
 
 def _remarks(row: CitedKey) -> Iterator[str]:
-    from bibfed.model.display import byline, shorten
+    from bibfed.model.display import headline, shorten
 
     if work := row.record:
-        about = " ".join(str(each) for each in (byline(work), work.year) if each)
-        yield shorten(": ".join(filter(None, (about, work.title))), 70)
+        yield shorten(headline(work), 70)
         yield from (f"note its {notice.kind}" for notice in work.notices)
     if row.same_as:
         yield f"the same work as {' and '.join(row.same_as)}"
@@ -88,7 +87,7 @@ def _table(rows: list[CitedKey]) -> Iterator[str]:
 def _summarise(rows: CitedKeys) -> None:
     for problem in rows.problems:
         note(problem, "yellow")
-    show_reports({name: each for name, each in rows.reports.items() if each.status != "complete"})
+    show_errors(rows.reports)
     counts = Counter(f"added to {row.file}" if row.file else row.status for row in rows)
     note(", ".join(f"{n:,} {what}" for what, n in counts.items()) or "No citations.", "dim")
     exit_if_partial(rows.complete)

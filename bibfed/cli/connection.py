@@ -104,3 +104,8 @@ def show_reports(reports: Mapping[str, Report], headline: str | None = None) -> 
             note(report, "red" if report.fell_short else "yellow")
         for text in () if is_quiet() else report.notes:
             note(f"{report.source}: {text}", "yellow")
+
+
+def show_errors(reports: Mapping[str, Report]) -> None:
+    """As `show_reports`, for just the sources that were skipped or fell short."""
+    show_reports({name: each for name, each in reports.items() if each.status != "complete"})

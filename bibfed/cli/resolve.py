@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bibfed.cli.connection import Connection, connection_options, show_reports
+from bibfed.cli.connection import Connection, connection_options, show_errors
 from bibfed.cli.console import note, safe
 from bibfed.cli.files import write_entries
 from bibfed.cli.output import Output, exit_if_partial, output_options
@@ -133,7 +133,7 @@ def _flat(answer: Answer) -> dict[str, Any]:
 
 def _table(answers: Answers) -> Iterator[str]:
     from bibfed.cli.tables import identifier_lines, terminal_width, wrap
-    from bibfed.model.display import byline, shorten
+    from bibfed.model.display import headline, shorten
 
     indent = " " * 11
     width = terminal_width() - len(indent)
@@ -141,8 +141,7 @@ def _table(answers: Answers) -> Iterator[str]:
         status = click.style(f"{answer.status:<9}", fg=_COLOURS.get(answer.status, "yellow"))
         yield f"{status}  {click.style(safe(' '.join(answer.input.split())), bold=True)}"
         for record in [answer.record] if answer.record else answer.candidates:
-            about = " ".join(str(x) for x in (byline(record), record.year) if x)
-            yield indent + shorten(safe(": ".join(filter(None, (about, record.title)))), width)
+            yield indent + shorten(safe(headline(record)), width)
             yield from (indent + click.style(x, fg="cyan") for x in identifier_lines(record, width))
         if _FIELDS.intersection(answer.matched_by):
             yield indent + click.style(f"matched by {', '.join(answer.matched_by)}", dim=True)
@@ -154,9 +153,7 @@ def _summarise(answers: Answers, *, listed: bool) -> None:
         if answer.message:
             note(f"{answer.input}: {answer.status}: {answer.message}", "yellow")
     counts = Counter(answer.status for answer in answers)
-    show_reports(
-        {name: each for name, each in answers.reports.items() if each.status != "complete"}
-    )
+    show_errors(answers.reports)
     note(", ".join(f"{n:,} {status}" for status, n in counts.items()) or "No identifiers.", "dim")
     if counts["failed"] and counts["failed"] + counts["invalid"] == len(answers):
         from bibfed.errors import SourceError

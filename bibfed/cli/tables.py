@@ -10,7 +10,7 @@ import click
 
 from bibfed._lazy import load
 from bibfed.cli.console import safe
-from bibfed.model.display import byline, citation, preferred_identifiers, shorten
+from bibfed.model.display import byline, citation, labelled, preferred_identifiers, shorten
 from bibfed.model.record import Record
 from bibfed.plugin.registry import installed
 from bibfed.plugin.specs import Source
@@ -44,9 +44,7 @@ def record_lines(records: Iterable[Record], sorted_by: str | None = None) -> Ite
 
 
 def identifier_lines(record: Record, width: int) -> list[str]:
-    labels = {"arxiv": "arXiv:", "doi": "", "bibcode": ""}
-    texts = (labels.get(i.scheme, f"{i.scheme}:") + i.value for i in preferred_identifiers(record))
-    return wrap(safe("  ".join(texts)), width)
+    return wrap(safe("  ".join(map(labelled, preferred_identifiers(record)))), width)
 
 
 def _details(record: Record, width: int, libraries: set[str], sorted_by: str | None) -> str:

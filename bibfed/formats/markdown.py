@@ -5,15 +5,13 @@ from collections.abc import Iterable
 from typing import Any, BinaryIO
 from urllib.parse import quote
 
-from bibfed.model.author import Author
-from bibfed.model.display import citation, preferred_identifiers, printable
+from bibfed.model.display import citation, labelled, preferred_identifiers, printable
 from bibfed.model.record import Record
 
 _AUTHORS_SHOWN = 10
 _SPECIAL = re.compile(r"[\\`*_\[\]<>~|$@^#]|&(?=#?\w+;)")
 # A formula stays one if a reader without mathematics could not take any of it for markup.
 _FORMULA = re.compile(r"(\$[^\s$<>\[\]`*][^$<>\[\]`*]*(?<![\s\\])\$)")
-_LABELS = {"arxiv": "arXiv:", "doi": "doi:", "bibcode": ""}
 
 
 def write(records: Iterable[Record], stream: BinaryIO, **_: Any) -> None:
@@ -23,14 +21,14 @@ def write(records: Iterable[Record], stream: BinaryIO, **_: Any) -> None:
 
 
 def _item(record: Record) -> str:
-    names = list(map(_name, record.authors[:_AUTHORS_SHOWN]))
+    names = [author.name for author in record.authors[:_AUTHORS_SHOWN]]
     more = " et al." if record.more_authors or len(record.authors) > len(names) else ""
     lead = f"{_escaped(', '.join(names))}{more} {f'({record.year})' if record.year else ''}".strip()
     parts = _FORMULA.split(" ".join(printable(record.title or "(no title)").split()))
     title = "".join(part if n % 2 else _escaped(part) for n, part in enumerate(parts))
     venue = _escaped(citation(record) if record.type != "preprint" else record.journal_ref or "")
     identifiers = (
-        _link(_escaped(_LABELS.get(each.scheme, f"{each.scheme}:") + each.value), each.url)
+        _link(_escaped(labelled(each, doi="doi:")), each.url)
         for each in preferred_identifiers(record)
     )
     notices = ", ".join(f"**{_escaped(notice.kind)}**" for notice in record.notices)
@@ -38,10 +36,6 @@ def _item(record: Record) -> str:
     text = " ".join(each if each.endswith(".") else f"{each}." for each in sentences if each)
     # At the start of an item, "1." or "-" would open another list.
     return re.sub(r"^(\d*)([.)+=-])", r"\1\\\2", text)
-
-
-def _name(author: Author) -> str:
-    return " ".join(filter(None, (author.given, author.family, author.suffix)))
 
 
 def _escaped(text: str) -> str:

@@ -23,6 +23,22 @@ def byline(record: Record) -> str:
     return " & ".join(names)
 
 
+def author_year(record: Record) -> str:
+    """`Abbott et al. 2016`."""
+    return f"{byline(record)} {record.year or ''}".strip()
+
+
+def headline(record: Record) -> str:
+    """`Hubble 1929: A Relation between Distance and Radial Velocity`."""
+    return ": ".join(filter(None, (author_year(record), record.title)))
+
+
+def labelled(identifier: Identifier, *, doi: str = "") -> str:
+    """An identifier without version, after its scheme unless its shape tells that."""
+    labels = {"arxiv": "arXiv:", "doi": doi, "bibcode": ""}
+    return labels.get(identifier.scheme, f"{identifier.scheme}:") + identifier.value
+
+
 def citation(record: Record) -> str:
     """The journal, volume and first page, as far as they are known."""
     if not record.venue or record.type == "preprint":

@@ -44,9 +44,13 @@ class Problem:
     lost: bool = True
     file: str | None = None
 
+    @property
+    def place(self) -> str:
+        """`file:line`, as far as they are known."""
+        return ":".join(str(part) for part in (self.file, self.line) if part)
+
     def __str__(self) -> str:
-        place = ":".join(str(part) for part in (self.file, self.line) if part)
-        return f"{place}: {self.message}" if place else self.message
+        return f"{self.place}: {self.message}" if self.place else self.message
 
 
 @dataclass(frozen=True)

@@ -82,8 +82,7 @@ def _located(row: CheckedEntry, entry: Entry) -> CheckedEntry:
 
 
 def _unread(problem: Problem) -> CheckedEntry:
-    key = f"{problem.file}:{problem.line or ''}".rstrip(":")
-    notes = (f"it could not be read: {problem.message}",)
+    key, notes = problem.place, (f"it could not be read: {problem.message}",)
     return CheckedEntry(
         key, "unchecked", notes=notes, complete=False, file=problem.file, line=problem.line
     )

@@ -14,7 +14,7 @@ from bibfed.bibliography.check.results import CheckedEntry, Verdict
 from bibfed.federation.lookup.answers import Answer
 from bibfed.federation.lookup.by_reference import as_hit, listed
 from bibfed.formats.tex.journals import JOURNALS
-from bibfed.model.display import byline, citation, preferred_identifiers, shorten
+from bibfed.model.display import author_year, citation, preferred_identifiers, shorten
 from bibfed.model.identifier import Identifier
 from bibfed.model.record import Record
 from bibfed.resolver.differences import Claim, Comparison, Difference
@@ -248,8 +248,8 @@ def _not_found(answer: Answer) -> str:
 
 
 def _named(work: Record) -> str:
-    about = " ".join(str(each) for each in (byline(work), work.year) if each)
-    return ", ".join(filter(None, (about, work.title and f"“{shorten(work.title, 60)}”")))
+    title = work.title and f"“{shorten(work.title, 60)}”"
+    return ", ".join(filter(None, (author_year(work), title)))
 
 
 def _publication(work: Record) -> str | None:

@@ -40,7 +40,7 @@ def read_all(inputs: Iterable[Input], *, identifiers_only: bool = False) -> Iter
     previous: Sequence[Author] = ()
     for given in inputs:
         if isinstance(given, Problem):
-            yield Reading(f"{given.file}:{given.line or ''}".rstrip(":"), error=given.message)
+            yield Reading(given.place, error=given.message)
         elif isinstance(given, Record):
             names = (*given.keys, *map(str, preferred_identifiers(given)), given.title or "")
             yield _read_reference(Reference(names[0], given), identifiers_only)
