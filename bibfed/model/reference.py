@@ -16,8 +16,10 @@ class Reference:
         cited: The fields that it gives.
         text: For free text, the words between the authors and the volume. Where the title ends
             and the venue begins in them is a guess. None for an entry, whose fields are certain.
+        rest: The further references in the same text, which are not read.
     """
 
     label: str
     cited: Record
     text: str | None = None
+    rest: str = ""

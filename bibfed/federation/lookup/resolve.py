@@ -20,7 +20,6 @@ from bibfed.federation.lookup.doubts import doubts_about, is_doubtful, second_op
 from bibfed.federation.lookup.inputs import Input, Reading, read_all
 from bibfed.federation.reports import Report, joined_reports
 from bibfed.federation.sources import ActiveSource, SourceSet
-from bibfed.formats.references.grouped import FirstOfSeveral
 from bibfed.model.builtin_schemes import BUILT_IN
 from bibfed.model.display import shorten
 from bibfed.model.identifier import Identifier
@@ -141,7 +140,7 @@ def _completed(lead: Answer, crosswalk: Crosswalk) -> Answer:
 
 def _with_rest(reading: Reading, answer: Answer) -> Answer:
     """The answer, with a word on the further references in its text, if there are any."""
-    if not isinstance(reading.reference, FirstOfSeveral):
+    if not (reading.reference and reading.reference.rest):
         return answer
     left = f"only its first reference was sought, not '{shorten(reading.reference.rest, 60)}'"
     return replace(answer, message=joined(left, answer.message))

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import islice
 
 from bibfed.formats.references.authors import Byline, read_authors
-from bibfed.formats.references.grouped import FirstOfSeveral
 from bibfed.formats.references.locator import YEAR, Locator, find_locator
 from bibfed.formats.references.markup import split_identifiers
 from bibfed.formats.tex.journals import JOURNALS
@@ -50,7 +49,7 @@ def parse_reference(text: str, previous: Sequence[Author] = ()) -> Reference:
     for cut in islice(_SEMICOLON_AFTER_NUMBER.finditer(text), _SEMICOLONS_TRIED):
         first, rest = _parse_one(text[: cut.end(1)], previous), text[cut.end() :]
         if _is_whole(first.cited) and _is_whole(_parse_one(rest, ()).cited):
-            return FirstOfSeveral(text, first.cited, first.text, rest)
+            return Reference(text, first.cited, first.text, rest)
     return _parse_one(text, previous)
 
 
