@@ -175,6 +175,8 @@ class _Files:
         self._generated = {path: text for d in documents for path, text in d.generated.items()}
         self._named = [path for document in documents for path in document.bibliographies]
         self._notes = [problem for document in documents for problem in document.problems]
+        if bib and bib.suffix.lower() in READERS:
+            raise InputError(f"{bib} is a document. Give it by itself, and a .bib file with --bib.")
         self._chosen = self._open(bib) if bib else None
         named = [self._open(path) for path in self._named]
         for each in dict.fromkeys(named):

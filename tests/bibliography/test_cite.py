@@ -262,3 +262,9 @@ def test_a_bibcode_that_pandoc_cuts_short_is_explained(tmp_path):
     (file := tmp_path / "paper.md").write_text("See @2020A&A...641A...6P.")
     command = run("cite", "--sandbox", file, "--bib", tmp_path / "refs.bib", "-f", "jsonl")
     assert "a bibcode needs braces" in command.stdout
+
+
+def test_a_document_is_refused_as_the_bibliography(server, tmp_path):
+    (document := tmp_path / "m.tex").write_text(r"\cite{key}")
+    with pytest.raises(InputError, match="is a document"):
+        Client().cite("1602.03837", bib=document)

@@ -42,6 +42,8 @@ _RUN_TOGETHER = re.compile(r"([A-Za-z]{2,})(\d+)")
 _PUNCTUATION = " ,.;:("
 _SEMICOLON_AFTER_NUMBER = re.compile(r"(?<=\d)([)\]}.]{0,4}) ?; (?:and |see also )?(?=\D)")
 _SEMICOLONS_TRIED = 3
+# Physics lists a further work in the same journal by its numbers alone, or after "ibid.".
+_SAME_JOURNAL = re.compile(r"(?<=\d{4}\)) ?; (?=(?:ibid\b\W*)?(?:[A-Z] ?)?\d+, ?[A-Z]?\d)")
 
 
 def parse_reference(text: str, previous: Sequence[Author] = ()) -> Reference:
@@ -61,6 +63,7 @@ def _is_whole(cited: Record) -> bool:
 
 def _parse_one(text: str, previous: Sequence[Author]) -> Reference:
     identifiers, plain = split_identifiers(text)
+    plain, *further = _SAME_JOURNAL.split(plain)
     if number := _NUMBERING.match(plain):
         plain = plain[number.end() :]
     if dash := _SAME_AUTHORS.match(plain):
@@ -89,7 +92,7 @@ def _parse_one(text: str, previous: Sequence[Author]) -> Reference:
         pages=place.pages,
         identifiers=tuple(identifiers),
     )
-    return Reference(text, cited, body)
+    return Reference(text, cited, body, "; ".join(each for each in further if "(E)" not in each))
 
 
 def _after_authors(text: str) -> tuple[str, Locator]:

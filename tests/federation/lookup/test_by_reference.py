@@ -331,7 +331,16 @@ def test_of_several_references_in_one_text_the_first_is_found_and_the_rest_named
     assert "Vries" in answer.message
 
 
-@pytest.mark.parametrize("rest", ["Erratum: J. Examples 13, 1 (2017)", "Phys. Rev. D 1, 2 (2017)"])
+@pytest.mark.parametrize("rest", ["13, 1 (2017)", "ibid. 13, 1 (2017)", r"{\bf 13}, 1 (2017)"])
+def test_a_further_work_in_the_same_journal_is_named(rest):
+    (answer,) = resolve([f"C. Okafor, J. Examples 12, 345 (2016); {rest}"], source([WORK]))
+    assert answer.record.doi == WORK.doi
+    assert "13, 1 (2017)" in answer.message
+
+
+@pytest.mark.parametrize(
+    "rest", ["Erratum: J. Examples 13, 1 (2017)", "Phys. Rev. D 1, 2 (2017)", "13, 1(E) (2017)"]
+)
 def test_a_second_place_is_no_second_reference(rest):
     (answer,) = resolve([f"C. Okafor, J. Examples 12, 345 (2016); {rest}"], source([WORK]))
     assert (answer.record.doi, answer.message) == (WORK.doi, None)
