@@ -6,7 +6,7 @@ import pickle
 from collections.abc import Generator, Iterator, Mapping
 from dataclasses import replace
 from tempfile import SpooledTemporaryFile
-from typing import IO, Self
+from typing import IO, Any, Self
 
 from bibfed.errors import BibfedWarning
 from bibfed.federation.reports import Report, errors_in, reports_of, warn, warn_incomplete
@@ -127,23 +127,21 @@ class _SeenWorks:
     def add(self, work: Record) -> None:
         own = (self._end,)
         self._file.seek(self._end)
-        self._end += self._file.write(pickle.dumps(_abridged(work)))
+        self._end += self._file.write(pickle.dumps(_abridged(work.to_dict())))
         for key in (hash(each.key) for each in work.identifiers):
             self._offsets[key] = self._offsets.get(key, ())[1 - _WORKS_PER_IDENTIFIER :] + own
 
     def _read(self, offset: int) -> Record:
         self._file.seek(offset)
-        work: Record = pickle.load(self._file)
-        return work
+        return Record.from_dict(pickle.load(self._file), validate=False)
 
 
-def _abridged(work: Record) -> Record:
-    """A work without the bulk that the resolver does not need once an identifier is shared."""
-    return work.replace(
-        abstract=None,
-        links=(),
-        extra={},
-        authors=work.authors[:_AUTHORS_KEPT],
-        more_authors=work.more_authors or len(work.authors) > _AUTHORS_KEPT,
-        members=map(_abridged, work.members),
-    )
+def _abridged(work: dict[str, Any]) -> dict[str, Any]:
+    """A work's JSON form, less the bulk that the resolver ignores once an identifier is shared."""
+    authors = work["authors"]
+    return work | {
+        **dict.fromkeys(("abstract", "links", "extra")),
+        "authors": authors[:_AUTHORS_KEPT],
+        "more_authors": work.get("more_authors") or len(authors) > _AUTHORS_KEPT,
+        "members": list(map(_abridged, work.get("members", ()))),
+    }
