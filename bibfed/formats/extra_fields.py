@@ -71,6 +71,8 @@ def shared_fields(record: Record, format: str) -> dict[str, str]:
 
 def shared_editors(record: Record, format: str) -> tuple[Author, ...]:
     """The editors that another format left in a record."""
+    if record.extra.keys().isdisjoint(_ORIGINS):
+        return ()
     bibtex, ris, csl, table = (
         record.extra.get(origin, {}) if origin != format else {} for origin in _ORIGINS
     )

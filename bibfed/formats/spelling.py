@@ -9,6 +9,7 @@ from bibfed.formats.tex.encode import escape
 from bibfed.model.author import Author
 
 _Parts = tuple[str, str, str, bool]
+_ORDINARY = re.compile(r"(?!.*\b(?:And|Others)\b)[A-Z][a-z]+, [A-Z](?:[a-z]+|\.)(?: [A-Z]\.)*")
 
 
 def plain_spelling(author: Author, group_mark: str = "") -> str:
@@ -18,7 +19,17 @@ def plain_spelling(author: Author, group_mark: str = "") -> str:
 
 def bibtex_spelling(author: Author, *, unicode: bool = False) -> str:
     """A name for the `author` field. With `unicode`, as for biber, no letter is escaped."""
+    # Reading a name back takes most of the time of writing a file, and the commonest need none.
+    name = author.sort_name
+    if _ORDINARY.fullmatch(name) and _is_read_as(name, author):
+        return name
     return _bibtex(_parts(author), unicode)
+
+
+def _is_read_as(name: str, author: Author) -> bool:
+    read = Author.parse(name)
+    is_person = not (read.is_collaboration or author.is_collaboration)
+    return is_person and (read.family, read.given) == (author.family, author.given)
 
 
 def _parts(author: Author) -> _Parts:

@@ -11,7 +11,7 @@ _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,
 _UNPRINTABLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f\ud800-\udfff\ufeff\ufffe\uffff]|(?<![\x80-\xf4])[\x80-\x84\x86-\x9f]"
 )
-_MATH = re.compile(r"((?<!\\)\$\$.+?\$\$|(?<!\\)\$.+?(?<!\\)\$|\\\(.+?\\\))", re.DOTALL)
+_MATH = re.compile(r"(\$(?<!\\\$)(?:\$.+?\$\$|.+?(?<!\\)\$)|\\\(.+?\\\))", re.DOTALL)
 _WORD = re.compile(r"[^\W_]+")
 
 ACCENTS = dict(

@@ -32,6 +32,7 @@ _LOOK_ALIKES = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧοɛʼʹʻ∗⁄∕│", "ABE
 _SPECIAL = re.compile(r"[&%$#_{}\\~^<>|]")
 _NOT_PLAIN = re.compile(rf"{_SPECIAL.pattern}|[^\x00-\x7f]")
 _JOINS_THE_NEXT = re.compile(r"[-–—](?=[-–—])|`(?=`)|'(?=')|&(?=#?\w+;)")
+_MAY_CHANGE = re.compile(r"""[^ !"(-;=?-\[a-z]|--""")
 _ADJOINING = re.compile(r"(?<=[^\x00-\x7f])\}\}\{\\unicodetext\{")
 _MACRO = re.compile(r"\\([A-Za-z]+)")
 _URL = re.compile(r"(\bhttps?://[!#-\[\]_a-z~]+[\w/])", re.ASCII)
@@ -65,6 +66,8 @@ def to_tex_with_links(text: str, *, unicode: bool = False) -> str:
 
 def escape(text: str, *, braced: bool = False, unicode: bool = False) -> str:
     """Escape every special character. `braced` makes each one a single letter to BibTeX."""
+    if not _MAY_CHANGE.search(text):
+        return text
     write = _braced_character if braced else _character
     special = _SPECIAL if unicode else _NOT_PLAIN
     cuts = [0, *(match.end() for match in _JOINS_THE_NEXT.finditer(text)), len(text)]
