@@ -199,7 +199,9 @@ def share_no_author(a: AuthorList, b: AuthorList) -> bool:
 
 
 def _group_is_named(ours: AuthorList, theirs: AuthorList) -> bool:
-    """Whether our collaboration is named in their list, perhaps run into a TeX macro."""
+    """Whether our collaboration is in their list, as an acronym or run into a TeX macro."""
+    if len(ours.groups) > 2 and "".join(word[0] for word in ours.groups) in theirs.groups:
+        return True
     if not ours.groups or len(ours.groups[0]) < 4:
         return False
     return ours.groups[0] in "".join(words(theirs.everyone[0].family))

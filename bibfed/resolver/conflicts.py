@@ -16,6 +16,7 @@ from bibfed.resolver.publication import (
     Publication,
     pages_differ,
     same_start,
+    venues_agree,
     volumes_differ,
     years_apart,
 )
@@ -76,10 +77,11 @@ def _fits(entry: Features, version: Features) -> bool:
         return _authors(entry, version) != Agreement.DIFFERENT
     if _only_one_is_an_erratum(entry, version):
         return False
-    if _nothing_in_common(entry, version):
+    is_crowded = only_a_collaboration(entry.authors, version.authors)
+    # All of a collaboration's titles name its experiment and its data.
+    if _little_in_common(entry, version, RELATED_TITLES if is_crowded else _BY_CHANCE):
         # A source gives a preprint's latest title only, and its authors may have replaced it.
         by_its_team = _authors(entry, version) == Agreement.FULL
-        is_crowded = only_a_collaboration(entry.authors, version.authors)
         return entry.publication.is_draft and by_its_team and not is_crowded
     # The entry may be of an earlier version, so other pages say nothing against it.
     return not _borrowed_identifier(entry, version, published=False)
@@ -109,7 +111,7 @@ def contradiction(a: Features, b: Features) -> str | None:
         return "their titles and authors differ"
     if shared and not one_paper and (found := _borrowed_identifier(a, b, published)):
         return found
-    if typed and _nothing_in_common(a, b):
+    if typed and _little_in_common(a, b, RELATED_TITLES):
         return "their titles have too little in common"
     if not published:
         return None
@@ -124,12 +126,10 @@ def _printed_apart(a: Publication, b: Publication) -> bool:
     return volumes_differ(a, b) or pages_differ(a, b) or years_apart(a, b) > 1
 
 
-def _nothing_in_common(a: Features, b: Features) -> bool:
-    """Whether two titles agree no more than by chance, and neither page nor abstract links them."""
+def _little_in_common(a: Features, b: Features, share: float) -> bool:
+    """Whether less than a share of the shorter title agrees, and neither page nor abstract does."""
     shorter = min(len(a.title.words), len(b.title.words))
-    # All of a collaboration's titles name its experiment and its data.
-    by_chance = RELATED_TITLES if only_a_collaboration(a.authors, b.authors) else _BY_CHANCE
-    if compare_titles(a.title, b.title).common >= by_chance * shorter:
+    if compare_titles(a.title, b.title).common >= share * shorter:
         return False
     if (compare_abstracts(a, b) or 0) >= RELATED_TITLES:
         return False
@@ -156,6 +156,9 @@ def _borrowed_identifier(a: Features, b: Features, published: bool) -> str | Non
         return "their titles and pages differ"
     if published and (a.publication.kind == BOOK) != (b.publication.kind == BOOK):
         return "only one is a whole book"
+    venues = a.publication.venue and b.publication.venue
+    if published and venues and _unrelated(a, b) and not venues_agree(a.publication, b.publication):
+        return "their titles and venues differ"
     chapters = published and "chapter" in (a.record.type, b.record.type)
     if _unrelated(a, b) and (chapters or authors in (Agreement.UNKNOWN, Agreement.POSSIBLE)):
         return "their titles differ"

@@ -235,7 +235,7 @@ def _against_retitling(
     A team's next paper often has a similar title too, but seldom just the same authors.
     """
     if titles.contained and titles.share == 1 and authors >= Agreement.SOME:
-        return None  # Only small words differ.
+        return _OTHER_TITLE if is_sequel(a.title, b.title) else None  # Only small words differ.
     abstracts, common = compare_abstracts(a, b), _shared_terms(a, b)
     if (
         authors < Agreement.LEAD

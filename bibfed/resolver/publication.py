@@ -7,7 +7,12 @@ from functools import lru_cache
 
 from bibfed.model.record import Record
 from bibfed.model.wordlists import MONTHS, PLACEHOLDERS
-from bibfed.resolver.report_numbers import mentioned_numbers, numbers_in, report_numbers
+from bibfed.resolver.report_numbers import (
+    mentioned_numbers,
+    numbers_in,
+    report_numbers,
+    series_numbers,
+)
 from bibfed.resolver.venues import same_venue
 from bibfed.resolver.versions import is_preprint
 
@@ -89,6 +94,7 @@ class Publication:
             is_bare = self.kind == UNPLACED and record.type != "article"
             if self.numbers and not typed and (is_bare or numbers_in([venue])):
                 self.kind = REPORT
+            self.numbers = self.numbers or series_numbers(record)
 
     @property
     def is_draft(self) -> bool:

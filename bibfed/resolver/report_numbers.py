@@ -14,10 +14,15 @@ ReportNumber = tuple[str | int, ...]
 _IN_TEXT = re.compile(
     r"\b[A-Z]{2,}(?:[-/_][A-Za-z]+){0,4}(?:[-/_]\d+(?:[-/_]\d+)+|[-_][A-Z]?(?!(?:19|20)\d\d\b)\d{3,})"
 )
+# A whole field that names a series and a number in it: GCN Circular 27001, CMS Note 2020/003.
+_IN_SERIES = re.compile(
+    r"(?!.*\b(?:Version|Release|Accessed|Visited|Retrieved|Chapter|Vol|Volume|Pages?)\b)"
+    r"(?:[A-Z][A-Za-z.]*,? ){1,5}(?:no\. ?|#)?(?!(?:19|20)\d\d\.?$)\d+(?:[-/]\d+)?\.?"
+)
 _OTHER_NUMBERS = re.compile(r"(?i)arxiv|doi|is[bs]n|pmi?[cd]")
 _PART = re.compile(r"[^\W\d_]+|\d{1,12}")
 _VERSION = re.compile(r"(?i)(?<=\d)\W?(?:v|rev)\W?\d+$")
-_REMARK_FIELDS = frozenset("note howpublished series number n1 m1 genre".split())
+_REMARK_FIELDS = frozenset("note howpublished series number n1 m1 genre type eprint".split())
 
 
 def report_numbers(record: Record) -> set[ReportNumber]:
@@ -32,6 +37,12 @@ def report_numbers(record: Record) -> set[ReportNumber]:
 def mentioned_numbers(record: Record) -> set[ReportNumber]:
     """The report numbers in a record's notes, comment and links."""
     return numbers_in(_remarks(record))
+
+
+def series_numbers(record: Record) -> set[ReportNumber]:
+    """The numbers of a record without a volume, where blanks set them off or they stand alone."""
+    found = [text for text in (record.venue, *_remarks(record)) if _IN_SERIES.fullmatch(text or "")]
+    return _parsed(filter(None, [*found, None if record.venue else record.issue]))
 
 
 def _remarks(record: Record) -> Iterator[str | None]:

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Container, Iterable, Sequence
 from functools import cached_property, lru_cache
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from bibfed.model.text import words
@@ -20,10 +20,13 @@ RELATED_TITLES = 0.5
 CLOSE_TITLES = 0.8
 
 _ARTICLES = frozenset({"a", "an", "the"})
-_NO_TITLES = {"".join(words(each)) for each in PLACEHOLDERS} | set(
-    "tbd tba tbc todo title untitled notitle titletbd notitleavailable titleunknown none xxx "
-    "tobeannounced tobedetermined inprep inpreparation inpress submitted forthcoming unpublished "
-    "preprint workinprogress privatecommunication personalcommunication".split()
+_DRAFT = "(?:title|paper|manuscript|article|draft)?"
+# Matches a placeholder's words, run together.
+_NO_TITLE = re.compile(
+    "|".join("".join(words(each)) for each in sorted(PLACEHOLDERS))
+    + rf"|title|none|xxx|notitle(?:available)?|(?:private|personal)communication|{_DRAFT}"
+    r"(?:tb[acd]|todo|untitled|unknown|tobe(?:announced|determined)|inprep(?:aration)?|inpress"
+    rf"|submitted|forthcoming|unpublished|preprint|workinprogress){_DRAFT}"
 )
 _LETTERS_OR_DIGITS = re.compile(r"(\d+)(?:(?:st|nd|rd|th)$)?|(\D+)")
 _NUMERALS = {
@@ -41,6 +44,8 @@ _NUMERALS = {
     for number, word in enumerate(spelt.split(), 1)
 }
 _LETTERED_PART = re.compile(r"\b(?:part|paper|volume|appendix) ([a-h])\b")
+# In "Centaurus A" and "vitamin A levels", the A is no article.
+_NAMED_A = re.compile(r"\b([A-Za-z]{4,}) A\b(?! [A-Z])")
 _NAME_AND_NUMBER = re.compile(r"([a-z]{2,})-?(\d+)")
 _ACRONYM = re.compile(r"\b([A-Z]{2,8})(s?)\b")
 
@@ -52,7 +57,7 @@ def title_words(text: str) -> tuple[str, ...]:
     A placeholder such as "TBD" has none.
     """
     found = words(spell_out(without_notes(text)))
-    return () if len(found) <= 3 and "".join(found) in _NO_TITLES else tuple(found)
+    return () if len(found) <= 4 and _NO_TITLE.fullmatch("".join(found)) else tuple(found)
 
 
 def content_words(sequence: Iterable[str]) -> list[str]:
@@ -150,7 +155,18 @@ def compare_titles(a: Title, b: Title) -> Similarity:
     contained = common == len(shorter) and all(word in following for word in shorter)
     ours, theirs = ([word for word in each if word not in _ARTICLES] for each in sequences)
     share = 2 * common / (len(shorter) + len(longer))
-    return Similarity(False, ours == theirs, contained, share, common, sequences)
+    equivalent = ours == theirs and not (_lacks_an_a(a, b) or _lacks_an_a(b, a))
+    return Similarity(False, equivalent, contained, share, common, sequences)
+
+
+def _lacks_an_a(ours: Title, theirs: Title) -> bool:
+    """Whether their title has a name that ends in A, and ours has that name with no letter."""
+    names = _NAMED_A.findall(theirs.text) if " A" in theirs.text else ()
+    return any(
+        name in ours.words
+        and not any(word == name and len(letter) == 1 for word, letter in pairwise(ours.sequence))
+        for name in map(str.lower, names)
+    )
 
 
 def _spelt_alike(a: Title, b: Title) -> tuple[Sequence[str], Sequence[str]]:
@@ -205,6 +221,8 @@ def numbered_apart(a: Title, b: Title) -> bool:
 
 def is_sequel(a: Title, b: Title) -> bool:
     """Whether one title has a number that the other lacks. A first part need not say so."""
+    if _lacks_an_a(a, b) or _lacks_an_a(b, a):
+        return a.letters != b.letters
     if a.letters == b.letters or "".join(a.numbers) == "".join(b.numbers):
         return False
     return _surplus(a, b) + _surplus(b, a) not in ([], ["1"])

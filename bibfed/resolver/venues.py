@@ -27,6 +27,9 @@ def same_venue(a: str, b: str, *, meetings: bool = False) -> bool:
 
     The names of `meetings` also gain and lose an ordinal, a motto or an acronym.
     """
+    short, full = sorted((a, b), key=len)
+    if full[:-1] == short and full[-1:].isupper():  # ApJL and ApJS are not ApJ.
+        return False
     return any(
         _abbreviates(ours, theirs) or (meetings and _is_within(ours, theirs))
         for pair in product(_names(a), _names(b))

@@ -131,6 +131,12 @@ def test_one_name_in_two_spellings(given, found):
         ({"authors": NAMES[:1], "more_authors": True}, {"authors": ["Tidal Collaboration"]}),
         ({"authors": [*CROWD[:50], "Misspelt, A.", *CROWD[:50:-1]]}, {"authors": CROWD}),
         ({"authors": [Author("ATLAS")]}, {"authors": CROWD}),
+        (
+            {"authors": ["EHT Collaboration"]},
+            {"authors": ["Event Horizon Telescope Collaboration"]},
+        ),
+        ({"authors": ["Orion Collaboration"]}, {"comment": "For the Orion Collaboration"}),
+        ({"authors": ["Orion Collaboration"]}, {"more_authors": True}),
     ],
 )
 def test_one_author_list_in_two_styles(given, found):
@@ -292,3 +298,7 @@ def test_an_early_year_is_remarked_where_the_preprint_came_later():
         for arxiv in ("1510.00001", "1602.00001")
     ]
     assert [(each.differences, each.has_early_year) for each in years] == [((), False), ((), True)]
+
+
+def test_a_collaboration_is_not_a_few_people_who_never_name_it():
+    assert differing({"authors": ["Orion Collaboration"]}) == ["authors"]

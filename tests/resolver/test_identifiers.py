@@ -75,6 +75,23 @@ def test_a_collaborations_boilerplate_does_not_vouch_for_a_pasted_identifier():
     assert conflict(ours, other) == "their titles have too little in common"
 
 
+@pytest.mark.parametrize(
+    ("other", "why"),
+    [
+        (
+            preprint("Tidal tails of dwarf galaxies in eccentric haloes", ids=DOI, keys="k"),
+            "too little in common",
+        ),
+        (
+            article("Warm oceans", venue="Icarus", volume=None, pages=None, ids=DOI),
+            "titles and venues differ",
+        ),
+    ],
+)
+def test_one_teams_papers_do_not_fuse_on_a_pasted_identifier(other, why):
+    assert conflict(article(ids=DOI), other).endswith(why)
+
+
 def test_an_abstract_vouches_for_a_title_that_was_replaced():
     ours, other = article(ids=DOI), preprint("Warm oceans", ids=DOI)
     assert conflict(ours.replace(abstract=ABSTRACT), other.replace(abstract=ABSTRACT)) is None

@@ -116,6 +116,10 @@ ONE_WORK = {
         article(authors=f"{CROWD}; Moss, A."),
         preprint(RETITLED, authors=CROWD.replace("Cox, A.; ", "")),
     ),
+    "article left out": (
+        article(f"Europa A study of {TITLE}"),
+        preprint(f"Europa: A Study of {TITLE}"),
+    ),
     "first part need not say so": (article(f"{TITLE}. I"), preprint()),
 }
 
@@ -202,6 +206,18 @@ TWO_WORKS = {
         article(authors=GROUP, pages=None),
     ),
     "negation in one volume": (article(TITLE.replace("icy", "non-icy")), article(pages=None)),
+    "letter and article on one page number": (
+        article(pages="L10"),
+        article(volume="901", pages="10"),
+    ),
+    "name with and without its A": (
+        article(f"Vitamin A in {TITLE}"),
+        preprint(f"Vitamin in {TITLE}"),
+    ),
+    "two drafts without titles": (
+        record("Paper in preparation"),
+        record("Paper in preparation", year=2019),
+    ),
     "reprint": (article(), article(year=2025)),
     "each issue from page 1": (article(issue="1", pages="1-9"), article(issue="2", pages="1-14")),
     "following pages": (article(), article(pages="113-124")),
@@ -314,6 +330,8 @@ def test_copies_are_found_in_a_crowd_that_shares_title_and_authors():
         ("JGR Planets", "Journal of Geophysical Research: Planets", True),
         ("ApJ Lett.", "The Astrophysical Journal Letters", True),
         ("ApJ", "The Astrophysical Journal Letters", False),
+        ("ApJ", "ApJL", False),
+        ("ApJ", "ApJS", False),
         ("Nature", "Nature Astronomy", False),
         ("Science", "Science Education", False),
         ("PNAS", "Publications of the Astronomical Society of Japan", False),

@@ -48,6 +48,20 @@ def test_the_forms_of_a_reports_number(ours, theirs, works):
     )
 
 
+@pytest.mark.parametrize(
+    "place",
+    [
+        "@misc: howpublished = {VEGA Circular %s}",
+        "@article: journal = {VEGA Note 2021/%s}",
+        "@techreport: type = {VEGA-CONF-2021-%s}",
+        "@patent: number = {%s}",
+    ],
+)
+def test_a_number_in_a_series_objects_without_hyphens_too(place):
+    assert sizes(*notes(place, 104, 157)) == [1, 1]
+    assert sizes(*notes(place, 104, 104)) == [2]
+
+
 def test_a_paper_may_have_a_number_from_each_institution():
     draft = preprint(report_numbers=["VEGA-TH-2019-001", "arXiv:1901.00001"])
     assert sizes(draft, article(report_numbers="LYRA-19-77")) == [2]

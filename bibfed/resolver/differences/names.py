@@ -20,6 +20,8 @@ _NAMES_PER_SLIP = 20
 _SHORTEST_RESPELT = 4
 _SHORTEST_GARBLED = 7
 _SHOWN = 4
+# A collaboration's paper lists more people than this, unless they write on its behalf.
+_SMALL_TEAM = 5
 # The spellings among which transliterations choose, each with the form in which it is compared.
 _SOUNDS = [
     (re.compile(pattern), plain)
@@ -57,7 +59,7 @@ def compare_names(entry: Record, version: Record, macros: Collection[str]) -> Na
     ours, theirs = _people(entry, macros), _people(version, ())
     groups = [AuthorList([a for a in r.authors if a.is_collaboration]) for r in (entry, version)]
     same_group = compare_authors(*groups)
-    if not ours and same_group == Agreement.DIFFERENT:
+    if not ours and (same_group == Agreement.DIFFERENT or _is_no_team(version, *groups)):
         return Names(
             False, _excerpt(entry.authors, 0, entry), _excerpt(version.authors, 0, version)
         )
@@ -81,6 +83,15 @@ def compare_names(entry: Record, version: Record, macros: Collection[str]) -> Na
         )
     found = [position for position in positions if position is not None]
     return Names(True, are_reordered=not is_crowd and found != sorted(found))
+
+
+def _is_no_team(version: Record, claimed: AuthorList, named: AuthorList) -> bool:
+    """Whether a work is by a few people, and does not mention the group that an entry gives."""
+    is_whole = version.type in ("article", "preprint") and not version.more_authors
+    if not (claimed.groups and is_whole and 1 < len(version.authors) <= _SMALL_TEAM):
+        return False
+    text = " ".join(filter(None, (version.title, version.abstract, version.comment)))
+    return not named.groups and set(claimed.groups).isdisjoint(words(text))
 
 
 def _people(record: Record, macros: Collection[str]) -> list[Author]:
