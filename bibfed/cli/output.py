@@ -132,6 +132,8 @@ class Output:
             ending = "".join(old.suffixes[-2:]) if old.suffix.lower() == ".gz" else old.suffix
             aside = old.with_name(f"{old.name.removesuffix(ending)}.partial{ending}")
             note(f"{self.path} is left as it was; the incomplete result is {aside}.", "yellow")
+            if aside.is_file() and differ(new, aside):
+                note(f"The old content of {aside} is kept in {back_up(aside)}.", "yellow")
             return aside
         if not differ(new, old):
             return old

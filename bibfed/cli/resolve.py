@@ -6,6 +6,7 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -87,6 +88,7 @@ def resolve(
     for file in files or (() if identifiers else ("-",)):
         inputs += read_inputs(file, encoding, outlines)
     given = [each for each in inputs if each is not None]
+    as_rows = output.format in _ROW_FORMATS and not _replaces_entries(output, files, given)
     with connection.client() as client:
         answers = client.resolve(given, to=to, identifiers_only=ids_only)
         if save:
@@ -95,26 +97,43 @@ def resolve(
         if to and output.format == "table":
             values = (answer.identifiers.get(to, [""])[0] for answer in answers)
             target.lines("" if each is None else safe(next(values)) for each in inputs)
+        elif as_rows:
+            _write_rows(answers, target)
         else:
-            _write(given, answers, target, outlines)
-    _summarise(answers, listed=output.format in _ROW_FORMATS and not to)
+            _write_entries(given, answers, target, outlines)
+    _summarise(answers, listed=as_rows and not to)
 
 
-def _write(inputs: list[Any], answers: Answers, output: Output, outlines: list[Outline]) -> None:
+def _replaces_entries(output: Output, files: tuple[str, ...], inputs: list[Any]) -> bool:
+    """Whether the output takes the place of a table or JSON Lines file of entries that was read."""
+    from bibfed.model.record import Record
+
+    path = output.path
+    if output.format == "table" or not (path and path.exists()):
+        return False
+    is_input = any(Path(file).exists() and path.samefile(file) for file in files)
+    return is_input and any(isinstance(each, Record) for each in inputs)
+
+
+def _write_rows(answers: Answers, output: Output) -> None:
     if output.format == "table":
         output.lines(_table(answers))
     elif output.format == "jsonl":
         output.rows([answer.to_dict() for answer in answers])
-    elif output.format == "csv":
-        output.rows([_flat(answer) for answer in answers], _CSV_COLUMNS)
     else:
-        from bibfed.bibliography.completion import completed_entries
-        from bibfed.plugin.specs import Problem
+        output.rows([_flat(answer) for answer in answers], _CSV_COLUMNS)
 
-        # An entry that could not be read cannot be written, so its file must not be replaced.
-        output.refusals.extend(str(each) for each in inputs if isinstance(each, Problem))
-        entries = completed_entries(map(_keyed, inputs, answers), answers)
-        write_entries(entries, output, outlines=outlines)
+
+def _write_entries(
+    inputs: list[Any], answers: Answers, output: Output, outlines: list[Outline]
+) -> None:
+    from bibfed.bibliography.completion import completed_entries
+    from bibfed.plugin.specs import Problem
+
+    # An entry that could not be read cannot be written, so its file must not be replaced.
+    output.refusals.extend(str(each) for each in inputs if isinstance(each, Problem))
+    entries = completed_entries(map(_keyed, inputs, answers), answers)
+    write_entries(entries, output, outlines=outlines)
 
 
 def _keyed(given: Any, answer: Answer) -> Any:

@@ -66,6 +66,24 @@ def test_resolve_keeps_keys_notes_and_unresolved_entries(serve, bib):
     )
 
 
+@pytest.mark.parametrize("name", ["t.csv", "t.jsonl"])
+def test_resolve_keeps_a_tables_entries_in_their_own_file(serve, bib, name):
+    serve("ads", papers(2))
+    bib.write_text(MINE + f"@article{{a, doi={{{paper(1).doi}}}}}\n")
+    bibfed.write(bibfed.read(bib), name)
+    assert run("resolve", "--from", name, "-o", name).exit_code == 0
+    titles = {entry.keys[0]: entry.title for entry in bibfed.read(name)}
+    assert titles == {"mine": "Years of work", "a": paper(1).title}
+
+
+def test_an_earlier_partial_result_is_kept(serve, bib):
+    serve("ads", papers(2))
+    bib.write_text(f"@misc{{a, doi={{{paper(1).doi}}}}}\n@misc{{b, title = = {{}}\n")
+    bib.with_name("t.partial.bib").write_text(MINE)
+    run("resolve", "--from", bib, "-o", bib)
+    assert bib.with_name("t.partial.bib.bak").read_text() == MINE
+
+
 def test_resolve_does_not_replace_a_file_with_an_entry_that_it_cannot_read(serve, bib):
     serve("ads", papers(2))
     bib.write_text(text := f"@misc{{a, doi={{{paper(1).doi}}}}}\n@misc{{b, title = = {{}}\n")
