@@ -8,7 +8,8 @@ from bibfed.model.wordlists import PARTICLES, SUFFIX
 AND = r"(?i:(?<=[\s}])and(?=[\s{]))"
 """BibTeX's separator."""
 
-_INITIALS = re.compile(r"(?:[^\W\d_]\.?[ -]{0,2}){1,4}")
+# "LI X" is a name in capitals: initials are all run together, or all set apart.
+_INITIALS = re.compile(r"(?![^\W\d_]{2,} )(?:[^\W\d_]\.?[ -]{0,2}){1,4}")
 _ONE_NAME = re.compile(r"[^\s,]+,?(?: (?!and |\\?& )[^\s,]+){0,2}")
 # Whole Chinese or Korean names. One plain comma may be inside a Japanese name: "山田, 太郎".
 _HAN_NAMES = re.compile(r"(?![^,]*,[^,]*$)(?:[一-鿿가-힣]{2,4}(?:[,，、] ?|$)){2,}+")

@@ -72,6 +72,7 @@ def bibtex_names(tex: str) -> list[Author | None]:
 
 def _without_other_separators(tex: str) -> list[str]:
     """The names in what should be one, where `;` or `\\&` stands for BibTeX's `and`."""
+    tex = re.sub(r"^\\?& ", "", tex)
     has_separator = len(split_outside_braces(tex, r";| \\?& | \{\\&\} ")) > 1
     return separate_names(tex) if has_separator else [tex]
 

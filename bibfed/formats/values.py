@@ -23,6 +23,10 @@ _MONTH = re.compile(
 )
 _THOUSANDS = re.compile(r"[0-9]{1,3}(?:[,.'’ \xa0\u202f][0-9]{3}){1,2}")
 _QUOTED = re.compile(r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\"""")
+_LIST_START = re.compile(
+    r"""\[\s*\]$|[\[(]\s*(?:(?P<object>\{\s*)|(?P<inner>[\[(]\s*)|[\w.]+\()?['"]"""
+)
+_INNER_LIST = re.compile(rf"[\[(](?:\s*+(?:{_QUOTED.pattern})\s*+,?)++\s*+[\])]")
 _DASH = re.compile(r"\s*[-‐‑–—−]+\s*")
 _NOTICE_KINDS = ("correction", "retraction", "withdrawal")
 
@@ -126,17 +130,26 @@ def read_count(text: str | None) -> int | None:
 
 
 def read_list(text: str) -> list[str] | None:
-    """The texts in a list that Python or JSON printed; of objects, their names. Else None."""
-    if not re.match(r"""\[\s*(?:\]$|(?:\{\s*|[\w.]+\()?['"])""", text) or text[-1] != "]":
+    """The texts in a list that Python or JSON printed; of objects, their names. Else None.
+
+    The parts of an inner list are joined with commas.
+    """
+    if not (start := _LIST_START.match(text)) or text[0] + text[-1] not in ("[]", "()"):
         return None
-    label = r"""['"](?:display_)?name['"]:\s*""" if re.match(r"\[\s*\{", text) else ""
-    quoted = re.findall(f"{label}({_QUOTED.pattern})", text)
+    label = r"""['"](?:display_)?name['"]:\s*""" if start["object"] else ""
     try:
-        # An escape that Python does not know, such as TeX's, is text.
-        escaped = (re.sub(r"""(\\[\\'"]|\\u[0-9a-fA-F]{4})|\\""", _escape, each) for each in quoted)
-        return [ast.literal_eval(each) for each in escaped] if quoted or not label else None
+        if start["inner"]:
+            return [", ".join(filter(None, _texts(each))) for each in _INNER_LIST.findall(text)]
+        return _texts(text, label) or (None if label else [])
     except (SyntaxError, ValueError):
         return None
+
+
+def _texts(source: str, label: str = "") -> list[str]:
+    quoted = re.findall(f"{label}({_QUOTED.pattern})", source)
+    # An escape that Python does not know, such as TeX's, is text.
+    escaped = (re.sub(r"""(\\[\\'"]|\\u[0-9a-fA-F]{4})|\\""", _escape, each) for each in quoted)
+    return list(map(ast.literal_eval, escaped))
 
 
 def _escape(match: re.Match[str]) -> str:

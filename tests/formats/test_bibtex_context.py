@@ -173,6 +173,7 @@ def test_typed_entries_build_without_packages(tmp_path):
           note = {\href{https://a.org/b_c%20#d}{e} \url{https://a.org/~f} \doi{10.1/g_h}}}
         @article{b, title = {{α − ≲ 星 \enquote{R & D} \decay{\Bs}{\Km} \textcolor{red}{x}}},
           journal = {\apj}, volume = {\textgreater 1}}
+        @article{c, title = {Above 2\,\Msun\ in \LaTeX\ and \Gaia}, journal = {\apj}}
         @preamble{"\newcommand{\apj}{ApJ}"}"""
     )
     assert r"{\em \aap}" in typeset(list(entries), tmp_path, "plain")

@@ -17,7 +17,7 @@ from bibfed.formats.bibtex.vocabulary import TYPESET, entry_type_of, legal_name
 from bibfed.formats.keys import Keys
 from bibfed.formats.tex.encode import definitions
 from bibfed.formats.tex.preamble import statements_of
-from bibfed.formats.tex.stand_ins import provided_name, stand_ins
+from bibfed.formats.tex.stand_ins import lowered_macros, provided_name, stand_ins
 from bibfed.model.record import Record
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f]")
@@ -120,6 +120,8 @@ class _File:
             self._emit_all(self._surroundings.take_before(original.entry.block.source))
         typeset = " ".join(v.typed[0].text for name, v in fields.items() if name in TYPESET)
         self._definitions.add_stand_ins(stand_ins(typeset, characters=not self._builder.biblatex))
+        if "title" in fields and not self._builder.biblatex:
+            self._definitions.add_stand_ins(lowered_macros(fields["title"].typed[0].text))
         self._emit(self._entry(revision.type, key, fields))
 
     def finish(self) -> None:

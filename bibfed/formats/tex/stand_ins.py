@@ -14,6 +14,7 @@ _MACRO = re.compile(r"\\(?:([A-Za-z]+)|.)")
 _USE = re.compile(r"\\(?:([A-Za-z]+)(?=(\{[^}])?)|.)|([^\x00-\x7f])")
 _NOT_TEXT = re.compile(r"\\(?:url|href)\{[^{}]*\}|\\.")
 _PROVIDED_NAME = re.compile(r"\\providecommand\{\\([A-Za-z]+)\}")
+_LOWERED = re.compile(r"\\providecommand\{\\([a-z]+)\}\{\\(?i:\1)\}")
 _IN_LATEX = frozenset(
     [
         *(*macros.TEXT_SYMBOLS, *macros.LETTERS, *macros.SYMBOLS, *macros.SWITCHES, *ACCENTS),
@@ -53,9 +54,23 @@ def stand_ins(tex: str, *, characters: bool) -> Iterator[tuple[str, str]]:
         yield "", _AMPERSAND
 
 
+def lowered_macros(title: str) -> Iterator[tuple[str, str]]:
+    """Stand-ins for a title's macros outside braces, whose names most styles put in lower case."""
+    depth = 0
+    for mark in re.findall(r"\\[A-Za-z]+|\\.|[{}]", title) if "\\" in title else ():
+        depth += (mark == "{") - (mark == "}")
+        name = mark[1:].lower()
+        if not depth and name != mark[1:] and not (is_known(name) or _NOT_OURS.match(name)):
+            yield name, rf"\providecommand{{\{name}}}{{{mark}}}"
+        elif not depth and name != mark[1:]:
+            yield from _for_macro(name, False)
+
+
 def is_stand_in(text: str) -> bool:
     """Whether a preamble is one that `stand_ins` gives."""
     if text in (_CHARACTER, _ANY_CHARACTER, _AMPERSAND, *macros.DEFINITIONS.values()):
+        return True
+    if _LOWERED.fullmatch(text):
         return True
     if name := provided_name(text):
         return any((name, text) in _for_macro(name, argument) for argument in (False, True))
