@@ -49,6 +49,8 @@ def parts(text):
         ("Physical Review D 612, 2009 (2004)", "", "Physical Review D"),
         ("Phys.Rev.D,612,2009 (2004)", "", "Phys.Rev.D"),
         ("PRD612:2009,2004", "", "Physical Review D"),
+        (r"C. Okafor, \Journal{\PRD}{612}{2009}{2004}.", "Okafor", "Physical Review D"),
+        ("Okafor, C. 4th, Vries, A. 2004, ApJ, 612, 2009", "Okafor; Vries", APJ),
         (
             r"\bibinfo{author}{\bibfnamefont{C.}~\bibnamefont{Okafor}}, \bibinfo{journal}{\apj}"
             r" \textbf{\bibinfo{volume}{612}}, \bibinfo{pages}{2009} (\bibinfo{year}{2004}).",
@@ -92,6 +94,9 @@ def test_styles_with_a_title(text):
     ("text", "rest"),
     [
         ("Li, A. 2004, Tides in Abell 3827", ("Tides in Abell 3827", None, None, None)),
+        ("Li, A. 2004, Tides 1.0: a new code", ("Tides 1.0: a new code", None, None, None)),
+        ("Li, A. 2004, A 2.4% tide", ("A 2.4% tide", None, None, None)),
+        ("Li, A. (2004). Tides on GJ 4 b. Icarus.", ("Tides on GJ 4 b", "Icarus", None, None)),
         ("Li, A. 2004, ApJ, submitted", (None, "ApJ, submitted", None, None)),
         ("Li, A. 2004, PhD thesis, Leiden", (None, "PhD thesis, Leiden", None, None)),
         (
@@ -127,6 +132,18 @@ def test_an_identifier_is_taken_out_of_the_text(text, identifier):
     cited = parse_reference(f"Li A., 2004, {text}").cited
     assert str(cited.identifiers[0]).startswith(identifier)
     assert (cited.venue, cited.volume, cited.pages) == (APJ, "612", "20")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Chidi N Okafor and Anna Vries. On tidal tails.",
+        "Chidi Okafor and Anna Vries. On tidal tails.",
+        'Okafor and Vries, "On tidal tails"',
+    ],
+)
+def test_a_title_without_a_year(text):
+    assert parts(text)[:3] == ("Okafor; Vries", None, "On tidal tails")
 
 
 def test_the_middle_of_a_long_text_is_never_read(monkeypatch):

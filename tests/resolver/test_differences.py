@@ -137,6 +137,7 @@ def test_one_name_in_two_spellings(given, found):
         ),
         ({"authors": ["Orion Collaboration"]}, {"comment": "For the Orion Collaboration"}),
         ({"authors": ["Orion Collaboration"]}, {"more_authors": True}),
+        ({"authors": [Author("A. de Vries and C. Okafor", is_collaboration=True)]}, {}),
     ],
 )
 def test_one_author_list_in_two_styles(given, found):
@@ -245,6 +246,7 @@ def test_one_place_in_two_styles(given, found):
         ({"date": 2014}, {}, "year"),
         ({"date": 2017}, {}, "year"),
         ({"volume": "802"}, {}, "volume"),
+        ({"volume": "2016"}, {}, "volume"),
         ({"volume": "82"}, {}, "volume"),
         ({"pages": "121-130"}, {}, "pages"),
         ({"pages": "112-140"}, {}, "pages"),

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from bibfed.model.author import Author
-from bibfed.model.wordlists import PARTICLES
+from bibfed.model.wordlists import PARTICLES, SUFFIX
 
 # The patterns are matched on a copy of the text in which every capital beyond ASCII is an Ä.
 _UPPER = "[A-ZÄ]"
@@ -12,7 +12,7 @@ _LETTER = r"[^\W\d_]"
 _WORD = rf"(?:[dl]['’]|(?:al|el|de)-?)?{_UPPER}(?:{_LETTER}|['’‐-](?={_LETTER})){{1,40}}"
 _PARTICLE = rf"(?:{'|'.join(sorted(PARTICLES))}|[eiy]|d['’]|in't|op|het) "
 _FAMILY = rf"(?P<family>(?:(?:{_PARTICLE}){{0,3}}{_WORD} ?){{1,3}}?(?<! )(?!{_LETTER}))"
-_SUFFIX = r"(?:,? (?:[JS]r\b\.?|III?\b|IV\b|2nd|3rd))?"
+_SUFFIX = rf"(?:,? (?:{SUFFIX.pattern})(?!\w))?"
 # With dots: "A. G.", "J.-P.", "Yu. A.", "H.-w.". Without: "AG", "J-P", "A G".
 _DOTTED = (
     rf"(?:{_UPPER}[hu]?\.|{_UPPER}(?=-{_UPPER}\.| {_UPPER}\.))"
@@ -71,7 +71,7 @@ _LAST_GROUP = re.compile(
     r"(?:[A-Z][\w/+-]* ){1,6}(?:Collaboration|Consortium|Team)\b(?=[,.]| [(\d]| et )"
 )
 _ORGANISATION = re.compile(rf"[^\d(),.]{{3,80}}(?= {_YEAR}[a-z]?\)[.,:]? [A-Z][a-z ])")
-_INITIAL = re.compile(r"\b[A-Z][., ]")
+_INITIAL = re.compile(r"\b[A-Z](?:[., ]|$)")
 _ON_BEHALF = re.compile(r",? ?[(\[](?!\d{4})[^()\[\]]{1,80}[)\]]")
 _SEPARATOR = re.compile(r" ?[,;]? ?(?P<last>\band\b|&|\.\.\.|\. \. \.) ?| ?[,;] ?")
 _MORE = re.compile(_ET_AL)

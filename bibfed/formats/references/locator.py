@@ -33,6 +33,9 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _BETWEEN = re.compile(r"[ ,;:.#]{0,6}|[ ,]{1,2}[A-Z] ?")
+# As in "SciPy 1.0: fundamental algorithms" and "A 2.4% determination".
+_DECIMAL = re.compile(r"\d+\.\d+")
+_GOES_ON = re.compile(r"[:%,]? [^\W\d]")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))
 _REMARK = re.compile(r" (?:and ref|hereafter|in press|Paper )")
 # A second place that follows the work's own.
@@ -103,6 +106,12 @@ def _runs(text: str) -> Iterator[_Run]:
 
 def _stands_alone(run: _Run, text: str) -> bool:
     """Whether a run ends a phrase, and so is no part of a title such as "1,234 new galaxies"."""
+    if (
+        not run.named
+        and _DECIMAL.fullmatch(text, run.start, run.end)
+        and _GOES_ON.match(text, run.end)
+    ):
+        return False
     if run.named or not re.match(r"[ $-]?[^\W\d]", text[run.end : run.end + 2]):
         return True
     return len(run.bare) > 1 and bool(_REMARK.match(text, run.end))

@@ -42,6 +42,7 @@ _COMMANDS = [
         (r"\\BBOQ\b", "“"),
         (r"\\BBCQ\b", "”"),
         (r"\\APACjournalVolNumPages" + r"\s*\{([^{}]{0,300})\}" * 4, r"\1, \2(\3), \4"),
+        (r"\\Journal" + r"\s*\{([^{}]{0,300})\}" * 4, r"\1 \2, \3 (\4)"),
         (r"\\harvardyearleft\s*", "("),
         (r"\\harvardyearright\b", ")"),
         (r"\\aa\b(?=\}?\s*,\s*\d)", r"\\aap"),

@@ -33,7 +33,7 @@ _NO_TITLE = re.compile(
 )
 _PHRASE_END = re.compile(r"(?<=[.,?!]) ")
 _SENTENCE_END = re.compile(
-    r"(?<=[^ .]{2}[.?!]) (?![IVX]+[.:] |[a-z](?!r[Xx]iv))| (?=\([^():]{2,40}:)"
+    r"(?:(?<=[^ .]{2}[.?!])|(?<=\d [a-z]\.)) (?![IVX]+[.:] |[a-z](?!r[Xx]iv))| (?=\([^():]{2,40}:)"
 )
 _ABBREVIATION = re.compile(
     r"(?:(?:[A-Z][\w'&-]*|of|the|and|&|de|für) ){0,2}(?:[A-Z][^\W\d]{0,12}\.)+"
@@ -79,7 +79,8 @@ def _parse_one(text: str, previous: Sequence[Author]) -> Reference:
             byline, body, place = Byline(), whole, whole_place
     body, volume = _parted(body, place.volume)
     title, venue = _title_and_venue(body, is_placed=bool(volume and place.pages))
-    if not (byline.is_certain or place.year or place.pages):
+    is_byline = byline.is_certain or (byline.is_closed and all(a.given for a in byline.authors))
+    if not (is_byline or place.year or place.pages or (byline.authors and _QUOTED.match(body))):
         title = None  # Any prose has words that could be names and a title.
     cited = Record(
         title=title,

@@ -90,7 +90,9 @@ def _is_no_team(version: Record, claimed: AuthorList, named: AuthorList) -> bool
     is_whole = version.type in ("article", "preprint") and not version.more_authors
     if not (claimed.groups and is_whole and 1 < len(version.authors) <= _SMALL_TEAM):
         return False
-    text = " ".join(filter(None, (version.title, version.abstract, version.comment)))
+    # A whole list of people in one pair of braces is read as a group.
+    texts = (version.title, version.abstract, version.comment, version.authors[0].family)
+    text = " ".join(filter(None, texts))
     return not named.groups and set(claimed.groups).isdisjoint(words(text))
 
 

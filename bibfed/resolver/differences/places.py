@@ -152,7 +152,7 @@ def same_volume_as_typed(cited: Features, version: Features) -> bool | None:
         return ours.volume == theirs.volume or same_volume_as_cited(dated, version)
     # Catalogues put the year where they know no volume, and a meeting has its bulletin's too.
     low, high = sorted((ours.volume, theirs.volume))
-    is_year = high == theirs.year and low < high - 100
+    is_year = theirs.volume == high == theirs.year and low < high - 100
     is_bulletin = theirs.kind == ABSTRACT and low < high / 2
     return None if is_year or (is_bulletin and same_volume_as_cited(dated, version)) else False
 
