@@ -185,12 +185,12 @@ def _field(text: str, prefix: re.Match[str]) -> str | None:
         return name if name and written.islower() and _takes(name, text, value_at) else None
     if name:
         # Ti:sapphire and CO:H2 are chemistry; "the first year:results from" is a title.
-        amid_words = _AMID_WORDS.match(text, value_at) and _follows_word(text, prefix)
-        in_title = amid_words and name in values.RANGE_FIELDS and not _takes(name, text, value_at)
+        is_range = name in values.RANGE_FIELDS
+        in_title = is_range and _is_amid_words(text, prefix) and not _takes(name, text, value_at)
         return None if in_title or written in ("Ti", "Au", "Co", "CO", "Rn") else name
     if not following or following in "/:" or Identifier.try_parse(_word(text, prefix.start())):
         return None
-    if meant := _misspelt_field(written, text, value_at):
+    if meant := _misspelt_field(text, prefix):
         hint = f"Did you mean {meant!r}?"
     elif written.islower() and len(written) > 1 and not _is_prose(text, prefix):
         hint = f"The fields are {', '.join(values.FIELDS)}."
@@ -200,16 +200,22 @@ def _field(text: str, prefix: re.Match[str]) -> str | None:
     raise QueryError(message, text=text, position=prefix.start())
 
 
-def _misspelt_field(written: str, text: str, value_at: int) -> str | None:
-    """The field that is a slip away from a word, and could take the value after it."""
+def _misspelt_field(text: str, prefix: re.Match[str]) -> str | None:
+    """The field that a word misspells or shortens, and that could take the value after it."""
     from rapidfuzz.distance import OSA
 
+    if prefix[1].istitle() and _word(text, prefix.end()).islower() and _is_prose(text, prefix):
+        return None  # As in "Venus:atmosphere and surface".
+    # Such as "intitle" and "categories".
+    written = re.sub("ies$", "y", re.sub("^in(?=.{5})", "", prefix[1].lower()))
     slips = 0 if len(written) < 4 else 1 if len(written) < 8 else 2
-    near = (name for name in _FIELD_NAMES if OSA.distance(written.lower(), name) <= slips)
-    fitting = (
-        name for name in near if len(name) > 3 and _takes(_FIELD_NAMES[name], text, value_at)
-    )
-    return next(fitting, None)
+    may_be_short = len(written) > 2 and not _is_amid_words(text, prefix)
+    for name, field in _FIELD_NAMES.items():
+        is_slip = name[0] == written[0] and OSA.distance(written, name) <= slips
+        is_short = may_be_short and name.startswith(written) and "_" not in name
+        if (is_slip or is_short) and len(name) > 3 and _takes(field, text, prefix.end()):
+            return name
+    return None
 
 
 def _is_prose(text: str, prefix: re.Match[str]) -> bool:
@@ -217,8 +223,14 @@ def _is_prose(text: str, prefix: re.Match[str]) -> bool:
     written, value = prefix[1], _word(text, prefix.end())
     if written in _SERVICE_FIELDS or "_" in written or not value[:1].isalnum():
         return False
+    if len(written) < 4 and value[0].isdigit():  # As in "yr:2020".
+        return False
     next_word = _word(text, _skip_blanks(text, prefix.end() + len(value)))
     return _follows_word(text, prefix) or _is_plain(next_word)
+
+
+def _is_amid_words(text: str, prefix: re.Match[str]) -> bool:
+    return bool(_AMID_WORDS.match(text, prefix.end())) and _follows_word(text, prefix)
 
 
 def _follows_word(text: str, prefix: re.Match[str]) -> bool:
