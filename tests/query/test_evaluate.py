@@ -48,6 +48,8 @@ def test_other_fields_are_not_read_as_abbreviations():
         ("Ana Vega Ruiz", "Ana Vega-Ruiz", True),
         ("Ana Vega Ruiz", "Bo Vega-Ruiz", False),
         ("Vega Ruiz", "Bo Vega-Ruiz", True),
+        ("Da Vega", "Bo S. Da Vega", True),
+        ("Da Vega", "Bo S. Vega", False),
         ("Vega-Ruiz, A.", "Ana Vega Ruiz", True),
     ],
 )

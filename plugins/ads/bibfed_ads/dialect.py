@@ -20,7 +20,9 @@ _PREFIXES = {
 }
 _TERM = r'[^\W_]+|"[^"]*"'
 _BARE = re.compile(_TERM)
-_ONE_WORD = re.compile(rf'({"|".join(_PREFIXES.values())})([^\W\d_]+|"[^\s\d"]*")')
+_ONE_WORD = re.compile(rf'({"|".join(_PREFIXES.values())})([^\W\d_]+|"[^\s\d"]* ?")')
+# A long word or compound that was typed in capitals, as `terms.text` marks it.
+_LOWERED = re.compile(r'"(?:\w{9,}|\S+ ,?)"')
 _MAY_BE_DROPPED = re.compile(rf"(?:title|abstract|abs|keyword|pubnote|full):(?:{_TERM})(?:~\d+)?")
 # ADS allows 1,024 clauses. A bare term expands to about 10, or 23 if it is a phrase or is made
 # safe for an AND. These limits and `max_length` keep a query below that.
@@ -81,7 +83,7 @@ class AdsDialect(Dialect):
         parts = _unshouted([f"abs:{each}" if each in surplus else each for each in parts])
         words = [each for each in parts if _BARE.fullmatch(each) and _has_letter(each)]
         others = [each for each in parts if each not in words]
-        words = list(dict.fromkeys(terms.term(word.strip('",')) for word in words))
+        words = list(dict.fromkeys(terms.term(word.strip('", ')) for word in words))
         required = list(map(_unless_stop_word, words))
         if words and not surplus and all(map(_MAY_BE_DROPPED.fullmatch, others)):
             # Nothing but stop words must not find everything.
@@ -119,9 +121,9 @@ def _unless_stop_word(word: str) -> str:
 def _unshouted(parts: list[str]) -> list[str]:
     """The parts, with their single words in lower case if those make up a text in capitals."""
     single = {part: word for part in parts if (word := _ONE_WORD.fullmatch(part))}
-    # A long word in capitals has been lowered already, so one with signs says nothing.
-    telling = (word[2] for word in single.values() if word[2].strip('"').isalpha())
-    typed = (word.upper() if re.fullmatch(r'"\w{9,}"', word) else word for word in telling)
+    typed = (
+        word[2].upper() if _LOWERED.fullmatch(word[2]) else word[2] for word in single.values()
+    )
     if not terms.is_shouted(" ".join(typed)):
         return parts
     return [part.lower() if part in single else part for part in parts]

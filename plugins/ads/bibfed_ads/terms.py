@@ -101,8 +101,9 @@ def _in_any_case(prefix: str, value: str, slop: str = "") -> str:
     if is_shouted(value):
         # A word in lower case finds capitals too. A phrase may not, because of ADS's synonyms.
         if " " not in value:
-            # The quotes tell `all_of` that this word was typed in capitals.
-            return f'{prefix}"{value.lower()}"{slop}'
+            # The quotes tell `all_of` that this word was typed in capitals. A compound has quotes
+            # anyway, so it gets a blank, which ADS ignores.
+            return f'{prefix}"{value.lower()}{"" if value.isalnum() else " "}"{slop}'
         forms.append(value.lower())
     return either([prefix + term(form) + slop for form in forms])
 
@@ -145,7 +146,7 @@ def _readings(family: str, given: str) -> list[str]:
     """`Family, Given`, and again if the last given name may start a compound family name."""
     forms = [f"{family}, {given}".strip()]
     first, _, last = given.rpartition(" ")
-    if len(last) > 1 and "." not in last:
+    if (len(last) > 1 or not last.isascii()) and "." not in last:  # As the Ó of Irish names.
         forms.append(f"{last} {family}, {first}".strip())
     return forms
 

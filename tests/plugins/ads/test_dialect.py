@@ -24,7 +24,7 @@ def by(*names):
 WORKS = {
     "comet": {"title": "The birth of a comet", **by("Okafor, Ngozi A.", "Way, M.")},
     "tail": {"title": "Birth and death of comet tails", **by("Vega Soto, Ana", "Will, C.")},
-    "outburst": {"title": "Unexpected icy outbursts of winter"},
+    "outburst": {"title": "Unexpected icy outbursts of winter", **by("Ó Sé, Aoife")},
     "NO": {"title": "NO in the WASP-12 b spectrum", **by("The Lantern Collaboration")},
     "no": {"title": "No wasp in the spectrum", **by("Lantern Collaboration")},
     "line": {"title": "Mapping [N II] emission at z = 4", **by(TEAM)},
@@ -79,6 +79,9 @@ def search(serve):
         ("title:(DEATH OF COMET)", "tail"),
         ("UNEXPECTED ICY OUTBURSTS OF WINTER", "outburst"),
         ('title:"COMET TAILS"', "tail"),
+        ("WIDE-ORBIT WORLDS", "hyphens"),
+        ("title:(LONG-LIVED WORLDS)", "hyphens"),
+        ("long-lived WORLDS", ""),
         # Signs
         ("[N II] emission", "line"),
         ('title:"[N II] emission at z = 4"', "line"),
@@ -108,6 +111,7 @@ def search(serve):
         ("Lantern Collaboration", "NO no"),
         ('author:"Ana Vega Soto"', "tail"),
         ('author:"Vega Soto"', "tail"),
+        ('author:"Aoife Ó Sé"', "outburst"),
         ('author:"Lantern Collaboration"', "NO no"),
         ('first_author:"The Lantern Collaboration"', "NO no"),
         (Q.author(TEAM), "line"),
