@@ -126,7 +126,9 @@ class Matcher:
             "author": self._same_lead(version),
             "title": self._same_title(version),
             "year": ours.year == theirs.year if tells_year else None,
-            "venue": same_venue_as_cited(cited, version, self.reference.text),
+            "venue": None
+            if self._is_all_title(version)
+            else same_venue_as_cited(cited, version, self.reference.text),
             "volume": same_volume_as_cited(cited, version),
             "page": same_page_as_cited(cited, version),
         }
@@ -162,6 +164,11 @@ class Matcher:
         if compare_titles(ours, theirs).equivalent:
             return True
         return bool(ours.letters) and ours.letters in theirs.letters in self._text.letters
+
+    def _is_all_title(self, version: Features) -> bool:
+        """Whether what was taken for a text's venue is the end of the title."""
+        has_both = self.reference.text and self.reference.cited.title
+        return bool(has_both) and version.title.letters.endswith(self._text.letters)
 
     def _same_title(self, version: Features) -> bool | None:
         ours, theirs = self._cited.title, version.title
@@ -219,8 +226,8 @@ class Matcher:
                 return False  # A team's papers have similar titles, and a text has no abstract.
             if not theirs.venue and not version.publication.is_draft:
                 cited = cited.replace(venue=None, type=theirs.type)  # A book's publisher, say.
-            elif version.title.letters.endswith(self._text.letters):
-                cited = cited.replace(venue=None, volume=None, pages=None)  # It is all title.
+            elif self._is_all_title(version):
+                cited = cited.replace(venue=None, volume=None, pages=None)
         ours = Features(cited)
         evidence = match(ours, version)
         return bool(evidence and evidence.strength and not objection(ours, version))

@@ -165,3 +165,9 @@ def test_a_preprint_and_its_article_are_one_fit():
     assert (fit.work.arxiv, fit.work.doi) == ("1701.00001", WORK.doi)
     # The preprint would fit any journal, but this work is known to be in another.
     assert not matcher(f"C. Okafor, {TITLE}, MNRAS 300 (2017) 1", fit.work).fits
+
+
+def test_the_end_of_a_title_is_no_other_venue():
+    title = f"{TITLE}, Revisited"
+    (fit,) = matcher(f"Okafor, C. 2017, {title}", WORK.replace(title=title)).fits
+    assert fit.differing == ()
