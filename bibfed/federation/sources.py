@@ -6,6 +6,7 @@ import copy
 import logging
 import threading
 import traceback
+import warnings
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
@@ -14,7 +15,7 @@ from typing import Literal
 from weakref import WeakValueDictionary
 
 from bibfed._lazy import load
-from bibfed.errors import BibfedError, SettingsError, SourceError, suggestion
+from bibfed.errors import BibfedError, BibfedWarning, SettingsError, SourceError, suggestion
 from bibfed.model.record import Record
 from bibfed.plugin.backend import Backend
 from bibfed.plugin.registry import Registry, describe
@@ -278,7 +279,16 @@ class SourceSet:
         service = Service(name, backend.url, backend.interval, backend.timeout)
         backend.http = Http(service, backend.settings, self.stores)
         self._cleanup.callback(backend.http.close)
-        self._cleanup.callback(backend.close)
+        self._cleanup.callback(_close, backend)
+
+
+def _close(backend: Backend) -> None:
+    """Close a backend. Its failure must not cost the caller a result that is already there."""
+    try:
+        backend.close()
+    except Exception as cause:
+        error = plugin_error(backend, "failed to close:", cause)
+        warnings.warn(f"{backend.name}: {error}", BibfedWarning, stacklevel=1)
 
 
 def _marked_as_stand_in(record: Record) -> Record:

@@ -146,8 +146,13 @@ class Record:
             or type(self.read_count) not in _COUNT_TYPES
         ):
             for name in ("citation_count", "read_count"):
-                if isinstance(count := getattr(self, name), Integral):  # Such as NumPy's
+                count = getattr(self, name)
+                if isinstance(count, Integral) or (type(count) is str and count.isdecimal()):
                     put(self, name, int(count))
+        if not _TEXT_TYPES.issuperset((type(self.volume), type(self.issue), type(self.pages))):
+            for name in ("volume", "issue", "pages"):
+                if isinstance(number := getattr(self, name), Integral):  # NumPy's too
+                    put(self, name, str(number))
         if self.identifiers:
             put(self, "identifiers", tidy(self.identifiers))
         if type(self.extra) is not FrozenMap:
@@ -276,6 +281,7 @@ _TUPLE_FIELDS = (*_ITEM_TYPES, *TEXT_LIST_FIELDS)
 _NO_ITEMS = ()
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _COUNT_TYPES = (int, type(None))
+_TEXT_TYPES = frozenset((str, type(None)))
 _DATE_TYPES = (PartialDate, type(None))
 
 

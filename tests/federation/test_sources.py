@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from bibfed import BibfedError, Client, IncompleteWarning, SettingsError
+import bibfed
+from bibfed import BibfedError, BibfedWarning, Client, IncompleteWarning, SettingsError
 from bibfed.plugin import Page
 from bibfed.testing import Response
 from tests.federation.support import Memory
@@ -61,6 +62,15 @@ def test_closing_a_client_ends_a_search_on_another_thread(serve):
         with pytest.raises(BibfedError, match="closed"):
             search.result(20)
     assert len(server.requests) == 1
+
+
+def test_a_backend_that_fails_to_close_costs_no_result():
+    class Stuck(Memory):
+        def close(self):
+            raise OSError("busy")
+
+    with pytest.warns(BibfedWarning, match="failed to close: OSError: busy"):
+        assert len(bibfed.search("neutrino", sources=[Stuck(papers(2))])) == 2
 
 
 def test_a_new_call_opens_a_closed_client_again():

@@ -28,6 +28,11 @@ def test_a_record_takes_text_for_its_parts():
     assert typed.replace(date=1999).year == 1999
 
 
+def test_a_record_takes_numbers_as_text_or_as_integers():
+    typed = Record(volume=12, issue=3, pages=100, citation_count="5")
+    assert typed == Record(volume="12", issue="3", pages="100", citation_count=5)
+
+
 @pytest.mark.parametrize("one", ["Smith, J.", Author("Smith", "J.")])
 def test_one_item_stands_for_a_list_of_one(one):
     assert Record(authors=one).authors == (Author("Smith", "J."),)
