@@ -8,7 +8,6 @@ lists the errors. Times are the processor time of the whole command.
 
 import argparse
 import gzip
-import hashlib
 import json
 import os
 import random
@@ -21,10 +20,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import bibfed
-from benchmarks.merging_sets import Row, half, load
+from benchmarks.corpus import CORPUS, Row, is_held_out
+from benchmarks.merging_sets import half, load
 from bibfed import CheckedEntry, Record
 
-_DEFAULT_CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
 _IDENTIFIERS = ("doi", "arxiv", "bibcode")
 FAULTS = ("volume", "pages", "year", "authors", "doi")
 # The usual ways to write some journals.
@@ -168,7 +167,7 @@ def _print_scores(corpus: Path, halves: Sequence[bool], *, show: bool) -> None:
         print(f"\n{'Held-out' if held_out else 'Development'} half: entries not called ok")
         by_type = defaultdict(list)
         for label, outcome in labelled:
-            if hashlib.sha256(label["key"].encode()).digest()[0] % 2 == held_out:
+            if is_held_out(label["key"]) == held_out:
                 by_type[label["type"] if label["expect"] == "not_ok" else "valid"].append(outcome)
         _print_trial("hallmark, valid", by_type.pop("valid"), bad=False, show=show)
         every_fault = [each for outcomes in by_type.values() for each in outcomes]
@@ -244,12 +243,11 @@ def main(arguments: Iterable[str] = ()) -> None:
     parser.add_argument("--half", choices=("development", "held-out"), help="score only this half")
     parser.add_argument("--show", action="store_true", help="list the errors")
     options = parser.parse_args(list(arguments))
-    corpus = Path(os.environ.get("BIBFED_CORPUS", _DEFAULT_CORPUS))
     halves = [options.half == "held-out"] if options.half else [False, True]
-    if not options.no_scores and (corpus / "references").is_dir():
-        _print_scores(corpus, halves, show=options.show)
+    if not options.no_scores and (CORPUS / "references").is_dir():
+        _print_scores(CORPUS, halves, show=options.show)
     elif not options.no_scores:
-        print(f"No labelled sets in {corpus}; to score, set BIBFED_CORPUS.")
+        print(f"No labelled sets in {CORPUS}; to score, set BIBFED_CORPUS.")
     if not options.no_scaling:
         _print_scaling()
 

@@ -19,10 +19,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import bibfed
-from benchmarks.merging_sets import SETS, SPLIT_SETS, Row, Score, as_records, half, load, score
+from benchmarks.corpus import CORPUS, Row
+from benchmarks.merging_sets import SETS, SPLIT_SETS, Score, as_records, half, load, score
 from benchmarks.merging_synthetic import SHAPES, bibliography
 
-_DEFAULT_CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
 _WITH_IDENTIFIERS = ("astro_a", "digital_work")
 
 
@@ -135,15 +135,14 @@ def main(arguments: Iterable[str] = ()) -> None:
     parser.add_argument("--no-peer", action="store_true", help="skip bib-dedupe, which is slow")
     parser.add_argument("--no-scaling", action="store_true", help="skip the made-up records")
     options = parser.parse_args(list(arguments))
-    corpus = Path(os.environ.get("BIBFED_CORPUS", _DEFAULT_CORPUS))
     peer = not options.no_peer and find_spec("bib_dedupe") is not None
     if not peer and not options.no_peer:
         print("bib-dedupe is left out; to compare with it, pip install bib-dedupe.")
-    if (corpus / "labelled").is_dir():
-        _print_scores(corpus, peer=peer)
-        _print_halves(corpus)
+    if (CORPUS / "labelled").is_dir():
+        _print_scores(CORPUS, peer=peer)
+        _print_halves(CORPUS)
     else:
-        print(f"No labelled sets in {corpus}; to score, set BIBFED_CORPUS.")
+        print(f"No labelled sets in {CORPUS}; to score, set BIBFED_CORPUS.")
     if not options.no_scaling:
         _print_scaling()
 

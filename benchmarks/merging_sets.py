@@ -2,7 +2,6 @@
 
 import csv
 import gzip
-import hashlib
 import io
 import json
 import re
@@ -10,9 +9,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from math import comb
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import bibfed
+from benchmarks.corpus import Row, is_held_out
 
 SETS = ("astro_a", "dblp_acm", "digital_work", "haematology", "respiratory", "stroke")
 SPLIT_SETS = ("atlas", "arxiv_cvpr", "diabetes", "dblp_scholar")
@@ -21,8 +21,6 @@ _COLUMNS = "key title authors year venue volume issue pages type abstract doi ar
 _ARXIV_ID = re.compile(
     r"(?:arxiv:)?(?:\d{4}\.\d{4,5}|[a-z-]+(?:\.[a-z]{2})?/\d{7})(?:v\d+)?", re.IGNORECASE
 )
-
-Row = dict[str, Any]
 
 
 class Score(NamedTuple):
@@ -42,9 +40,7 @@ def load(corpus: Path, name: str, *, identifiers: bool) -> list[Row]:
 
 def half(rows: Iterable[Row], *, held_out: bool) -> list[Row]:
     """The development or the held-out half. A work's records all fall in the same one."""
-    return [
-        row for row in rows if hashlib.sha256(row["cluster"].encode()).digest()[0] % 2 == held_out
-    ]
+    return [row for row in rows if is_held_out(row["cluster"]) == held_out]
 
 
 def _without_identifiers(row: Row) -> Row:

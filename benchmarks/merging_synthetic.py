@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator
 from itertools import accumulate, product
 
-from benchmarks.merging_sets import Row
+from benchmarks.corpus import Row
 from bibfed import Author, Identifier, PartialDate, Record
 
 SHAPES = ("mixed", "one collaboration", "one title", "search hits")

@@ -6,21 +6,19 @@ python -m benchmarks.references
 import gzip
 import hashlib
 import json
-import os
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import bibfed
+from benchmarks.corpus import CORPUS, Row, is_held_out
 from bibfed.testing import Server
 from bibfed_ads.standin import StandIn
 
 SETS = {"bibitems": "catalogue.bib.gz", "titleless": "catalogue.jsonl.gz"}
-Row = dict[str, Any]
-_CORPUS = Path(os.environ.get("BIBFED_CORPUS", Path(__file__).parents[2] / "shared" / "corpus"))
 
 
 class Score(NamedTuple):
@@ -40,11 +38,6 @@ def load(corpus: Path, name: str) -> tuple[list[Row], Sequence[bibfed.Record]]:
     with (gzip.open if labels.suffix == ".gz" else open)(labels, "rt", encoding="utf-8") as file:
         rows = [row | {"text": texts[row["line"] - 1]} for row in map(json.loads, file)]
     return rows, bibfed.read(folder / SETS[name])
-
-
-def is_held_out(row: Row) -> bool:
-    """Whether a row is in the half whose errors are never looked at to shape a rule."""
-    return hashlib.sha256(row["text"].encode()).digest()[0] % 2 == 1
 
 
 def is_right(row: Row, answer: bibfed.Answer) -> bool:
@@ -100,7 +93,7 @@ def _accuracy(corpus: Path) -> None:
             requests = sum(report.requests for report in answers.reports.values())
             pairs = list(zip(rows, answers, strict=True))
             for label, halves in (("development", [0]), ("held out", [1]), ("all", [0, 1])):
-                result = score([pair for pair in pairs if is_held_out(pair[0]) in halves])
+                result = score([pair for pair in pairs if is_held_out(pair[0]["text"]) in halves])
                 print(
                     f"{name:<11}{source.__name__:<9}{label:<13}{result.precision:9.3f}"
                     f"{result.recall:8.3f}{result.wrong:7}{result.missed:8}"
@@ -146,8 +139,8 @@ def _growth() -> None:
 
 
 if __name__ == "__main__":
-    if _CORPUS.is_dir():
-        _accuracy(_CORPUS)
+    if CORPUS.is_dir():
+        _accuracy(CORPUS)
     else:
-        print(f"There is no corpus at {_CORPUS}; set BIBFED_CORPUS to score the labelled sets.")
+        print(f"There is no corpus at {CORPUS}; set BIBFED_CORPUS to score the labelled sets.")
     _growth()
