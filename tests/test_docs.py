@@ -55,6 +55,6 @@ def test_the_example_notebook_runs_and_shows_tables(tmp_path):
     notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=tmp_path)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-    assert len(outputs) >= 4
+    assert len(outputs) >= 5
     assert all("text/html" in output.get("data", ()) for output in outputs), outputs
     assert (tmp_path / "recent.bib").read_text().startswith("@article")
