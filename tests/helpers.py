@@ -2,16 +2,22 @@
 
 import datetime as dt
 import os
+import shutil
 import subprocess
 import sys
 import time
 
+import pytest
 from click.testing import CliRunner
 
 from bibfed import Author, Identifier, PartialDate, Record
 from bibfed.cli import main
 
 TOKEN = "s3cr3t-t0ken-value"
+# BIBFED_SAMPLE=500:3 draws 500 titles and names from the corpus, with seed 3.
+SAMPLE, SEED = map(int, os.environ.get("BIBFED_SAMPLE", "40:1").split(":"))
+
+needs_pandoc = pytest.mark.skipif(not shutil.which("pandoc"), reason="pandoc is not installed")
 
 
 def paper(number, **changes):
@@ -60,6 +66,11 @@ def spawn(*arguments, **options):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     command = [sys.executable, "-m", "bibfed", *map(str, arguments)]
     return subprocess.Popen(command, env=os.environ.copy(), **pipes | options)
+
+
+def tsv_rows(path):
+    """The rows of one of the corpus's tables, without the header."""
+    return [line.split("\t") for line in path.read_text("utf-8").splitlines()[1:]]
 
 
 def wait_for(condition, seconds=30):

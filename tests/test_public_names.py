@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import re
 
 import pytest
 
@@ -66,3 +67,11 @@ def test_plugins_import_only_public_names():
     ours = {(module, name) for module, name in imported if module.split(".")[0] == "bibfed"}
     assert ("bibfed.plugin", "Backend") in ours
     assert {(m, name) for m, name in ours if name not in PUBLIC.get(m, "").split()} == set()
+
+
+@pytest.mark.slow
+def test_a_type_checker_catches_a_misspelt_sort(tmp_path):
+    api = pytest.importorskip("mypy.api")
+    code = "import bibfed\nbibfed.search('x', sort='date')\nbibfed.search('x', sort='dat')"
+    report, _, _ = api.run(["--config-file", "", "--cache-dir", str(tmp_path), "-c", code])
+    assert re.findall(r"<string>:(\d+): error", report) == ["3"]

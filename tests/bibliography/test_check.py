@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 
@@ -313,3 +314,12 @@ def test_options_that_make_no_sense(bib, monkeypatch, arguments, message):
     monkeypatch.chdir(bib(entry()).parent)
     command = run("check", "refs.bib", "--sandbox", *arguments)
     assert command.exit_code == 2 and message in command.stderr
+
+
+def test_the_pre_commit_hook_runs_on_several_files():
+    hook = (ROOT / ".pre-commit-hooks.yaml").read_text()
+    program, *arguments = re.search(r"entry: (.*)", hook)[1].split()
+    pattern = re.search(r"files: (.*)", hook)[1]
+    files = [path for path in (ROOT / "examples").iterdir() if re.search(pattern, path.name)]
+    command = run(*arguments, "--sandbox", *files)
+    assert (program, command.exit_code, "riess1998" in command.stdout) == ("bibfed", 4, True)

@@ -2,7 +2,6 @@
 
 import io
 import json
-import shutil
 import subprocess
 
 import bibtexparser
@@ -13,8 +12,7 @@ import bibfed
 from bibfed import Author, Record
 from bibfed.cli import main
 from tests.formats.support import written
-
-needs_pandoc = pytest.mark.skipif(not shutil.which("pandoc"), reason="pandoc is not installed")
+from tests.helpers import needs_pandoc
 
 
 @pytest.fixture(scope="module")
@@ -87,13 +85,15 @@ def read_by_pandoc(text):
 @pytest.mark.slow
 def test_pandoc_reads_the_same_names_and_titles_from_our_biblatex(files):
     compared = 0
-    for path, text, count in files:
-        if count < 100 and (expected := read_by_pandoc(text)):  # pandoc is slow.
+    for path, text, _ in files:
+        if expected := read_by_pandoc(text):
             output = written(bibfed.read(path), "biblatex")
-            assert lost_fields(text, output) == [], path.name
+            changed = (value for _, fields in lost_fields(text, output) for _, value in fields)
+            # A quoted value with a % gets braces, or pandoc would read a comment.
+            assert all(value[0] == '"' and "%" in value for value in changed), path.name
             assert read_by_pandoc(output) == expected, path.name
             compared += 1
-    assert compared >= 8
+    assert compared >= 15
 
 
 @needs_pandoc

@@ -3,16 +3,11 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
 import bibfed
 from bibfed import Author, Identifier
-from bibfed.cli import main
 from tests.formats.support import PAPER, PREPRINT, written
-
-
-def run(*arguments, input=None):
-    return CliRunner().invoke(main, list(map(str, arguments)), input, catch_exceptions=False)
+from tests.helpers import run
 
 
 def keys(result):

@@ -13,10 +13,12 @@ def test_another_programs_flat_rows_are_read_like_a_table():
         "title": r"Schr\"odinger",
         "authors": ["Vries, A.", "others"],
         "year": "2012",
+        "doi": "10.1000/X",
+        "volume": 5,
+        "pages": None,
+        "shelf": "B",
     }
-    text = json.dumps(
-        row | {"year": "2012", "doi": "10.1000/X", "volume": 5, "pages": None, "shelf": "B"}
-    )
+    text = json.dumps(row)
     (record,) = bibfed.read(io.StringIO(text + "\n"))
     assert (record.keys, record.title, record.year) == (("r1",), "Schrödinger", 2012)
     assert (record.authors, record.more_authors) == ((bibfed.Author("Vries", "A."),), True)

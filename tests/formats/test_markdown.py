@@ -1,12 +1,11 @@
 import io
-import shutil
 import subprocess
 
 import pytest
 
 import bibfed
 from bibfed import Author, Link, Record
-from tests.helpers import only, paper
+from tests.helpers import needs_pandoc, only, paper
 
 
 def markdown(*records):
@@ -24,7 +23,7 @@ def test_an_item_has_authors_year_title_venue_and_links():
     )
 
 
-@pytest.mark.skipif(not shutil.which("pandoc"), reason="needs pandoc")
+@needs_pandoc
 @pytest.mark.parametrize("reader", ["gfm", "markdown"])
 def test_text_stays_text(reader):
     title = "1. *Sgr A* [Fe/H](x) <script> `a` $<b>$ &amp; @me #1\n- next"

@@ -47,7 +47,8 @@ def test_publishing_keeps_any_other_note(note):
     ],
 )
 def test_placeholders_place_nothing_and_are_written_again(fields, kind):
-    record = entry(", ".join([*fields, "doi = {10.1234/a_b}"][: len(fields) + (kind == "article")]))
+    doi = ["doi = {10.1234/a_b}"] if kind == "article" else []
+    record = entry(", ".join(fields + doi))
     assert (record.type, record.volume, record.pages) == (kind, None, None)
     assert all(field in written([record], "bibtex") for field in fields)
     paper = PAPER.replace(pages=None)

@@ -188,3 +188,9 @@ def test_unknown_sections_of_extra_are_carried_through():
     draft = preprint(keys="a", extra={"own": {"comment": "A", "shelf": 1}, "other": {"x": 2}})
     work = combine([draft, article(keys="b", extra={"own": {"comment": "B"}})])
     assert work.extra == {"own": {"comment": "B", "shelf": 1}, "other": {"x": 2}}
+
+
+def test_a_doi_keeps_the_capitals_that_one_source_lowered():
+    lowered = article(ids="10.1103/physrevd.1.2", abstract="Fuller.")
+    (work,) = bibfed.merge([lowered, article(ids="10.1103/PhysRevD.1.2")])
+    assert work.doi == "10.1103/PhysRevD.1.2"

@@ -92,6 +92,11 @@ def test_one_teams_papers_do_not_fuse_on_a_pasted_identifier(other, why):
     assert conflict(article(ids=DOI), other).endswith(why)
 
 
+def test_a_preprint_that_names_a_collaborations_doi_stays_apart():
+    theirs = article("Lattice gauge theory", authors="Orion Collaboration", ids=DOI)
+    assert len(bibfed.merge([theirs, preprint(ids=f"1901.00001 {DOI}")]).conflicts) == 1
+
+
 def test_an_abstract_vouches_for_a_title_that_was_replaced():
     ours, other = article(ids=DOI), preprint("Warm oceans", ids=DOI)
     assert conflict(ours.replace(abstract=ABSTRACT), other.replace(abstract=ABSTRACT)) is None

@@ -154,7 +154,12 @@ BROKEN = {
         *("records_say", None, mapping(authors=lambda r: [Author(r.authors[0].given)])),
         "family names .* Mend the mapping",
     ),
-    "a number for text": ("records_are", None, mapping(volume=lambda _: 7), "volume: Not a valid"),
+    "a number for text": (
+        "records_are",
+        None,
+        mapping(volume=lambda _: 7.0),
+        "volume: Not a valid",
+    ),
     "no JSON in extra": (
         *("records_are", None, mapping(extra=lambda _: {"own": {"seen": dt.date(2020, 1, 1)}})),
         "cannot be saved as JSON",

@@ -1,12 +1,12 @@
 """Reading Pandoc's Markdown. The keys that start with "yes" are cited, and no others."""
 
 import re
-import shutil
 import subprocess
 
 import pytest
 
 from bibfed.bibliography.documents import read_document
+from tests.helpers import needs_pandoc
 
 TEXT = r"""---
 title: After @yes-title
@@ -65,7 +65,7 @@ def test_the_keys(tmp_path):
     assert set(read(tmp_path, TEXT).keys) == KEYS
 
 
-@pytest.mark.skipif(not shutil.which("pandoc"), reason="pandoc is not installed")
+@needs_pandoc
 def test_pandoc_reads_the_same_keys():
     tree = subprocess.check_output(["pandoc", "-t", "json"], input=TEXT, text=True)
     assert set(re.findall(r'"citationId":"([^"]+)"', tree)) == KEYS | {"*"}

@@ -7,6 +7,7 @@ from bibfed import Author, Client, Identifier, InputError, Link, Record
 from bibfed.plugin import Backend, Dialect, Page
 from bibfed_ads.backend import Ads
 from bibfed_arxiv.backend import Arxiv
+from tests.federation.support import numbers
 from tests.helpers import only, paper, papers, run
 
 
@@ -26,10 +27,6 @@ class Listed(Backend):
 
     def fetch(self, request):
         return Page(self.records[request.offset :][: request.size], len(self.records))
-
-
-def numbers(records):
-    return [int(record.title.split()[-1]) for record in records]
 
 
 def test_the_sandbox_merges_both_sources_and_says_what_it_is():
@@ -155,18 +152,6 @@ def test_to_pandas():
 def test_bad_arguments(arguments, message):
     with pytest.raises(InputError, match=message):
         bibfed.search("x", sandbox=True, **arguments)
-
-
-def test_a_merged_work_keeps_the_spelling_of_a_doi_that_one_source_lowered():
-    spellings = ["10.1103/physrevd.1.2", "10.1103/PhysRevD.1.2"]
-    records = [paper(1, identifiers=[Identifier("doi", doi)]) for doi in spellings]
-    assert bibfed.merge([records[0].replace(abstract="Fuller."), records[1]])[0].doi == spellings[1]
-
-
-def test_a_preprint_that_names_a_collaborations_doi_stays_apart():
-    article = paper(1, title="Lattice gauge theory", authors=[Author.parse("ATLAS Collaboration")])
-    preprint = only(paper(1), "arxiv", "doi", type="preprint", venue=None, volume=None, pages=None)
-    assert len(bibfed.merge([only(article, "doi"), preprint]).conflicts) == 1
 
 
 def test_a_stream_keeps_a_later_hit_whose_doi_another_paper_claimed():

@@ -4,11 +4,11 @@ import json
 
 from bibfed import Identifier, Record
 from bibfed_ads.standin.documents import FIELDS
+from tests.helpers import tsv_rows
 
 
 def rows(corpus, name):
-    _, *lines = (corpus / "answers" / name).read_text("utf-8").splitlines()
-    return [line.split("\t") for line in lines]
+    return tsv_rows(corpus / "answers" / name)
 
 
 def stop_words(corpus):

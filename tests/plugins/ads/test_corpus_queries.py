@@ -1,11 +1,7 @@
-"""People's queries, through Client and the stand-in with ADS's own stop words.
-
-BIBFED_SAMPLE and BIBFED_SEED choose how many titles and names are drawn, and which.
-"""
+"""People's queries, through Client and the stand-in with ADS's own stop words."""
 
 import gzip
 import json
-import os
 import random
 import re
 
@@ -14,10 +10,8 @@ import pytest
 from bibfed import Author, BibfedError, Client, Identifier, Q, Record
 from bibfed.plugin import clean_text, words
 from bibfed_ads.standin import StandIn
+from tests.helpers import SAMPLE, SEED
 from tests.plugins.ads.answers import documents, rows, stop_words
-
-SAMPLE = int(os.environ.get("BIBFED_SAMPLE", 40))
-SEED = int(os.environ.get("BIBFED_SEED", 1))
 
 
 def found(client, query):

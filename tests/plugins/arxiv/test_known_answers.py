@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import os
 import random
 import re
 from urllib.parse import urlencode
@@ -13,6 +12,7 @@ import bibfed
 from bibfed import Client, Q
 from bibfed.testing import Request
 from bibfed_arxiv.standin import StandIn
+from tests.helpers import SAMPLE, SEED, tsv_rows
 
 # The stand-in serves Records, which have lost these details of arXiv's own text.
 DEPARTURES = {
@@ -23,12 +23,6 @@ DEPARTURES = {
     'doi:"10.1143/JPSJ.78.053704"': "a Record's DOI has no trailing comma",
     'doi:"10.1143/JPSJ.78.053704,"': "a Record's DOI has no trailing comma",
 }
-# BIBFED_SAMPLE=500:3 draws 500 titles and names with seed 3.
-SAMPLE, SEED = map(int, os.environ.get("BIBFED_SAMPLE", "40:0").split(":"))
-
-
-def rows(path):
-    return [line.split("\t") for line in path.read_text("utf-8").splitlines()[1:]]
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +37,7 @@ def test_the_stand_in_answers_as_arxiv_does(corpus, stand_in):
         found = re.findall(r"<id>http://arxiv.org/abs/(.+?)v\d+<", reply.body)
         return "hits" if reply.status == 200 else "error", set(found)
 
-    known = rows(corpus / "answers/arxiv-native.tsv")
+    known = tsv_rows(corpus / "answers/arxiv-native.tsv")
     wrong = {q for q, outcome, ids, _ in known if answer(q) != (outcome, set(ids.split()))}
     assert wrong == set(DEPARTURES)
     assert len(wrong) <= 0.03 * len(known)
@@ -53,7 +47,7 @@ def test_queries_find_what_users_expect(corpus, stand_in, serve):
     serve("arxiv", app=stand_in)
     wrong = {}
     with Client("arxiv", cache=False) as client:
-        for query, wanted, unwanted, _ in rows(corpus / "answers/arxiv-queries.tsv"):
+        for query, wanted, unwanted, _ in tsv_rows(corpus / "answers/arxiv-queries.tsv"):
             found = {hit.arxiv for hit in client.stream(query)}
             missed, extra = set(wanted.split()) - found, set(unwanted.split()) & found
             if missed or extra:

@@ -9,7 +9,7 @@ import json
 import random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from bibfed import Client, Q, QueryError
@@ -58,7 +58,7 @@ value = st.one_of(text, word.map("{}*".format), word.map("{}?s".format))
 
 
 def assert_read_as_meant(query):
-    """Returns how many native queries there were. None means that the source is skipped."""
+    """Returns how many native queries there were. 0 means that the source is skipped."""
     try:
         parts = plan(query, InspireDialect())
     except UnplannableError:
@@ -86,7 +86,7 @@ def built(field, value):
 @settings(max_examples=100)
 @given(trees(INDEX_FIELDS))
 def test_random_queries(query):
-    assert_read_as_meant(query)
+    assume(assert_read_as_meant(query))  # Hypothesis fails if few queries reach the parser.
 
 
 @settings(max_examples=80)
