@@ -231,7 +231,9 @@ def _time(job: str, size: int) -> float:
 def _print_scaling() -> None:
     print()
     for job, small, large in (("check", 1000, 10_000), ("upgrade", 500, 5000)):
-        first, second = _time(job, small), _time(job, large)
+        # The least of three turns, as a shared machine's speed varies within a run.
+        turns = [(_time(job, small), _time(job, large)) for _ in range(3)]
+        first, second = map(min, zip(*turns, strict=True))
         times = f"{small:,} entries {first:.1f} s, {large:,} entries {second:.1f} s"
         print(f"{job:8} {times}: {second / first:.1f} times as long", flush=True)
 

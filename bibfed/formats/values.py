@@ -26,7 +26,7 @@ _QUOTED = re.compile(r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\"""")
 _LIST_START = re.compile(
     r"""\[\s*\]$|[\[(]\s*(?:(?P<object>\{\s*)|(?P<inner>[\[(]\s*)|[\w.]+\()?['"]"""
 )
-_INNER_LIST = re.compile(rf"[\[(](?:\s*+(?:{_QUOTED.pattern})\s*+,?)++\s*+[\])]")
+_INNER_LIST = re.compile(rf"""[\[(](?:{_QUOTED.pattern}|[^\[\]()'"])++[\])]""")
 _DASH = re.compile(r"\s*[-‐‑–—−]+\s*")
 _NOTICE_KINDS = ("correction", "retraction", "withdrawal")
 

@@ -80,8 +80,8 @@ def _one_field_differs(a: Features, b: Features) -> bool:
         return False
     if not same_volume(ours, theirs):
         # A letter's L10 is not its article's page 10.
-        is_letter = {(each.record.pages or "").startswith("L") for each in (a, b)}
-        same_page = ours.first_page == theirs.first_page and len(is_letter) == 1
+        letters = sum((each.record.pages or "").startswith("L") for each in (a, b))
+        same_page = ours.first_page == theirs.first_page and letters != 1
         return (ours.first_page or 0) > 1 and same_page
     # A journal also prints a paper's abstract and its erratum, but not at the paper's length.
     return publication.page_and_number(ours, theirs) or (

@@ -126,9 +126,7 @@ class Matcher:
             "author": self._same_lead(version),
             "title": self._same_title(version),
             "year": ours.year == theirs.year if tells_year else None,
-            "venue": None
-            if self._is_all_title(version)
-            else same_venue_as_cited(cited, version, self.reference.text),
+            "venue": self._same_venue(version),
             "volume": same_volume_as_cited(cited, version),
             "page": same_page_as_cited(cited, version),
         }
@@ -164,6 +162,11 @@ class Matcher:
         if compare_titles(ours, theirs).equivalent:
             return True
         return bool(ours.letters) and ours.letters in theirs.letters in self._text.letters
+
+    def _same_venue(self, version: Features) -> bool | None:
+        if self._is_all_title(version):
+            return None
+        return same_venue_as_cited(self._cited, version, self.reference.text)
 
     def _is_all_title(self, version: Features) -> bool:
         """Whether what was taken for a text's venue is the end of the title."""

@@ -77,9 +77,6 @@ def _read_text(reference: Reference, why_no_identifier: str) -> Reading:
     stands_alone = len(cited.identifiers) == 1 and not (rest or cited.volume or cited.pages)
     if Questions(cited).are_enough or (cited.identifiers and (says_more or stands_alone)):
         return Reading(reference.label, preferred_identifiers(cited), reference)
-    advice = (
-        f" A reference needs {_NEEDED}; a year or quotation marks help to find the title."
-        if says_more or cited.volume
-        else ""
-    )
-    return Reading(reference.label, error=why_no_identifier + advice)
+    advice = f" A reference needs {_NEEDED}; a year or quotation marks help to find the title."
+    is_reference = says_more or cited.volume
+    return Reading(reference.label, error=why_no_identifier + (advice if is_reference else ""))

@@ -34,8 +34,7 @@ _TOKEN = re.compile(
 )
 _BETWEEN = re.compile(r"[ ,;:.#]{0,6}|[ ,]{1,2}[A-Z] ?")
 # As in "SciPy 1.0: fundamental algorithms" and "A 2.4% determination".
-_DECIMAL = re.compile(r"\d+\.\d+")
-_GOES_ON = re.compile(r"[:%,]? [^\W\d]")
+_DECIMAL_IN_TITLE = re.compile(r"\d+\.\d+[:%] [^\W\d]")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))
 _REMARK = re.compile(r" (?:and ref|hereafter|in press|Paper )")
 # A second place that follows the work's own.
@@ -106,11 +105,7 @@ def _runs(text: str) -> Iterator[_Run]:
 
 def _stands_alone(run: _Run, text: str) -> bool:
     """Whether a run ends a phrase, and so is no part of a title such as "1,234 new galaxies"."""
-    if (
-        not run.named
-        and _DECIMAL.fullmatch(text, run.start, run.end)
-        and _GOES_ON.match(text, run.end)
-    ):
+    if _DECIMAL_IN_TITLE.match(text, run.start):
         return False
     if run.named or not re.match(r"[ $-]?[^\W\d]", text[run.end : run.end + 2]):
         return True

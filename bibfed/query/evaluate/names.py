@@ -58,11 +58,8 @@ def _same_person(
 ) -> bool:
     whole, asked_whole = given + family, asked_given + asked_family
     # "Da Costa" may be all family name, though "Di Wu" is not.
-    if (
-        asked_given
-        and PARTICLES.issuperset(asked_given)
-        and whole[-len(asked_whole) :] == asked_whole
-    ):
+    may_be_family = asked_given and PARTICLES.issuperset(asked_given)
+    if may_be_family and whole[-len(asked_whole) :] == asked_whole:
         return True
     # Either side may have split a compound name too late, leaving its first part a given name.
     if len(family) > len(asked_family) and asked_whole[-len(family) :] == family:
