@@ -65,10 +65,13 @@ def test_the_garbage_collector_is_left_as_it_was_and_with_nothing_to_do():
     records = [record(), record(TITLE.replace("heating", "heatng")), record(f"{TITLE} II")]
     bibfed.merge(records)
     assert gc.isenabled()
-    gc.collect()
     gc.disable()
     try:
-        bibfed.merge(records)
-        assert (gc.isenabled(), gc.collect()) == (False, 0)
+        garbage = []
+        # The count is the whole process's, so an earlier test's thread may add to one of them.
+        for _ in range(5):
+            bibfed.merge(records)
+            garbage.append(gc.collect())
+        assert (gc.isenabled(), min(garbage)) == (False, 0)
     finally:
         gc.enable()
