@@ -6,13 +6,11 @@ import subprocess
 
 import bibtexparser
 import pytest
-from click.testing import CliRunner
 
 import bibfed
 from bibfed import Author, Record
-from bibfed.cli import main
 from tests.formats.support import written
-from tests.helpers import needs_pandoc
+from tests.helpers import needs_pandoc, run
 
 
 @pytest.fixture(scope="module")
@@ -27,8 +25,8 @@ def files(corpus):
     return found
 
 
-def run(*arguments):
-    result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+def output_of(*arguments):
+    result = run(*arguments)
     assert result.exit_code == 0, result.stderr
     return result.stdout
 
@@ -57,7 +55,7 @@ def lost_fields(text, output, spared=frozenset()):
 @pytest.mark.slow
 def test_every_field_stays_as_typed_through_convert(files):
     for path, text, count in files:
-        output = run("convert", path)
+        output = output_of("convert", path)
         assert len(list(raw_entries(output))) == count, path.name
         assert lost_fields(text, output) == [], path.name
 
@@ -66,10 +64,12 @@ def test_every_field_stays_as_typed_through_convert(files):
 def test_every_field_stays_as_typed_through_the_library(files, tmp_path, monkeypatch):
     for path, text, _ in files:
         monkeypatch.setenv("BIBFED_LOCAL_PATH", str(tmp_path / f"{path.stem}.db"))
-        run("library", "add", path)
-        works = map(json.loads, run("library", "export", "--format", "jsonl").splitlines())
+        output_of("library", "add", path)
+        works = map(json.loads, output_of("library", "export", "--format", "jsonl").splitlines())
         merged = {key for work in works if "members" in work for key in work["keys"]}
-        assert lost_fields(text, run("library", "export", "-f", "bibtex"), merged) == [], path.name
+        assert lost_fields(text, output_of("library", "export", "-f", "bibtex"), merged) == [], (
+            path.name
+        )
 
 
 def read_by_pandoc(text):
@@ -88,9 +88,12 @@ def test_pandoc_reads_the_same_names_and_titles_from_our_biblatex(files):
     for path, text, _ in files:
         if expected := read_by_pandoc(text):
             output = written(bibfed.read(path), "biblatex")
-            changed = (value for _, fields in lost_fields(text, output) for _, value in fields)
             # A quoted value with a % gets braces, or pandoc would read a comment.
-            assert all(value[0] == '"' and "%" in value for value in changed), path.name
+            braced = text
+            for _, fields in raw_entries(text):
+                for value in (each for _, each in fields if each[0] == '"' and "%" in each):
+                    braced = braced.replace(value, f"{{{value[1:-1]}}}")
+            assert lost_fields(braced, output) == [], path.name
             assert read_by_pandoc(output) == expected, path.name
             compared += 1
     assert compared >= 15
