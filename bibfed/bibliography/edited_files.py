@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import gzip
 import os
 from pathlib import Path
 
 from bibfed.atomic import back_up, differ, new_file
 from bibfed.errors import InputError
-from bibfed.formats.streams import read_whole
+from bibfed.formats.streams import compressing, read_whole
 
 _OTHER_FORMATS = (".ris", ".csv", ".json", ".jsonl")
 
@@ -47,6 +46,6 @@ class EditedFile:
             backups.extend([back_up(target)] if differ(new, old) else [])
             return old
 
-        with new_file(target, back_up_if_changed) as stream:
-            stream.write(gzip.compress(self.data, mtime=0) if compressed else self.data)
+        with new_file(target, back_up_if_changed) as file, compressing(file, target) as stream:
+            stream.write(self.data)
         return backups[0] if backups else None

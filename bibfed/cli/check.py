@@ -13,9 +13,8 @@ import click
 from bibfed.cli.connection import Connection, connection_options, show_errors
 from bibfed.cli.console import counted, note, safe
 from bibfed.cli.files import paths_argument
-from bibfed.cli.output import Output, choose_format, exit_if_partial
+from bibfed.cli.output import Output, choose_format, exit_if_partial, require_folder
 from bibfed.cli.upgrade import show_or_write
-from bibfed.errors import InputError
 
 if TYPE_CHECKING:
     from bibfed.bibliography.check.results import CheckedEntry, CheckResults
@@ -95,8 +94,7 @@ def _require_usable(paths: Sequence[str], path: Path | None, *, fix: bool, in_pl
         raise click.UsageError("Give either --in-place or --output.")
     if fix and path and len(paths) > 1:
         raise click.UsageError("--output takes one corrected file. For several, use --in-place.")
-    if path and not path.parent.is_dir():
-        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+    require_folder(path)
     if path and not fix and any(path.resolve() == Path(each).resolve() for each in paths):
         raise click.UsageError(f"The result would replace {path}. To correct it, add --fix.")
 

@@ -180,8 +180,7 @@ def output_options(
         def wrapper(*, format_: str | None, path: Path | None, **rest: Any) -> Any:
             # The path and format are checked first, so that a slip in them costs no requests.
             path = None if str(path) == "-" else path
-            if path and not path.parent.is_dir():
-                raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+            require_folder(path)
             chosen = choose_format(format_, path, rows) or default
             output = Output(
                 chosen, path, rest.pop("max_authors", None), normalize=rest.pop("normalize", False)
@@ -200,6 +199,11 @@ def output_options(
         return wrapper if rows else shorten(normalize(wrapper))
 
     return decorate
+
+
+def require_folder(path: Path | None) -> None:
+    if path and not path.parent.is_dir():
+        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
 
 
 def _format_names(rows: bool) -> list[str]:

@@ -19,7 +19,7 @@ from bibfed.resolver.symbols import spell_out
 RELATED_TITLES = 0.5
 CLOSE_TITLES = 0.8
 
-_ARTICLES = frozenset({"a", "an", "the"})
+ARTICLES = frozenset({"a", "an", "the"})
 _DRAFT = "(?:title|paper|manuscript|article|draft)?"
 # Matches a placeholder's words, run together.
 _NO_TITLE = re.compile(
@@ -153,10 +153,14 @@ def compare_titles(a: Title, b: Title) -> Similarity:
     common = len(longer) - len(rest)
     following = iter(longer)
     contained = common == len(shorter) and all(word in following for word in shorter)
-    ours, theirs = ([word for word in each if word not in _ARTICLES] for each in sequences)
+    ours, theirs = ([word for word in each if word not in ARTICLES] for each in sequences)
     share = 2 * common / (len(shorter) + len(longer))
-    equivalent = ours == theirs and not (_lacks_an_a(a, b) or _lacks_an_a(b, a))
+    equivalent = ours == theirs and not _differ_by_an_a(a, b)
     return Similarity(False, equivalent, contained, share, common, sequences)
+
+
+def _differ_by_an_a(a: Title, b: Title) -> bool:
+    return _lacks_an_a(a, b) or _lacks_an_a(b, a)
 
 
 def _lacks_an_a(ours: Title, theirs: Title) -> bool:
@@ -221,9 +225,11 @@ def numbered_apart(a: Title, b: Title) -> bool:
 
 def is_sequel(a: Title, b: Title) -> bool:
     """Whether one title has a number that the other lacks. A first part need not say so."""
-    if _lacks_an_a(a, b) or _lacks_an_a(b, a):
-        return a.letters != b.letters
-    if a.letters == b.letters or "".join(a.numbers) == "".join(b.numbers):
+    if a.letters == b.letters:
+        return False
+    if _differ_by_an_a(a, b):
+        return True
+    if "".join(a.numbers) == "".join(b.numbers):
         return False
     return _surplus(a, b) + _surplus(b, a) not in ([], ["1"])
 

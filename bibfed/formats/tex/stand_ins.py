@@ -60,10 +60,12 @@ def lowered_macros(title: str) -> Iterator[tuple[str, str]]:
     for mark in re.findall(r"\\[A-Za-z]+|\\.|[{}]", title) if "\\" in title else ():
         depth += (mark == "{") - (mark == "}")
         name = mark[1:].lower()
-        if not depth and name != mark[1:] and not (is_known(name) or _NOT_OURS.match(name)):
-            yield name, rf"\providecommand{{\{name}}}{{{mark}}}"
-        elif not depth and name != mark[1:]:
+        if depth or name == mark[1:]:
+            continue
+        if is_known(name) or _NOT_OURS.match(name):
             yield from _for_macro(name, False)
+        else:
+            yield name, rf"\providecommand{{\{name}}}{{{mark}}}"
 
 
 def is_stand_in(text: str) -> bool:

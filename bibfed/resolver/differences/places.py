@@ -18,6 +18,7 @@ from bibfed.resolver.features import Features
 from bibfed.resolver.publication import (
     ABSTRACT,
     ARTICLE,
+    PREPRINT,
     PROCEEDINGS,
     SOFTWARE,
     Publication,
@@ -77,7 +78,7 @@ def within_lifetime(cited: Features, versions: Sequence[Features], work: Record)
     is_published = [not each.publication.is_draft for each in versions]
     if not cited.publication.is_draft:  # Its publication is unknown, and may be of any later year.
         return None if first - 1 <= year <= dt.date.today().year + 1 else False
-    if cited.publication.kind != "preprint" or (work.arxiv and work.identifiers[0].month == 1):
+    if cited.publication.kind != PREPRINT or (work.arxiv and work.identifiers[0].month == 1):
         first -= 1  # It may have been online, or submitted, in December.
     elif all(is_published) and not posted:
         first -= _YEARS_AS_PREPRINT

@@ -10,7 +10,7 @@ from itertools import dropwhile
 from bibfed.model.text import fold, split_math
 from bibfed.model.wordlists import NEGATIONS, SMALL_WORDS
 from bibfed.resolver.features import Features
-from bibfed.resolver.titles import Title, compare_titles, content_words
+from bibfed.resolver.titles import ARTICLES, Title, compare_titles, content_words
 
 # Where a subtitle starts. A full stop counts after a word, not after "vs." or a numeral.
 _SUBTITLE = re.compile(r"\s*(?::|\s[-–—]+\s|[—?]|(?<=[a-z]{3})\.(?=\s)|\()")
@@ -91,7 +91,7 @@ def _agree(ours: Title, theirs: Title, macros: Collection[str]) -> bool:
 
 def _telling(sequence: Sequence[str]) -> list[str]:
     """A title's words but for articles and a first "On", which copy editors add and drop."""
-    return [w for w in dropwhile(SMALL_WORDS.__contains__, sequence) if w not in ("a", "an", "the")]
+    return [w for w in dropwhile(SMALL_WORDS.__contains__, sequence) if w not in ARTICLES]
 
 
 def _differ_in_number(a: Title, b: Title) -> bool:

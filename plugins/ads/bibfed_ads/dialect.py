@@ -22,7 +22,7 @@ _TERM = r'[^\W_]+|"[^"]*"'
 _BARE = re.compile(_TERM)
 _ONE_WORD = re.compile(rf'({"|".join(_PREFIXES.values())})([^\W\d_]+|"[^\s\d"]* ?")')
 # A long word or compound that was typed in capitals, as `terms.text` marks it.
-_LOWERED = re.compile(r'"(?:\w{9,}|\S+ ,?)"')
+_LOWERED = re.compile(r'"(?:\w{9,}|\S+ )"')
 _MAY_BE_DROPPED = re.compile(rf"(?:title|abstract|abs|keyword|pubnote|full):(?:{_TERM})(?:~\d+)?")
 # ADS allows 1,024 clauses. A bare term expands to about 10, or 23 if it is a phrase or is made
 # safe for an AND. These limits and `max_length` keep a query below that.
